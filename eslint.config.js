@@ -2,6 +2,7 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
 import tseslint from "typescript-eslint";
+import { layering } from "./eslint.layers.js";
 
 export default defineConfig(
   { ignores: ["dist", "bench/inputs"] },
@@ -19,4 +20,5 @@ export default defineConfig(
       "no-console": "error",
     },
   },
+  layering,
 );

@@ -2,7 +2,16 @@ import { defineConfig } from "vitest/config";
 
 // The time-outs only stop a hang: no test measures speed.
 const project = (name, include, exclude = []) => ({
-  test: { name, include, exclude, testTimeout: 300_000, hookTimeout: 600_000 },
+  test: {
+    name,
+    include,
+    exclude,
+    // The source has no state to reset, and importing it for each file took half of the time.
+    isolate: false,
+    setupFiles: "test/support/clean-up.ts",
+    testTimeout: 300_000,
+    hookTimeout: 600_000,
+  },
 });
 
 export default defineConfig({

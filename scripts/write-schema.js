@@ -4,7 +4,7 @@ import { toJsonSchema } from "@valibot/to-json-schema";
 import { build } from "esbuild";
 
 const { outputFiles } = await build({
-  entryPoints: ["src/config/schema.ts"],
+  entryPoints: ["src/model/config.ts"],
   bundle: true,
   format: "esm",
   write: false,

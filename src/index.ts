@@ -1,28 +1,23 @@
 export { type LoadOptions, loadFirmware } from "./load/load-firmware.js";
 export { loadScript, type LoadScriptOptions } from "./load/load-script.js";
 export type { Firmware, MemoryKind, Piece, PieceKind, Region, Section, Target } from "./model/firmware.js";
-export { createBreakdown } from "./report/breakdown.js";
-export { createReport } from "./report/report.js";
-export { createScriptReport, type ScriptReport } from "./report/script-report.js";
-export type {
-  Breakdown,
-  BreakdownRow,
-  Report,
-  ReportOptions,
-  ReportSection,
-  ReportSymbol,
-  View,
-} from "./report/types.js";
-export type { LinkerScript, ScriptRegion, ScriptSection } from "./script/linker-script.js";
+export { createBreakdown } from "./results/report/breakdown.js";
+export { createReport } from "./results/report/report.js";
+export { createScriptReport, type ScriptReport } from "./results/report/script-report.js";
+export type { Breakdown, BreakdownRow, Report, ReportOptions, View } from "./results/report/types.js";
+export type { ReportSection, ReportSymbol } from "./analysis/sizes/types.js";
+export type { LinkerScript, ScriptRegion, ScriptSection } from "./formats/script/linker-script.js";
 export { InputError } from "./util/errors.js";
-export { type Baseline, createBaseline } from "./check/baseline.js";
-export { checkFirmware, type CheckOptions } from "./check/check.js";
-export type { Check, Finding } from "./check/types.js";
-export { loadConfig } from "./config/load-config.js";
-export type { Budget, Config, Suppression, Watch } from "./config/schema.js";
-export { RULE_NAMES, type RuleName } from "./rules/names.js";
-export type { Severity } from "./rules/rule.js";
-export type { Survival, SurvivalStatus } from "./survival/survival.js";
+export { createBaseline } from "./results/check/baseline.js";
+export { type Baseline } from "./rules/rule.js";
+export { checkFirmware, type CheckOptions } from "./results/check/check.js";
+export type { Check } from "./results/check/types.js";
+export type { Finding } from "./model/findings.js";
+export { loadConfig } from "./load/load-config.js";
+export type { Budget, Config, Suppression, Watch } from "./model/config.js";
+export { RULE_NAMES, type RuleName } from "./model/rule-names.js";
+export type { Severity } from "./model/findings.js";
+export type { Survival, SurvivalStatus } from "./analysis/survival/survival.js";
 export {
   type ComparisonChartOptions,
   renderComparisonChart,
@@ -36,12 +31,12 @@ export {
   renderReportPage,
   type ReportPageOptions,
 } from "./render/html/pages.js";
-export { type CompareOptions, compareSnapshots } from "./compare/comparison.js";
-export { type DiffOptions, diffSnapshots } from "./compare/diff.js";
-export type { LabelledSnapshot } from "./compare/identity.js";
-export type * from "./compare/types.js";
-export { loadSnapshot } from "./snapshot/load-snapshot.js";
-export { saveSnapshot } from "./snapshot/snapshot-file.js";
-export { createSnapshot, type Snapshot } from "./snapshot/snapshot.js";
-export type { Why, WhyMatch, WhyStatus, WhyStep } from "./why/types.js";
-export { explainSymbol } from "./why/why.js";
+export { type CompareOptions, compareSnapshots } from "./results/compare/comparison.js";
+export { type DiffOptions, diffSnapshots } from "./results/compare/diff.js";
+export type { LabelledSnapshot } from "./results/compare/identity.js";
+export type * from "./results/compare/types.js";
+export { loadSnapshot } from "./results/snapshot/load-snapshot.js";
+export { saveSnapshot } from "./results/snapshot/snapshot-file.js";
+export { createSnapshot, type Snapshot } from "./results/snapshot/snapshot.js";
+export type { Why, WhyMatch, WhyStatus, WhyStep } from "./results/why/types.js";
+export { explainSymbol } from "./results/why/why.js";

@@ -1,6 +1,6 @@
 import { EmbeddedActionsParser, type IOrAlt, type IToken, type TokenType } from "chevrotain";
-import { Scanner } from "./scanner.js";
 import * as tokens from "./tokens.js";
+import { Scanner } from "./scanner.js";
 import type { TreeBuilder } from "./tree-builder.js";
 
 /** The grammar of a GNU ld map. `Text` is allowed everywhere, so a damaged line costs that line alone. */

@@ -1,10 +1,10 @@
 // Options that several commands share.
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
-import { AMOUNT_EXAMPLES, parseAmount } from "../config/amount.js";
-import { CONFIG_FILE, findConfig, loadConfig } from "../config/load-config.js";
-import type { Config } from "../config/schema.js";
+import { CONFIG_FILE, findConfig, loadConfig } from "../load/load-config.js";
 import type { LoadOptions } from "../load/load-firmware.js";
+import type { Config } from "../model/config.js";
+import { AMOUNT_EXAMPLES, parseAmount } from "../util/amount.js";
 import { InputError } from "../util/errors.js";
 
 export interface BuildFlags extends Omit<LoadOptions, "searchPaths"> {

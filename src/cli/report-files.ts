@@ -1,11 +1,11 @@
 // The files that `report` writes beside its text.
-import { checkFirmware } from "../check/check.js";
 import type { Firmware } from "../model/firmware.js";
 import { renderReportChart, type ReportChartOptions } from "../render/charts/charts.js";
 import { renderReportPage } from "../render/html/pages.js";
-import { saveSnapshot } from "../snapshot/snapshot-file.js";
-import { createSnapshot } from "../snapshot/snapshot.js";
-import { configFor, type ConfigFlags } from "./options.js";
+import { checkFirmware } from "../results/check/check.js";
+import { saveSnapshot } from "../results/snapshot/snapshot-file.js";
+import { createSnapshot } from "../results/snapshot/snapshot.js";
+import { type ConfigFlags, configFor } from "./options.js";
 import { showProgress } from "./streams.js";
 import { type VisualFlags, writeVisuals } from "./visuals.js";
 

@@ -1,17 +1,17 @@
 // What `diff` and `compare` share: their options, and reading their builds.
 import type { Command } from "commander";
-import type { AssessOptions } from "../compare/assess.js";
-import type { LabelledSnapshot } from "../compare/identity.js";
 import { STANDARD_INPUT } from "../load/read-file.js";
-import { type OpenedSnapshot, openSnapshot } from "../snapshot/load-snapshot.js";
+import type { AssessOptions } from "../results/compare/assess.js";
+import type { LabelledSnapshot } from "../results/compare/identity.js";
+import { type OpenedSnapshot, openSnapshot } from "../results/snapshot/load-snapshot.js";
 import { InputError } from "../util/errors.js";
 import { labelledBuilds } from "./labels.js";
 import {
   addBuildOptions,
   addConfigOptions,
   type BuildFlags,
-  configFor,
   type ConfigFlags,
+  configFor,
   loadOptionsOf,
   positiveInteger,
   refuseToOverwrite,

@@ -1,14 +1,15 @@
 import type { MapSyntax } from "../../grammars/map/syntax.js";
-import { readDebugInfo } from "../binary/debug/read-debug-info.js";
-import { ElfFile } from "../binary/elf/elf-file.js";
-import { isElf } from "../binary/elf/headers.js";
-import { ElfType } from "../binary/elf/records.js";
+import { readDebugInfo } from "../formats/debug/read-debug-info.js";
+import { ElfFile } from "../formats/elf/elf-file.js";
+import { isElf } from "../formats/elf/headers.js";
+import { ElfType } from "../formats/elf/records.js";
 import { buildFirmware } from "../model/build-firmware.js";
 import type { Firmware } from "../model/firmware.js";
 import { NO_OBJECT_FILES } from "../model/object-files.js";
 import { InputError } from "../util/errors.js";
 import { lazy } from "../util/lazy.js";
 import { LIMITS } from "../util/limits.js";
+import { bareName } from "../util/paths.js";
 import { buildFileIn, type Candidates, elfFilesBeside, mapFilesBeside } from "./find-files.js";
 import { findScript, type LinkedFiles, loadGivenScript } from "./load-script.js";
 import { openObjectFiles } from "./objects.js";
@@ -119,6 +120,13 @@ function startingFromElf(file: BuildFile, options: LoadOptions, warnings: string
   return { path: file.path, elf };
 }
 
+/** A failed link leaves no ELF. One that we found under another name may be a fixed sibling with the same layout. */
+function provesSuccess({ path, map, elf }: LinkedFiles, options: LoadOptions): boolean {
+  if (!elf) return false;
+  const names = [path, map?.output?.file ?? ""].map(bareName);
+  return typeof options.elf === "string" || names.includes(bareName(elf.path));
+}
+
 export function firmwareOf(file: BuildFile, options: LoadOptions): Firmware {
   const warnings: string[] = [];
   const warn = (message: string): void => void warnings.push(message);
@@ -143,7 +151,11 @@ export function firmwareOf(file: BuildFile, options: LoadOptions): Firmware {
     ? openObjectFiles({ map, mapPath: path, searchFolders: options.objects ?? [], warn })
     : NO_OBJECT_FILES;
   const source = (named: string): string | undefined => elf && readSource(named, elf.path);
-  return buildFirmware({ inputs, map, elf, debug, script, objects, source, warnings }, options.mcu);
+  const hasLinked = provesSuccess(files, options);
+  return buildFirmware(
+    { inputs, hasLinked, map, elf, debug, script, objects, source, warnings },
+    options.mcu,
+  );
 }
 
 /**

@@ -1,9 +1,9 @@
 import type { MapSyntax } from "../../grammars/map/syntax.js";
-import type { ElfFile } from "../binary/elf/elf-file.js";
+import type { ElfFile } from "../formats/elf/elf-file.js";
+import { type LinkerScript, readLinkerScript, type ScriptOptions } from "../formats/script/linker-script.js";
 import { contains, type Placement, placementsOfElf, placementsOfMap } from "../model/layout/placement.js";
 import { scriptSectionFor } from "../model/layout/script-section.js";
 import { isOrphan, scriptSymbolsOf } from "../model/map-queries.js";
-import { type LinkerScript, readLinkerScript, type ScriptOptions } from "../script/linker-script.js";
 import { InputError, unlessBadInput } from "../util/errors.js";
 import { oncePerValue } from "../util/lazy.js";
 import { hex } from "../util/numbers.js";

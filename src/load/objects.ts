@@ -1,5 +1,5 @@
 import type { MapSyntax } from "../../grammars/map/syntax.js";
-import { tolerating } from "../binary/tolerate.js";
+import { tolerating } from "../formats/tolerate.js";
 import { splitArchiveMember } from "../model/input-files.js";
 import type { Absence, ObjectFile, ObjectFiles } from "../model/object-files.js";
 import { groupBy, unique } from "../util/collections.js";

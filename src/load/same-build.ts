@@ -1,7 +1,7 @@
 // Whether a map and an ELF come from one link.
 import type { InputSection, MapSyntax } from "../../grammars/map/syntax.js";
-import type { ElfFile } from "../binary/elf/elf-file.js";
-import type { ElfSymbol } from "../binary/elf/records.js";
+import type { ElfFile } from "../formats/elf/elf-file.js";
+import type { ElfSymbol } from "../formats/elf/records.js";
 import { allocatedSections, placementsOfMap } from "../model/layout/placement.js";
 import { inputsOf } from "../model/map-queries.js";
 import { isStandardStoredInput, isZeroedInput, symbolOfInput } from "../model/section-names.js";

@@ -1,7 +1,7 @@
 import type { MapSyntax } from "../../grammars/map/syntax.js";
-import { type AvrChip, readAvrDevice } from "../binary/avr-device.js";
-import type { ElfFile } from "../binary/elf/elf-file.js";
-import { Machine } from "../binary/elf/records.js";
+import { type AvrChip, readAvrDevice } from "../formats/avr-device.js";
+import type { ElfFile } from "../formats/elf/elf-file.js";
+import { Machine } from "../formats/elf/records.js";
 import { InputError } from "../util/errors.js";
 import { fitRegions, regionsOfChip } from "./avr/address-space.js";
 import { chipNamed, chipOfStartupFile } from "./avr/chips.js";
@@ -17,7 +17,7 @@ import { measureRegion, totalsOf } from "./usage.js";
 /** What was read from a build's files. It has a map, an ELF or both. */
 export type Evidence = Pick<
   Firmware,
-  "inputs" | "map" | "elf" | "debug" | "script" | "objects" | "source" | "warnings"
+  "inputs" | "hasLinked" | "map" | "elf" | "debug" | "script" | "objects" | "source" | "warnings"
 >;
 
 function architectureOf({ map, elf }: Evidence): Target["architecture"] {

@@ -1,8 +1,8 @@
 import type { InputSection, MapSyntax, OutputSection } from "../../grammars/map/syntax.js";
-import type { DebugInfo } from "../binary/debug/debug-info.js";
-import type { ElfFile } from "../binary/elf/elf-file.js";
-import type { ElfSection, ElfSymbol } from "../binary/elf/records.js";
-import type { LinkerScript } from "../script/linker-script.js";
+import type { DebugInfo } from "../formats/debug/debug-info.js";
+import type { ElfFile } from "../formats/elf/elf-file.js";
+import type { ElfSection, ElfSymbol } from "../formats/elf/records.js";
+import type { LinkerScript } from "../formats/script/linker-script.js";
 import type { ObjectFiles } from "./object-files.js";
 
 /** `other` is AVR fuses, lock bits and signatures, and regions that are not memory. */
@@ -19,6 +19,8 @@ export interface Firmware {
   totals: { flash: number; ram: number };
   /** Code was generated at link time. */
   lto: boolean;
+  /** @internal The ELF proves that the link succeeded. */
+  hasLinked: boolean;
   /** @internal */
   map?: MapSyntax;
   /** @internal */

@@ -33,3 +33,16 @@ export const LINK_TIME_CODE = "[link-time code]";
 export function hasPassingName(object: string): boolean {
   return object === LINK_TIME_CODE || isDriverTemporary(object);
 }
+
+/** Short, and the same in every link. */
+export function fileLabel(file: string): string {
+  if (isLtoTemporary(file)) return "link-time code";
+  const { object, archive } = splitArchiveMember(file);
+  return archive === undefined ? file : `${baseName(archive)}(${object})`;
+}
+
+const RUNTIME_LIBRARY = /^lib(?:[cgm]|gcc|stdc\+\+|supc\+\+|printf_\w+|scanf_\w+|nosys|rdimon)(?:_nano)?\.a$/;
+
+export function isRuntimeLibrary(file: string): boolean {
+  return RUNTIME_LIBRARY.test(baseName(splitArchiveMember(file).archive ?? ""));
+}

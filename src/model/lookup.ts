@@ -1,5 +1,5 @@
-import { demangle } from "../binary/demangle/demangle.js";
-import { appendTo, lastAtOrBefore } from "../util/collections.js";
+import { demangle } from "../formats/demangle/demangle.js";
+import { appendTo, lastAtOrBefore, sumBy } from "../util/collections.js";
 import { oncePer } from "../util/lazy.js";
 import type { Firmware, Piece, Section } from "./firmware.js";
 
@@ -48,4 +48,12 @@ export function contentsOf({ elf }: Firmware, { section, address, size }: Piece)
   if (!elf || !section.elf || !section.stored) return undefined;
   const offset = address - section.address;
   return elf.contents(section.elf).subarray(offset, offset + size);
+}
+
+export function sizeOf(pieces: readonly Piece[]): number {
+  return sumBy(pieces, ({ size }) => size);
+}
+
+export function largestFirst(pieces: readonly Piece[]): Piece[] {
+  return pieces.toSorted((a, b) => b.size - a.size);
 }

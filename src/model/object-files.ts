@@ -1,5 +1,5 @@
-import type { ElfFile } from "../binary/elf/elf-file.js";
-import type { LtoObject } from "../binary/lto/lto-object.js";
+import type { ElfFile } from "../formats/elf/elf-file.js";
+import type { LtoObject } from "../formats/lto/lto-object.js";
 
 /** An input of the link: an object file, or a member of an archive. */
 export interface ObjectFile {

@@ -1,14 +1,14 @@
 // Which object and source file a piece came from, also where LTO hid it.
-import { demangle } from "../binary/demangle/demangle.js";
+import { demangle } from "../formats/demangle/demangle.js";
 import { groupBy, unique } from "../util/collections.js";
 import { oncePer, oncePerValue } from "../util/lazy.js";
 import { baseName, tidyPath } from "../util/paths.js";
 import type { Firmware, Piece } from "./firmware.js";
 import {
   hasPassingName,
-  LINK_TIME_CODE,
   isDriverTemporary,
   isLtoTemporary,
+  LINK_TIME_CODE,
   LINKER_STUBS,
   splitArchiveMember,
 } from "./input-files.js";

@@ -1,5 +1,7 @@
-import type { Check, Finding } from "../check/types.js";
-import { groupedByRule, locationText, savingText } from "./diagnostics.js";
+import type { Finding } from "../model/findings.js";
+import { savingText } from "../model/savings.js";
+import type { Check } from "../results/check/types.js";
+import { groupedByRule, locationText } from "./diagnostics.js";
 import { escapeMarkdown, renderMarkdown } from "./markdown.js";
 import { checkFooter } from "./views/check.js";
 

@@ -1,6 +1,7 @@
 import { isAbsolute, relative } from "node:path";
-import type { SourceLocation } from "../binary/debug/debug-info.js";
-import type { Check, Finding } from "../check/types.js";
+import type { SourceLocation } from "../formats/debug/debug-info.js";
+import type { Finding } from "../model/findings.js";
+import type { Check } from "../results/check/types.js";
 
 /** CI services attach a finding to a file by its path from the checkout, and need one for every finding. */
 export function projectLocation(

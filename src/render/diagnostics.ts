@@ -1,8 +1,8 @@
 // Findings in the manner of a compiler: what is wrong, where, the evidence, the fix.
-import type { SourceLocation } from "../binary/debug/debug-info.js";
-import type { Finding } from "../check/types.js";
+import type { SourceLocation } from "../formats/debug/debug-info.js";
+import type { Finding } from "../model/findings.js";
+import { savingText } from "../model/savings.js";
 import { groupBy } from "../util/collections.js";
-import { bytes } from "../util/numbers.js";
 import type { Tone } from "./document.js";
 import { printable } from "./escape.js";
 import { paint, type Terminal } from "./terminal.js";
@@ -19,13 +19,6 @@ export const SEVERITY_TONES: Record<Finding["severity"], Tone> = {
 
 export function locationText({ file, line }: SourceLocation): string {
   return line === undefined ? file : `${file}:${line}`;
-}
-
-/** `120 B of flash and 8 B of RAM`, or nothing. */
-export function savingText({ flash, ram }: { flash: number; ram: number } = { flash: 0, ram: 0 }): string {
-  return [flash > 0 && `${bytes(flash)} of flash`, ram > 0 && `${bytes(ram)} of RAM`]
-    .filter(Boolean)
-    .join(" and ");
 }
 
 /** In the order of each group's worst finding. */

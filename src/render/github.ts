@@ -1,4 +1,4 @@
-import type { Check } from "../check/types.js";
+import type { Check } from "../results/check/types.js";
 import { detailLines, projectLocation } from "./ci-finding.js";
 import { printable } from "./escape.js";
 import { countsText } from "./views/check.js";

@@ -1,4 +1,5 @@
-import type { Check, Finding } from "../check/types.js";
+import type { Finding } from "../model/findings.js";
+import type { Check } from "../results/check/types.js";
 import { RULES } from "../rules/registry.js";
 import { detailLines, projectLocation } from "./ci-finding.js";
 import { printable } from "./escape.js";

@@ -1,6 +1,6 @@
 import CliTable from "cli-table3";
 import { sumBy } from "../util/collections.js";
-import { type Block, type Column, type RichCell, richCell, type Table, type Tone } from "./document.js";
+import { type Block, type Column, richCell, type RichCell, type Table, type Tone } from "./document.js";
 import { printable } from "./escape.js";
 import { shortenEnd, shortenStart, widthOf, wrap } from "./text-width.js";
 

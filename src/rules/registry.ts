@@ -1,26 +1,26 @@
-import { budget } from "./budget.js";
-import { constInRam } from "./const-in-ram.js";
-import { droppedConstructor } from "./dropped-constructor.js";
-import { droppedSection } from "./dropped-section.js";
-import { duplicateBody } from "./duplicate-body.js";
-import { duplicateData } from "./duplicate-data.js";
-import { heavyRuntime } from "./heavy-runtime.js";
-import { identicalCode } from "./identical-code.js";
-import { imageGap } from "./image-gap.js";
-import { inlineExpansion } from "./inline-expansion.js";
-import { linkFailure } from "./link-failure.js";
-import { ltoEliminated } from "./lto-eliminated.js";
-import { ltoFolded } from "./lto-folded.js";
-import { mergedCommon } from "./merged-common.js";
-import { movedSymbol } from "./moved-symbol.js";
-import { odrMismatch } from "./odr-mismatch.js";
-import { orphanSection } from "./orphan-section.js";
-import { retainedUnreferenced } from "./retained-unreferenced.js";
+import { droppedConstructor } from "./dropped/dropped-constructor/dropped-constructor.js";
+import { droppedSection } from "./dropped/dropped-section/dropped-section.js";
+import { shadowedHandler } from "./dropped/shadowed-handler/shadowed-handler.js";
+import { duplicateBody } from "./duplicates/duplicate-body.js";
+import { duplicateData } from "./duplicates/duplicate-data/duplicate-data.js";
+import { identicalCode } from "./duplicates/identical-code.js";
+import { inlineExpansion } from "./duplicates/inline-expansion.js";
+import { odrMismatch } from "./duplicates/odr-mismatch/odr-mismatch.js";
+import { splitState } from "./duplicates/split-state/split-state.js";
+import { ltoEliminated } from "./flash/lto-eliminated.js";
+import { ltoFolded } from "./flash/lto-folded.js";
+import { movedSymbol } from "./flash/moved-symbol/moved-symbol.js";
+import { unmatchedPattern } from "./flash/unmatched-pattern/unmatched-pattern.js";
+import { budget } from "./placement/budget.js";
+import { imageGap } from "./placement/image-gap.js";
+import { linkFailure } from "./placement/link-failure/link-failure.js";
+import { mergedCommon } from "./placement/merged-common/merged-common.js";
+import { orphanSection } from "./placement/orphan-section/orphan-section.js";
+import { constInRam } from "./retained/const-in-ram/const-in-ram.js";
+import { heavyRuntime } from "./retained/heavy-runtime.js";
+import { retainedUnreferenced } from "./retained/retained-unreferenced/retained-unreferenced.js";
+import { staticInit } from "./retained/static-init.js";
 import type { Rule } from "./rule.js";
-import { shadowedHandler } from "./shadowed-handler.js";
-import { splitState } from "./split-state.js";
-import { staticInit } from "./static-init.js";
-import { unmatchedPattern } from "./unmatched-pattern.js";
 
 export const RULES: readonly Rule[] = [
   // Flash variables and LTO
@@ -48,12 +48,10 @@ export const RULES: readonly Rule[] = [
   staticInit,
   constInRam,
 
-  // Placement and linking
+  // Placement, linking and limits
   orphanSection,
   imageGap,
   mergedCommon,
   linkFailure,
-
-  // Limits
   budget,
 ];

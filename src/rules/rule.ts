@@ -1,10 +1,11 @@
-import type { SourceLocation } from "../binary/debug/debug-info.js";
-import type { Baseline } from "../check/baseline.js";
-import type { Config } from "../config/schema.js";
-import type { Firmware, Piece } from "../model/firmware.js";
-import type { RuleName } from "./names.js";
-
-export type Severity = "error" | "warning" | "info";
+import type { Sizes } from "../analysis/sizes/types.js";
+import type { FlashProfile } from "../analysis/survival/profile.js";
+import type { SourceLocation } from "../formats/debug/debug-info.js";
+import type { Config } from "../model/config.js";
+import type { Severity } from "../model/findings.js";
+import type { Firmware } from "../model/firmware.js";
+import type { RuleName } from "../model/rule-names.js";
+import type { Saving } from "../model/savings.js";
 
 export interface Rule {
   name: RuleName;
@@ -38,10 +39,8 @@ export interface Problem {
   savings?: Saving[];
 }
 
-export interface Saving {
-  piece: Piece;
-  /** Fewer than the piece's size, when only a part goes. */
-  bytes?: number;
-  /** The fix frees one memory only, as when a constant moves out of RAM. */
-  only?: "flash" | "ram";
+/** What the rules know of an earlier build. Plain data, so that a saved snapshot serves as well as the build. */
+export interface Baseline {
+  report: Sizes;
+  flash: FlashProfile;
 }

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { startingConfig } from "../../src/init/starting-config.js";
 import { checkFirmware, loadFirmware } from "../../src/index.js";
+import { startingConfig } from "../../src/results/init/starting-config.js";
 import { sizedSymbols } from "../support/binutils.js";
 import { fwlens } from "../support/command.js";
 import { folderWith } from "../support/files.js";

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import * as library from "../../src/index.js";
 import { RULES } from "../../src/rules/registry.js";
@@ -20,8 +20,8 @@ test("the registry has one rule for each public name", () => {
 test.each(library.RULE_NAMES)("the rule %s has a page, a line in the index and tests", (name) => {
   expect(read(`docs/rules/${name}.md`)).toMatch(new RegExp(`^# ${name}\n`));
   expect(read("docs/rules/README.md")).toContain(`(${name}.md)`);
-  const tests = [`test/rules/${name}.test.ts`, `test/toolchain/rules/${name}.test.ts`];
-  expect(tests.filter((file) => existsSync(join(root, file)))).not.toEqual([]);
+  const tests = readdirSync(join(root, "test"), { recursive: true }).map((file) => basename(file));
+  expect(tests).toContain(`${name}.test.ts`);
 });
 
 test.each(["README.md", "samples/README.md", ...pages])("the links of %s lead to files", (page) => {

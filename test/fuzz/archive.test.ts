@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Archive } from "../../src/binary/archive.js";
-import { archiveWith, sourceOver } from "../binary/support.js";
+import { Archive } from "../../src/formats/archive.js";
+import { archiveWith, sourceOver } from "../formats/support.js";
 import { fuzzOptions, mutationsOf, unlessRefused } from "../support/fuzz.js";
 
 const original = archiveWith([

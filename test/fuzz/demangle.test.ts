@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { demangle, plainName, templateName } from "../../src/binary/demangle/demangle.js";
-import { SPELLINGS } from "../binary/demangle/spellings.js";
+import { demangle, plainName, templateName } from "../../src/formats/demangle/demangle.js";
+import { SPELLINGS } from "../formats/demangle/spellings.js";
 import { fuzzOptions, mutationsOf } from "../support/fuzz.js";
 
 const mangledNames = SPELLINGS.map(([mangled]) => mangled);

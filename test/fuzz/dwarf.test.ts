@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readDebugInfo } from "../../src/binary/debug/read-debug-info.js";
-import { ElfFile } from "../../src/binary/elf/elf-file.js";
-import { damageTo, samplePath, stabsProgram } from "../binary/support.js";
+import { readDebugInfo } from "../../src/formats/debug/read-debug-info.js";
+import { ElfFile } from "../../src/formats/elf/elf-file.js";
+import { damageTo, samplePath, stabsProgram } from "../formats/support.js";
 import { fuzzOptions } from "../support/fuzz.js";
 
 /** Damaged debug data is not even refused: every question gets an answer. */

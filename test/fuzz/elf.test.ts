@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { ElfFile } from "../../src/binary/elf/elf-file.js";
-import { readLtoObject } from "../../src/binary/lto/lto-object.js";
-import { damageTo, samplePath } from "../binary/support.js";
+import { ElfFile } from "../../src/formats/elf/elf-file.js";
+import { readLtoObject } from "../../src/formats/lto/lto-object.js";
+import { damageTo, samplePath } from "../formats/support.js";
 import { fuzzOptions, mutationsOf, unlessRefused } from "../support/fuzz.js";
 
 function readAll(bytes) {

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { validateConfig } from "../../src/config/load-config.js";
 import { checkFirmware, createReport, explainSymbol } from "../../src/index.js";
+import { validateConfig } from "../../src/load/load-config.js";
 import { firmwareOf } from "../../src/load/load-firmware.js";
 import { parseJson } from "../../src/util/parse-json.js";
 import { fuzzOptions, mutationsOf, unlessRefused } from "../support/fuzz.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseInputDescription, placementOf } from "../../src/script/patterns.js";
-import { read, WHOLE_LANGUAGE } from "../script/support.js";
+import { parseInputDescription, placementOf } from "../../src/formats/script/patterns.js";
+import { read, WHOLE_LANGUAGE } from "../formats/script/support.js";
 import { fuzzOptions, mutationsOf, unlessRefused } from "../support/fuzz.js";
 
 function expectReadOrRefused(text) {

@@ -9,12 +9,12 @@ import {
   loadFirmware,
   loadSnapshot,
 } from "../../src/index.js";
-import { snapshotIn } from "../../src/snapshot/snapshot-file.js";
+import { snapshotIn } from "../../src/results/snapshot/snapshot-file.js";
 import { root } from "../support/files.js";
 import { fuzzOptions, mutationsOf, unlessRefused } from "../support/fuzz.js";
 import { sample } from "../support/samples.js";
 
-const saved = readFileSync(join(root, "test/snapshot/version-1/no-lto.json"), "utf8");
+const saved = readFileSync(join(root, "test/results/snapshot/version-1/no-lto.json"), "utf8");
 const { map } = sample("arm-params/broken");
 const [firmware, current] = [loadFirmware(map), loadSnapshot(map)];
 

@@ -2,8 +2,8 @@ import { readFileSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { openObjectFiles } from "../../src/load/objects.js";
+import { archiveWith, samplePath } from "../formats/support.js";
 import { folderWith } from "../support/files.js";
-import { archiveWith, samplePath } from "../binary/support.js";
 
 const plain = (name) => readFileSync(samplePath("arm-params/no-lto", `obj/${name}.o`));
 const slim = readFileSync(samplePath("arm-params/broken", "obj/params.o"));

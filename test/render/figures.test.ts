@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { createReport, loadFirmware } from "../../src/index.js";
 import { addressSpace } from "../../src/render/figures/address-space.js";
+import { shortNames } from "../../src/render/figures/captions.js";
 import { chargedSymbols } from "../../src/render/figures/charged-symbols.js";
 import { sizeTree } from "../../src/render/figures/size-tree.js";
-import { shortNames } from "../../src/render/figures/wording.js";
 import { sample, SAMPLE_NAMES } from "../support/samples.js";
 
 const sum = (rows) => rows.reduce((total, { size }) => total + size, 0);

@@ -1,7 +1,6 @@
 import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
-import { afterAll } from "vitest";
 
 export const root = resolve(import.meta.dirname, "../..");
 
@@ -10,7 +9,10 @@ export const shared = resolve(root, "../shared");
 export const hasShared = existsSync(shared);
 
 const folders = [];
-afterAll(() => folders.splice(0).forEach((folder) => rmSync(folder, { recursive: true, force: true })));
+
+export function removeFolders() {
+  for (const folder of folders.splice(0)) rmSync(folder, { recursive: true, force: true });
+}
 
 /** A temporary folder that holds `files` (name to text or bytes), removed after the test file. */
 export function folderWith(files = {}) {

@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { checkFirmware, loadFirmware } from "../../src/index.js";
-import { RULE_NAMES } from "../../src/rules/names.js";
+import { RULE_NAMES } from "../../src/model/rule-names.js";
 import { isolated } from "./rules.js";
 
 const LINKING_RULES = [

@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { createBreakdown, createReport } from "../../src/index.js";
-import { VIEWS } from "../../src/report/types.js";
+import { VIEWS } from "../../src/results/report/types.js";
 
 const sum = (rows, field) => rows.reduce((total, row) => total + row[field], 0);
 

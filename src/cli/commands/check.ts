@@ -1,9 +1,7 @@
 import type { Command } from "commander";
 import manifest from "../../../package.json" with { type: "json" };
-import type { Baseline } from "../../check/baseline.js";
-import { checkFirmware, hasErrors } from "../../check/check.js";
-import type { Config } from "../../config/schema.js";
 import { loadFirmware } from "../../load/load-firmware.js";
+import type { Config } from "../../model/config.js";
 import { renderCheckMarkdown } from "../../render/check-markdown.js";
 import { renderCsv } from "../../render/csv.js";
 import { renderDiagnostics } from "../../render/diagnostics.js";
@@ -13,15 +11,17 @@ import { renderJunit } from "../../render/junit.js";
 import { renderSarif } from "../../render/sarif.js";
 import { renderTerminal } from "../../render/terminal.js";
 import { checkCsv, checkFooter } from "../../render/views/check.js";
-import { loadBaseline } from "../../snapshot/load-snapshot.js";
+import { checkFirmware, hasErrors } from "../../results/check/check.js";
+import { loadBaseline } from "../../results/snapshot/load-snapshot.js";
+import type { Baseline } from "../../rules/rule.js";
 import {
   addBuildOptions,
   addConfigOptions,
   addExamples,
   BUILD_ARGUMENT,
   type BuildFlags,
-  configFor,
   type ConfigFlags,
+  configFor,
   loadOptionsOf,
   refuseToOverwrite,
   regionLimit,

@@ -1,5 +1,4 @@
 import type { Command } from "commander";
-import { compareSnapshots } from "../../compare/comparison.js";
 import {
   COMPARISON_CHARTS,
   type ComparisonChartOptions,
@@ -9,8 +8,9 @@ import { renderComment } from "../../render/comment.js";
 import { renderCsv } from "../../render/csv.js";
 import { renderComparisonPage } from "../../render/html/pages.js";
 import { renderJson } from "../../render/json.js";
-import { comparisonBlocks, comparisonCsv } from "../../render/views/compare.js";
 import { renderTerminal } from "../../render/terminal.js";
+import { comparisonBlocks, comparisonCsv } from "../../render/views/compare.js";
+import { compareSnapshots } from "../../results/compare/comparison.js";
 import { addExamples, regionLimit } from "../options.js";
 import { emit, printWarnings } from "../output.js";
 import {

@@ -1,13 +1,13 @@
 import type { Command } from "commander";
-import { diffSnapshots } from "../../compare/diff.js";
-import type { LabelledSnapshot } from "../../compare/identity.js";
 import { renderDiffChart } from "../../render/charts/charts.js";
 import { renderComment } from "../../render/comment.js";
-import { renderDiffPage } from "../../render/html/pages.js";
 import { renderCsv } from "../../render/csv.js";
+import { renderDiffPage } from "../../render/html/pages.js";
 import { renderJson } from "../../render/json.js";
 import { renderTerminal } from "../../render/terminal.js";
 import { diffBlocks, diffCsv, limitText } from "../../render/views/diff.js";
+import { diffSnapshots } from "../../results/compare/diff.js";
+import type { LabelledSnapshot } from "../../results/compare/identity.js";
 import { addExamples, regionLimit } from "../options.js";
 import { emit, printWarnings } from "../output.js";
 import {

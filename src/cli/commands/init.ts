@@ -1,12 +1,12 @@
 import { dirname, join } from "node:path";
 import type { Command } from "commander";
-import { CONFIG_FILE } from "../../config/load-config.js";
-import { startingConfig } from "../../init/starting-config.js";
+import { CONFIG_FILE } from "../../load/load-config.js";
 import { loadFirmware } from "../../load/load-firmware.js";
 import { isFile } from "../../load/read-file.js";
 import { renderJson } from "../../render/json.js";
 import { renderTerminal } from "../../render/terminal.js";
 import { initBlocks } from "../../render/views/init.js";
+import { startingConfig } from "../../results/init/starting-config.js";
 import { InputError } from "../../util/errors.js";
 import { writeFileAtomically } from "../../util/write-file.js";
 import {

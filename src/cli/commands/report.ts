@@ -1,13 +1,14 @@
 import { type Command, InvalidArgumentError } from "commander";
+import { createSummary } from "../../analysis/sizes/sizes.js";
 import { loadFirmware } from "../../load/load-firmware.js";
 import type { Firmware } from "../../model/firmware.js";
 import { REPORT_CHARTS } from "../../render/charts/charts.js";
 import type { Block } from "../../render/document.js";
 import { breakdownBlocks, breakdownCsv, overviewBlocks, symbolsCsv } from "../../render/views/report.js";
-import { createBreakdown } from "../../report/breakdown.js";
-import { hintsFor } from "../../report/hints.js";
-import { createOverview, createReport, createSummary } from "../../report/report.js";
-import { type ReportOptions, type View, VIEWS } from "../../report/types.js";
+import { createBreakdown } from "../../results/report/breakdown.js";
+import { hintsFor } from "../../results/report/hints.js";
+import { createOverview, createReport } from "../../results/report/report.js";
+import { type ReportOptions, type View, VIEWS } from "../../results/report/types.js";
 import { unique } from "../../util/collections.js";
 import {
   addBuildOptions,

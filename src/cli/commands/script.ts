@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { loadScript } from "../../load/load-script.js";
 import { scriptBlocks, scriptCsv } from "../../render/views/script.js";
-import { createScriptReport } from "../../report/script-report.js";
+import { createScriptReport } from "../../results/report/script-report.js";
 import { InputError } from "../../util/errors.js";
 import { addExamples, addScriptOptions, refuseToOverwrite } from "../options.js";
 import { addOutputOptions, commonRenderers, emit, type OutputFlags, printWarnings } from "../output.js";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { loadFirmware } from "../../load/load-firmware.js";
 import { whyBlocks, whyCsv } from "../../render/views/why.js";
-import { explainSymbol } from "../../why/why.js";
+import { explainSymbol } from "../../results/why/why.js";
 import {
   addBuildOptions,
   addExamples,

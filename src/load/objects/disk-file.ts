@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
-import type { ByteSource } from "../../binary/archive.js";
+import type { ByteSource } from "../../formats/archive.js";
 import { causeOf, InputError } from "../../util/errors.js";
 import { LIMITS } from "../../util/limits.js";
 

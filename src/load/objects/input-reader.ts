@@ -1,10 +1,10 @@
 import { dirname, resolve } from "node:path";
-import { Archive, isArchive, type Member } from "../../binary/archive.js";
-import { ElfFile } from "../../binary/elf/elf-file.js";
-import { isElf } from "../../binary/elf/headers.js";
-import { ElfType } from "../../binary/elf/records.js";
-import { readLtoObject } from "../../binary/lto/lto-object.js";
-import type { Tolerate } from "../../binary/tolerate.js";
+import { Archive, isArchive, type Member } from "../../formats/archive.js";
+import { ElfFile } from "../../formats/elf/elf-file.js";
+import { isElf } from "../../formats/elf/headers.js";
+import { ElfType } from "../../formats/elf/records.js";
+import { readLtoObject } from "../../formats/lto/lto-object.js";
+import type { Tolerate } from "../../formats/tolerate.js";
 import { splitArchiveMember } from "../../model/input-files.js";
 import type { Absence, ObjectFile } from "../../model/object-files.js";
 import { groupBy } from "../../util/collections.js";

@@ -1,6 +1,6 @@
 import type { MapSyntax } from "../../../grammars/map/syntax.js";
-import type { ElfFile } from "../../binary/elf/elf-file.js";
-import { type ElfSection, hasFlag, Machine, SectionFlag } from "../../binary/elf/records.js";
+import type { ElfFile } from "../../formats/elf/elf-file.js";
+import { type ElfSection, hasFlag, Machine, SectionFlag } from "../../formats/elf/records.js";
 import { appendTo, groupBy } from "../../util/collections.js";
 
 /** An input section as the map lists it, placed or discarded. */

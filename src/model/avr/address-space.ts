@@ -1,5 +1,5 @@
 import type { MemoryRegion } from "../../../grammars/map/syntax.js";
-import type { AvrChip } from "../../binary/avr-device.js";
+import type { AvrChip } from "../../formats/avr-device.js";
 import type { MemoryKind, Region } from "../firmware.js";
 
 // The linker lays the AVR's separate memories out in one address space.

@@ -1,4 +1,4 @@
-import type { AvrChip } from "../../binary/avr-device.js";
+import type { AvrChip } from "../../formats/avr-device.js";
 import { baseName } from "../../util/paths.js";
 import { CHIP_TABLE } from "./chip-table.js";
 

@@ -1,6 +1,6 @@
 // Which sections of a map take target memory. The map prints no flags, so this goes by what ld's layout implies.
 import type { MapSyntax } from "../../../grammars/map/syntax.js";
-import type { LinkerScript } from "../../script/linker-script.js";
+import type { LinkerScript } from "../../formats/script/linker-script.js";
 import { isStandardStoredInput, isZeroedInput } from "../section-names.js";
 import {
   contains,

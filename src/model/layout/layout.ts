@@ -1,6 +1,6 @@
 import type { MapSyntax, MemoryRegion } from "../../../grammars/map/syntax.js";
-import type { ElfFile } from "../../binary/elf/elf-file.js";
-import type { LinkerScript } from "../../script/linker-script.js";
+import type { ElfFile } from "../../formats/elf/elf-file.js";
+import type { LinkerScript } from "../../formats/script/linker-script.js";
 import { avrMemoryAt } from "../avr/address-space.js";
 import type { MemoryKind, Region, Section, Target } from "../firmware.js";
 import { inputsOf, isOrphan } from "../map-queries.js";

@@ -1,6 +1,6 @@
 // Which addresses are flash and which are RAM. Names and attributes mislead, so the contents speak first.
 import type { MemoryRegion } from "../../../grammars/map/syntax.js";
-import { hasFlag, SectionFlag } from "../../binary/elf/records.js";
+import { hasFlag, SectionFlag } from "../../formats/elf/records.js";
 import { avrMemoryAt } from "../avr/address-space.js";
 import type { MemoryKind, Target } from "../firmware.js";
 import { isCodeInput, isZeroedInput } from "../section-names.js";

@@ -1,6 +1,6 @@
 import type { MapSyntax, MemoryRegion, OutputSection } from "../../../grammars/map/syntax.js";
-import type { ElfFile } from "../../binary/elf/elf-file.js";
-import { type ElfSection, hasFlag, SectionFlag, SectionType } from "../../binary/elf/records.js";
+import type { ElfFile } from "../../formats/elf/elf-file.js";
+import { type ElfSection, hasFlag, SectionFlag, SectionType } from "../../formats/elf/records.js";
 import { oncePer } from "../../util/lazy.js";
 import { inputsOf } from "../map-queries.js";
 import { isMetadataSection } from "../section-names.js";

@@ -1,4 +1,4 @@
-import type { LinkerScript } from "../../script/linker-script.js";
+import type { LinkerScript } from "../../formats/script/linker-script.js";
 
 export function scriptSectionFor(
   script: LinkerScript | undefined,

@@ -1,7 +1,7 @@
 // Whether a section's bytes are in the image. The ELF says so; a map leaves it to be worked out.
 import type { MapSyntax, OutputSection } from "../../../grammars/map/syntax.js";
-import { SectionType } from "../../binary/elf/records.js";
-import type { LinkerScript } from "../../script/linker-script.js";
+import { SectionType } from "../../formats/elf/records.js";
+import type { LinkerScript } from "../../formats/script/linker-script.js";
 import type { MemoryKind } from "../firmware.js";
 import { inputsOf, isOrphan } from "../map-queries.js";
 import { isStandardStoredInput, isZeroedInput } from "../section-names.js";

@@ -1,11 +1,11 @@
-import type { ElfFile } from "../../binary/elf/elf-file.js";
+import type { ElfFile } from "../../formats/elf/elf-file.js";
 import {
   type ElfSection,
   type ElfSymbol,
   hasFlag,
   isMappingSymbol,
   SectionFlag,
-} from "../../binary/elf/records.js";
+} from "../../formats/elf/records.js";
 import { appendTo, compareText } from "../../util/collections.js";
 
 /** The names of one run of bytes, the best first. */

@@ -1,6 +1,6 @@
 // Names that mark where something starts, and not how long it is.
 import type { InputSection } from "../../../grammars/map/syntax.js";
-import type { ElfSymbol } from "../../binary/elf/records.js";
+import type { ElfSymbol } from "../../formats/elf/records.js";
 import { symbolOfInput } from "../section-names.js";
 
 export interface StartLabel {

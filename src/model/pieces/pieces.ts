@@ -1,4 +1,4 @@
-import { hasFlag, SectionFlag } from "../../binary/elf/records.js";
+import { hasFlag, SectionFlag } from "../../formats/elf/records.js";
 import { lastAtOrBefore } from "../../util/collections.js";
 import { type Claim, type Range, resolveClaims } from "../claims.js";
 import type { Piece, PieceKind, Section } from "../firmware.js";

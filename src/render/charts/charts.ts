@@ -1,7 +1,7 @@
 // PNG charts. This file gathers what they show; draw/ holds Chart.js and is loaded on first use.
-import type { Comparison, Diff } from "../../compare/types.js";
+import { createSummary } from "../../analysis/sizes/sizes.js";
 import type { Firmware } from "../../model/firmware.js";
-import { createSummary } from "../../report/report.js";
+import type { Comparison, Diff } from "../../results/compare/types.js";
 import { causeOf, InputError } from "../../util/errors.js";
 import { lazy } from "../../util/lazy.js";
 import { requireAsset } from "../assets.js";

@@ -1,6 +1,6 @@
 // What lies where in each region: sections, the stored images of copied sections, and the gaps between them.
+import type { ReportSection, Summary } from "../../analysis/sizes/types.js";
 import type { MemoryKind, Region } from "../../model/firmware.js";
-import type { ReportSection, Summary } from "../../report/types.js";
 import { groupBy } from "../../util/collections.js";
 import { counted } from "../../util/numbers.js";
 

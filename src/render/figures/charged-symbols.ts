@@ -1,7 +1,7 @@
+import { describePiece } from "../../analysis/sizes/sizes.js";
 import type { Firmware } from "../../model/firmware.js";
-import { piecesMatching } from "../../report/filter.js";
-import { describePiece } from "../../report/report.js";
-import { sharesOf } from "../../report/shares.js";
+import { piecesMatching } from "../../results/report/filter.js";
+import { sharesOf } from "../../results/report/shares.js";
 import type { ChargedSymbol } from "./size-tree.js";
 
 export function chargedSymbols(firmware: Firmware, filter: string | undefined): ChargedSymbol[] {

@@ -1,10 +1,10 @@
 // The tree that a treemap draws: the bytes of one memory, nested by where they came from.
+import type { ReportSymbol } from "../../analysis/sizes/types.js";
 import { hasPassingName } from "../../model/input-files.js";
-import type { ReportSymbol } from "../../report/types.js";
 import { groupBy, sumBy } from "../../util/collections.js";
 import { counted } from "../../util/numbers.js";
 import { tidyPath } from "../../util/paths.js";
-import { shortNames } from "./wording.js";
+import { shortNames } from "./captions.js";
 
 export type Memory = "flash" | "ram";
 export const MEMORY_NAMES: Record<Memory, string> = { flash: "Flash", ram: "RAM" };

@@ -1,8 +1,9 @@
 // What a page is given to show. It travels as JSON in the element with the id `DATA_ID`.
-import type { Check, Finding } from "../../check/types.js";
-import type { Comparison, Diff } from "../../compare/types.js";
+import type { Summary } from "../../analysis/sizes/types.js";
+import type { Finding } from "../../model/findings.js";
 import type { Region } from "../../model/firmware.js";
-import type { Summary } from "../../report/types.js";
+import type { Check } from "../../results/check/types.js";
+import type { Comparison, Diff } from "../../results/compare/types.js";
 import type { ChargedSymbol } from "../figures/size-tree.js";
 import type { Packed } from "./packing.js";
 

@@ -1,11 +1,13 @@
 // One-file HTML pages. This file gathers what they show; client/ draws it in the browser.
-import type { Check, Finding } from "../../check/types.js";
-import type { Comparison, Diff } from "../../compare/types.js";
+import { createSummary } from "../../analysis/sizes/sizes.js";
+import type { Finding } from "../../model/findings.js";
 import type { Firmware } from "../../model/firmware.js";
-import { createSummary } from "../../report/report.js";
-import { locationText, savingText } from "../diagnostics.js";
+import { savingText } from "../../model/savings.js";
+import type { Check } from "../../results/check/types.js";
+import type { Comparison, Diff } from "../../results/compare/types.js";
+import { locationText } from "../diagnostics.js";
+import { comparisonTitle, diffTitle, reportTitle } from "../figures/captions.js";
 import { chargedSymbols } from "../figures/charged-symbols.js";
-import { comparisonTitle, diffTitle, reportTitle } from "../figures/wording.js";
 import { STATUS_TONES } from "../views/check.js";
 import { regionsWorthShowing } from "../views/summary.js";
 import { pack } from "./packing.js";

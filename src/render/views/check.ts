@@ -1,9 +1,9 @@
-import { SEVERITIES } from "../../check/check.js";
-import type { Check, Finding } from "../../check/types.js";
-import type { Survival, SurvivalStatus } from "../../survival/survival.js";
+import type { Survival, SurvivalStatus } from "../../analysis/survival/survival.js";
+import { type Finding, SEVERITIES } from "../../model/findings.js";
+import { savingText } from "../../model/savings.js";
+import type { Check } from "../../results/check/types.js";
 import { counted, grouped, hex } from "../../util/numbers.js";
 import type { CsvTable } from "../csv.js";
-import { savingText } from "../diagnostics.js";
 import type { Block, Cell, Table, Tone } from "../document.js";
 
 /** The worst first. */

@@ -1,7 +1,13 @@
-import { smallestWith } from "../../compare/comparison.js";
-import type { ComparedBuild, Comparison, RegionRow, SectionRow, SurvivalRow } from "../../compare/types.js";
+import { smallestWith } from "../../results/compare/comparison.js";
+import type {
+  ComparedBuild,
+  Comparison,
+  RegionRow,
+  SectionRow,
+  SurvivalRow,
+} from "../../results/compare/types.js";
 import { groupBy, sumBy } from "../../util/collections.js";
-import { listed } from "../../util/listed.js";
+import { listed } from "../../util/lists.js";
 import { bytes, grouped, percent } from "../../util/numbers.js";
 import type { CsvTable, CsvValue } from "../csv.js";
 import type { Block, Cell, Tone } from "../document.js";

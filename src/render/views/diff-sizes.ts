@@ -1,7 +1,7 @@
 // A diff's tables of sizes: regions, sections, components and symbols.
-import type { Change, Diff, SymbolChange } from "../../compare/types.js";
+import type { Change, Diff, SymbolChange } from "../../results/compare/types.js";
 import { sumBy } from "../../util/collections.js";
-import { listed } from "../../util/listed.js";
+import { listed } from "../../util/lists.js";
 import { grouped, hex, percent, signed } from "../../util/numbers.js";
 import { shortNamer } from "../../util/short-names.js";
 import type { Block, Cell, Column } from "../document.js";

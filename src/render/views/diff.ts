@@ -1,5 +1,5 @@
-import type { Finding } from "../../check/types.js";
-import type { Change, Diff, GrowthLimit } from "../../compare/types.js";
+import type { Finding } from "../../model/findings.js";
+import type { Change, Diff, GrowthLimit } from "../../results/compare/types.js";
 import { bytes, percent, signed } from "../../util/numbers.js";
 import type { CsvTable, CsvValue } from "../csv.js";
 import { SEVERITY_TONES } from "../diagnostics.js";

@@ -1,4 +1,4 @@
-import type { Config } from "../../config/schema.js";
+import type { Config } from "../../model/config.js";
 import type { Firmware } from "../../model/firmware.js";
 import type { Block } from "../document.js";
 import { printable } from "../escape.js";

@@ -1,4 +1,5 @@
-import type { Breakdown, BreakdownRow, Overview, Report, Summary, View } from "../../report/types.js";
+import type { Summary } from "../../analysis/sizes/types.js";
+import type { Breakdown, BreakdownRow, Overview, Report, View } from "../../results/report/types.js";
 import { sumBy } from "../../util/collections.js";
 import { grouped } from "../../util/numbers.js";
 import { shortNamer } from "../../util/short-names.js";

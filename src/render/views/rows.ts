@@ -1,5 +1,5 @@
 // Parts of tables that several views share.
-import type { SurvivalStatus } from "../../survival/survival.js";
+import type { SurvivalStatus } from "../../analysis/survival/survival.js";
 import { counted } from "../../util/numbers.js";
 import type { Block, Cell, Column } from "../document.js";
 import { printable } from "../escape.js";

@@ -1,4 +1,4 @@
-import type { LinkerScript, ScriptSection } from "../../script/linker-script.js";
+import type { LinkerScript, ScriptSection } from "../../formats/script/linker-script.js";
 import { grouped, hex } from "../../util/numbers.js";
 import type { CsvTable } from "../csv.js";
 import type { Block, Table } from "../document.js";

@@ -1,6 +1,6 @@
 // The head of a size report: the regions, the totals and the sections.
+import type { ReportSection, Summary } from "../../analysis/sizes/types.js";
 import type { Region } from "../../model/firmware.js";
-import type { ReportSection, Summary } from "../../report/types.js";
 import { sumBy } from "../../util/collections.js";
 import { bytes, counted, grouped, hex, percent } from "../../util/numbers.js";
 import type { Block, Cell, Table, Tone } from "../document.js";

@@ -1,9 +1,10 @@
-import { ROOT_REASONS } from "../../graph/types.js";
+import { ROOT_REASONS } from "../../analysis/graph/types.js";
+import { savingText } from "../../model/savings.js";
+import type { Why, WhyMatch, WhyStep } from "../../results/why/types.js";
 import { bytes, counted, grouped, hex } from "../../util/numbers.js";
 import { baseName } from "../../util/paths.js";
-import type { Why, WhyMatch, WhyStep } from "../../why/types.js";
 import type { CsvTable } from "../csv.js";
-import { locationText, savingText } from "../diagnostics.js";
+import { locationText } from "../diagnostics.js";
 import type { Block, Table } from "../document.js";
 import { printable } from "../escape.js";
 

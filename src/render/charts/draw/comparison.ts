@@ -1,6 +1,6 @@
-import type { ComparedBuild, Comparison } from "../../../compare/types.js";
+import type { ComparedBuild, Comparison } from "../../../results/compare/types.js";
+import { comparisonTitle, conclusionOf } from "../../figures/captions.js";
 import { MEMORY_NAMES } from "../../figures/size-tree.js";
-import { comparisonTitle, conclusionOf } from "../../figures/wording.js";
 import { AXIS_HEIGHT, rowAxis, type RowLabel, sizeAxis } from "./axes.js";
 import { drawSheet, plot } from "./sheet.js";
 import { BLUE, INK, MUTED, ORANGE, VERMILION } from "./style.js";

@@ -1,9 +1,9 @@
 import type { ScaleOptions } from "chart.js";
-import type { Change, Diff, SymbolChange } from "../../../compare/types.js";
+import type { Change, Diff, SymbolChange } from "../../../results/compare/types.js";
 import { groupBy, sumBy } from "../../../util/collections.js";
 import { bytes, counted } from "../../../util/numbers.js";
 import { baseName } from "../../../util/paths.js";
-import { changeText, diffTitle, findingCounts, shortNames } from "../../figures/wording.js";
+import { changeText, diffTitle, findingCounts, shortNames } from "../../figures/captions.js";
 import { AXIS_HEIGHT, LABEL_PADDING, rowAxis, rowLabelWidth, sizeAxis } from "./axes.js";
 import { drawSheet, type Panel, plot } from "./sheet.js";
 import { BLUE, MUTED, VERMILION } from "./style.js";

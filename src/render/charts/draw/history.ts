@@ -1,7 +1,7 @@
-import type { ComparedBuild, Comparison } from "../../../compare/types.js";
+import type { ComparedBuild, Comparison } from "../../../results/compare/types.js";
 import { bytes, signed } from "../../../util/numbers.js";
+import { comparisonTitle, historySpan } from "../../figures/captions.js";
 import { type Memory, MEMORY_NAMES } from "../../figures/size-tree.js";
-import { comparisonTitle, historySpan } from "../../figures/wording.js";
 import { AXIS_HEIGHT, sizeAxis } from "./axes.js";
 import { drawSheet, type Panel, plot } from "./sheet.js";
 import { BLUE, INK, ORANGE, PANEL_WIDTH } from "./style.js";

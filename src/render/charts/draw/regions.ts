@@ -4,8 +4,8 @@ import {
   ASSUMED_CAPACITY,
   type Gauge,
   GAUGE_PARTS,
-  type GaugePart,
   gaugeOf,
+  type GaugePart,
   NO_REGIONS,
   partsIn,
 } from "../../figures/gauges.js";

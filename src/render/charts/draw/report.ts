@@ -1,9 +1,9 @@
+import type { Summary } from "../../../analysis/sizes/types.js";
 import type { Region } from "../../../model/firmware.js";
-import type { Summary } from "../../../report/types.js";
 import { sumBy } from "../../../util/collections.js";
 import { bytes } from "../../../util/numbers.js";
+import { reportTitle } from "../../figures/captions.js";
 import { type ChargedSymbol, type Memory, MEMORY_NAMES, sizeTree } from "../../figures/size-tree.js";
-import { reportTitle } from "../../figures/wording.js";
 import { regionsPanel } from "./regions.js";
 import { drawSheet, type Panel } from "./sheet.js";
 import { treemapPlot } from "./treemap.js";

@@ -4,7 +4,7 @@ import { createCanvas, GlobalFonts } from "canvas";
 import { unique } from "../../../util/collections.js";
 import { lazy, oncePerValue } from "../../../util/lazy.js";
 import { printable } from "../../escape.js";
-import { wordsOf } from "../../figures/wording.js";
+import { wordsOf } from "../../figures/captions.js";
 
 export interface Font {
   family: string;

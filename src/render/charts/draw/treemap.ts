@@ -3,7 +3,7 @@ import { sumBy } from "../../../util/collections.js";
 import { bytes } from "../../../util/numbers.js";
 import { tileColour } from "../../figures/palette.js";
 import { type SizeNode, withSmallMerged } from "../../figures/size-tree.js";
-import { plot, type Plot } from "./sheet.js";
+import { type Plot, plot } from "./sheet.js";
 import { INK, PANEL_WIDTH, PAPER } from "./style.js";
 import { cssFont, fitted, font, type Font, widthOf, wrapped } from "./text.js";
 import type { Tile } from "./treemap-types.js";

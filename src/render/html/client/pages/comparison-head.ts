@@ -1,8 +1,8 @@
 // The top of a comparison: which build to ship, or where a series has got to.
-import type { ComparedBuild, Comparison } from "../../../../compare/types.js";
+import type { ComparedBuild, Comparison } from "../../../../results/compare/types.js";
 import { bytes, counted } from "../../../../util/numbers.js";
+import { changeText, conclusionOf, historySpan } from "../../../figures/captions.js";
 import { type Memory, MEMORY_NAMES } from "../../../figures/size-tree.js";
-import { changeText, conclusionOf, historySpan } from "../../../figures/wording.js";
 import type { KeyFigure, Page } from "../frame.js";
 
 type Head = Pick<Page, "subtitle" | "figures">;

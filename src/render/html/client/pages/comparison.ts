@@ -1,7 +1,7 @@
-import type { ComparedBuild, Comparison, RegionRow, SymbolRow } from "../../../../compare/types.js";
+import type { ComparedBuild, Comparison, RegionRow, SymbolRow } from "../../../../results/compare/types.js";
 import { grouped, percent } from "../../../../util/numbers.js";
+import { findingCounts } from "../../../figures/captions.js";
 import { type Memory, MEMORY_NAMES } from "../../../figures/size-tree.js";
-import { findingCounts } from "../../../figures/wording.js";
 import type { ComparisonPage, ShownFinding } from "../../page-data.js";
 import { type Child, el } from "../dom.js";
 import type { Page, Section } from "../frame.js";

@@ -1,7 +1,7 @@
-import type { Change, ComponentChange, Diff, SymbolChange } from "../../../../compare/types.js";
+import type { Change, ComponentChange, Diff, SymbolChange } from "../../../../results/compare/types.js";
 import { sumBy } from "../../../../util/collections.js";
 import { bytes, grouped, hex, percent } from "../../../../util/numbers.js";
-import { changeText, findingCounts } from "../../../figures/wording.js";
+import { changeText, findingCounts } from "../../../figures/captions.js";
 import type { DiffPage } from "../../page-data.js";
 import { el } from "../dom.js";
 import type { KeyFigure, Page, Section } from "../frame.js";

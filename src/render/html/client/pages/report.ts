@@ -1,4 +1,4 @@
-import type { Summary } from "../../../../report/types.js";
+import type { Summary } from "../../../../analysis/sizes/types.js";
 import { sumBy } from "../../../../util/collections.js";
 import { bytes, counted, grouped, hex } from "../../../../util/numbers.js";
 import type { ChargedSymbol } from "../../../figures/size-tree.js";

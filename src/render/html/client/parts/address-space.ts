@@ -1,4 +1,4 @@
-import type { Summary } from "../../../../report/types.js";
+import type { Summary } from "../../../../analysis/sizes/types.js";
 import { bytes, hex } from "../../../../util/numbers.js";
 import { addressSpace, type Area, type Span } from "../../../figures/address-space.js";
 import { exactSize } from "../../../figures/gauges.js";

@@ -1,5 +1,5 @@
 import { bytes, grouped } from "../../../../util/numbers.js";
-import { findingCounts, SEVERITY_NOUNS } from "../../../figures/wording.js";
+import { findingCounts, SEVERITY_NOUNS } from "../../../figures/captions.js";
 import type { ShownFinding } from "../../page-data.js";
 import { button, el } from "../dom.js";
 import type { KeyFigure } from "../frame.js";

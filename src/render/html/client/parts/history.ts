@@ -1,7 +1,7 @@
-import type { ComparedBuild } from "../../../../compare/types.js";
+import type { ComparedBuild } from "../../../../results/compare/types.js";
 import { bytes } from "../../../../util/numbers.js";
+import { changeText } from "../../../figures/captions.js";
 import { type Memory, MEMORY_NAMES } from "../../../figures/size-tree.js";
-import { changeText } from "../../../figures/wording.js";
 import { el, svg } from "../dom.js";
 import { muted } from "./marks.js";
 

@@ -1,4 +1,4 @@
-import type { Survival, SurvivalStatus } from "../../../../survival/survival.js";
+import type { Survival, SurvivalStatus } from "../../../../analysis/survival/survival.js";
 import { groupBy } from "../../../../util/collections.js";
 import { grouped, hex } from "../../../../util/numbers.js";
 import { type Child, el } from "../dom.js";

@@ -1,8 +1,8 @@
 // The tiles of one treemap level, each with a preview of the next.
 import { bytes } from "../../../../util/numbers.js";
+import { wordsOf } from "../../../figures/captions.js";
 import { tileColour } from "../../../figures/palette.js";
 import { type SizeNode, withSmallMerged } from "../../../figures/size-tree.js";
-import { wordsOf } from "../../../figures/wording.js";
 import { type Child, el, styled } from "../dom.js";
 import { type Box, squarify } from "./squarify.js";
 

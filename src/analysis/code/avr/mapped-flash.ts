@@ -1,0 +1,36 @@
+import type { Range } from "../../../model/claims.js";
+import type { Image } from "../image.js";
+import { coreOf, DATA_SPACE } from "./encoding.js";
+
+const [REDUCED, XMEGA2, XMEGA3, XMEGA4] = [100, 102, 103, 104];
+const WINDOW = 0x8000;
+
+/**
+ * Where `ld` and `lds` see a flash address, on chips that map flash into data space. The AVR-Dx maps one 32 KiB
+ * page, which the program chooses; it is taken to be the last one that holds any of `variables`.
+ */
+export function mappedFlash(
+  image: Image,
+  variables: readonly Range[],
+): (address: number) => number | undefined {
+  const { family } = coreOf(image.elf.header.flags);
+  if (family === REDUCED) return (address) => address + 0x4000;
+  if (family === XMEGA3) {
+    const stated = image.elf.symbols().find(({ name }) => name === "__RODATA_PM_OFFSET__")?.address;
+    const moved = image.sections.find(
+      ({ address, loadAddress }) => address < DATA_SPACE && address !== loadAddress,
+    );
+    const offset = stated ?? (moved ? moved.address - moved.loadAddress : WINDOW);
+    return (address) => address + offset;
+  }
+  const hasRamThere = image.sections.some(
+    ({ address, size }) => address < DATA_SPACE + 2 * WINDOW && address + size > DATA_SPACE + WINDOW,
+  );
+  if ((family !== XMEGA2 && family !== XMEGA4) || hasRamThere) return () => undefined;
+  const last = variables.reduce(
+    (highest, { start }) => (start < DATA_SPACE ? Math.max(highest, start) : highest),
+    0,
+  );
+  const page = Math.floor(last / WINDOW);
+  return (address) => (Math.floor(address / WINDOW) === page ? WINDOW + (address % WINDOW) : undefined);
+}

@@ -1,0 +1,251 @@
+import type { Flow } from "../instruction.js";
+import type { Program, Routine } from "../program.js";
+import { Call } from "./call.js";
+import { assume, opposite } from "./conditions.js";
+import type { Block, Graph } from "./graph.js";
+import { applyLibrary } from "./library-call.js";
+import { libraryFunction } from "./library.js";
+import { Machine } from "./machine.js";
+import type { Memory, Site } from "./memory.js";
+import { linkConstants } from "./pairs.js";
+import { Schedule } from "./schedule.js";
+import { isSingle } from "./span.js";
+import { copyOf, type Flags, joinStates, type State } from "./state.js";
+import { maskOf, readByFlow, type Summaries, type Summary, tailTarget } from "./summary.js";
+import { unknown, type Value } from "./value.js";
+
+const DEEPEST_CALL = 8;
+/** In instructions: after the first, loops are not unrolled; after the second, calls are not followed. */
+const [UNROLLING_STEPS, FOLLOWING_STEPS, MOST_STEPS] = [60_000, 150_000, 400_000];
+const MOST_QUICK_STEPS = 10_000;
+/** A call that has taken this many is cut short, and its callee is not followed again. */
+const COSTLY_CALL = 2500;
+/** Joining this many alternatives takes as long as an instruction does. */
+const BREADTH_OF_A_STEP = 8;
+
+const SEMIHOSTING: Summary = { uses: 0b11, mayUse: 0, clobbers: 0b1, returns: true };
+
+/** The state on each way on from a block's last instruction. */
+type Ways = Partial<Record<"next" | "target" | "returning", State>>;
+
+/** Without `to`, the function returns. */
+interface Edge {
+  to?: Block;
+  state: State;
+}
+
+export interface Surroundings {
+  program: Program;
+  summaries: Summaries;
+  memory: Memory;
+  /** Functions that are followed whatever their arguments: they return an address, or index by an argument. */
+  isAlwaysFollowed: (callee: Routine) => boolean;
+  /** The callees that have proved too costly to follow. A run that adds to them must be repeated. */
+  costly?: Set<Routine>;
+  /** Hears of a call that is not followed although it always should be. */
+  onRefusal?: (callee: Routine) => void;
+  /** It gives up after this many, if that is fewer than usual. */
+  stepsLeft?: number;
+  /** For a quick look: it unrolls no loop, assumes nothing of library functions, and follows calls only this deep. */
+  quickDepth?: number;
+}
+
+export interface Outcome {
+  /** False if the code was too long to finish. */
+  isComplete: boolean;
+  /** What the result registers hold. `isSpent`: it may only have been left there. */
+  results: { value: Value; isSpent: boolean }[];
+  /** The instructions that were run, and their worth in joins. */
+  effort: number;
+}
+
+/** Runs a function on unknown arguments, along every path, and into the callees that it hands an address to. */
+export function interpret(surroundings: Surroundings, graph: Graph): Outcome {
+  const interpreter = new Interpreter(surroundings);
+  const { machine } = interpreter;
+  const exit = interpreter.run(graph, machine.initialState(), 0);
+  interpreter.runMissed(graph);
+  const results = exit
+    ? machine.isa.resultRegisters.map((register) => ({
+        value: machine.pointer(exit, register),
+        isSpent: (exit.spent & maskOf(register)) !== 0,
+      }))
+    : [];
+  return { isComplete: !interpreter.isExhausted(), results, effort: interpreter.effort() };
+}
+
+class Interpreter {
+  readonly machine: Machine;
+  private readonly mostSteps: number;
+  private steps = 0;
+  private joinedBreadth = 0;
+  private readonly active: Graph[] = [];
+  /** For each block of the outermost function, where the run that reached it began. */
+  private readonly reached = new Map<Block, Block>();
+  /** The step at which the outermost call in progress becomes costly. */
+  private deadline = Infinity;
+
+  constructor(private readonly surroundings: Surroundings) {
+    this.machine = new Machine(surroundings.program.isa, surroundings.memory);
+    const usual = surroundings.quickDepth === undefined ? MOST_STEPS : MOST_QUICK_STEPS;
+    this.mostSteps = Math.min(usual, surroundings.stepsLeft ?? usual);
+  }
+
+  effort(): number {
+    return this.steps + this.joinedBreadth / BREADTH_OF_A_STEP;
+  }
+
+  isExhausted(): boolean {
+    return this.effort() > this.mostSteps;
+  }
+
+  /** A compiler leaves no dead code, so a block that no path reached was cut off by a wrong assumption. */
+  runMissed(graph: Graph): void {
+    for (const block of graph.blocks) {
+      if (!this.reached.has(block)) this.run(graph, this.machine.initialState(), 0, block);
+    }
+  }
+
+  /** Returns the state in which the function returns, if it can. */
+  run(graph: Graph, entry: State, context: number, first = graph.entry): State | undefined {
+    const schedule = new Schedule();
+    const exits: State[] = [];
+    this.active.push(graph);
+    schedule.add(first, entry);
+    const unrolling = this.surroundings.quickDepth === undefined ? UNROLLING_STEPS : 0;
+    while (!this.isExhausted()) {
+      const next = schedule.next(this.steps < Math.min(unrolling, this.deadline - COSTLY_CALL / 2));
+      if (!next) break;
+      const { block, state } = next;
+      // The blocks that were reached already have had their true states.
+      if ((this.reached.get(block) ?? first) !== first && this.active.length === 1) continue;
+      if (this.active.length === 1) this.reached.set(block, first);
+      this.execute(block, state, context);
+      for (const edge of this.leave(block, state, { address: block.last.address, context })) {
+        if (edge.to) this.joinedBreadth += schedule.add(edge.to, edge.state, block);
+        else exits.push(edge.state);
+      }
+    }
+    this.active.pop();
+    return exits.length > 0 ? exits.reduce(joinStates) : undefined;
+  }
+
+  private execute(block: Block, state: State, context: number): void {
+    const { machine } = this;
+    for (const { address, operations } of block.instructions) {
+      const site = { address, context };
+      for (const operation of operations) machine.execute(state, operation, site);
+    }
+    state.fresh &= ~readByFlow(machine.isa, block.last);
+    if (machine.hasPairs) linkConstants(state, machine.memory);
+    this.steps += block.instructions.length;
+  }
+
+  /** The ways out of a block. */
+  private leave(block: Block, state: State, site: Site): Edge[] {
+    const others = block.successors.filter((each) => each !== block.next && each !== block.target);
+    if (others.length > 0) state.weight /= 2;
+    const edges: Edge[] = others.map((to) => ({ to, state: copyOf(state) }));
+    const after = this.afterFlow(block, state, site);
+    for (const way of ["next", "target"] as const) {
+      const [taken, to, tail] = [after[way], block[way], tailTarget(block, way)];
+      if (taken && to) edges.push({ to, state: taken });
+      const returning = taken && tail !== undefined ? this.call(taken, tail, site, 0) : undefined;
+      if (returning) edges.push({ state: returning });
+    }
+    return after.returning ? [...edges, { state: after.returning }] : edges;
+  }
+
+  private afterFlow(block: Block, state: State, site: Site): Ways {
+    const { flow } = block.last;
+    const { returnAddressSize } = this.machine.isa;
+    switch (flow?.kind) {
+      case undefined:
+        return { next: state };
+      case "jump":
+        return { target: state };
+      case "branch":
+        return this.branch(block, flow, state);
+      case "call":
+        return {
+          [block.next ? "next" : "returning"]: this.call(state, flow.target, site, returnAddressSize),
+        };
+      case "indirect-call":
+        return { next: this.callThrough(state, flow.register, site, returnAddressSize) };
+      case "indirect-jump":
+        return { returning: this.callThrough(state, flow.register, site, 0) };
+      case "host-call":
+        return { next: new Call(this.machine, state, SEMIHOSTING, site).escape("the debugger") };
+      case "return":
+        return { returning: state };
+      case "switch":
+      case "stop":
+        return {};
+    }
+  }
+
+  private branch(block: Block, flow: Flow & { kind: "branch" }, state: State): Ways {
+    let flags: Flags | undefined = state.flags;
+    if (flow.compares) {
+      const [left, right] = [
+        this.machine.value(state, flow.compares[0]),
+        this.machine.value(state, flow.compares[1]),
+      ];
+      flags = { operator: "subtract", left, right, result: unknown(), width: this.machine.isa.registerBits };
+    }
+    const [targetDepth, nextDepth] = [block.target?.depth ?? 0, block.next?.depth ?? 0];
+    const taken = assume(state, flags, flow.condition, targetDepth > nextDepth);
+    const notTaken = assume(state, flags, opposite(flow.condition), nextDepth > targetDepth);
+    if (taken && notTaken) taken.weight = notTaken.weight = state.weight / 2;
+    return { target: taken, next: notTaken };
+  }
+
+  private callThrough(state: State, register: number, site: Site, pushed: number): State | undefined {
+    const { isa } = this.machine;
+    const { spans } = this.machine.pointer(state, register);
+    const outcomes = spans.flatMap((span) => {
+      const before = copyOf(state);
+      const target = isSingle(span) ? isa.codeAddress(span.low) : undefined;
+      const isKnown = target !== undefined && this.surroundings.program.routineAt(target)?.start === target;
+      const after = isKnown
+        ? this.call(before, target, site, pushed)
+        : new Call(this.machine, before, this.surroundings.summaries.ofUnknown, site).escape(undefined);
+      return after ?? [];
+    });
+    return outcomes.length > 0 ? { ...outcomes.reduce(joinStates), weight: state.weight } : undefined;
+  }
+
+  /** `pushed`: the size of the return address on the stack; 0 for a tail call. */
+  private call(state: State, target: number, site: Site, pushed: number): State | undefined {
+    const { program, summaries, isAlwaysFollowed, onRefusal, quickDepth } = this.surroundings;
+    const address = program.destination(target);
+    const routine = program.routineAt(address);
+    const call = new Call(this.machine, state, summaries.at(address), site);
+    const known = routine?.start === address ? libraryFunction(routine.name) : undefined;
+    if (routine && known && quickDepth === undefined) return applyLibrary(call, known, routine.name);
+
+    const graph = program.graphAt(address);
+    if (!routine || !graph) return call.escape(routine?.name);
+    const isWanted = isAlwaysFollowed(routine) || call.handsOverPointer();
+    if (!isWanted || this.steps >= this.deadline) return call.skip();
+    if (this.mayFollow(routine, graph)) return this.follow(call, routine, graph, pushed);
+    if (isAlwaysFollowed(routine)) onRefusal?.(routine);
+    return call.escape(routine.name);
+  }
+
+  private mayFollow(routine: Routine, graph: Graph): boolean {
+    const hasRoom =
+      this.active.length <= (this.surroundings.quickDepth ?? DEEPEST_CALL) && !this.active.includes(graph);
+    return this.steps < FOLLOWING_STEPS && hasRoom && !this.surroundings.costly?.has(routine);
+  }
+
+  private follow(call: Call, routine: Routine, graph: Graph, pushed: number): State | undefined {
+    const { steps, deadline } = this;
+    const context = (Math.imul(call.site.context, 31) + call.site.address) >>> 0;
+    if (this.surroundings.costly) this.deadline = Math.min(deadline, steps + COSTLY_CALL);
+    const exit = this.run(graph, call.entryState(pushed), context);
+    this.deadline = deadline;
+    if (this.steps - steps >= COSTLY_CALL) this.surroundings.costly?.add(routine);
+    return exit && call.stateAfter(exit);
+  }
+}

@@ -1,0 +1,145 @@
+import { groupBy } from "../../../util/collections.js";
+import { ANY, fixed, hull, includes, isSingle, isWithin, modulo, type Span } from "./span.js";
+
+/** What a register or a stack slot may hold. Two places with the same object hold the same number. */
+export interface Value {
+  /** The alternatives; never empty. */
+  readonly spans: readonly Span[];
+  /** It is another value plus a constant, so that a test of one bounds the other. */
+  readonly tie?: { to: Value; offset: number };
+  /** On an 8-bit machine: it is one byte of a 16-bit value. */
+  readonly part?: { whole: Value; index: number };
+}
+
+const ANYTHING = [ANY];
+/** More plain numbers than this are merged into one span. */
+const MOST_NUMBERS = 6;
+/** So are more pointers than this that were made from one constant: they are steps through one buffer. */
+const MOST_OFFSETS = 8;
+
+export function unknown(): Value {
+  return { spans: ANYTHING };
+}
+
+export function isUnknown(value: Value): boolean {
+  return value.spans === ANYTHING;
+}
+
+export function exactly(value: number, base?: Span["base"]): Value {
+  return { spans: [fixed(value, base)] };
+}
+
+export function singleSpan({ spans }: Value): Span | undefined {
+  const [span] = spans;
+  return spans.length === 1 && span && isSingle(span) ? span : undefined;
+}
+
+export function numberOf(value: Value): number | undefined {
+  return singleSpan(value)?.low;
+}
+
+/** The spans of the pointer that it is, or is a byte of. */
+export function pointerSpans(value: Value): readonly Span[] {
+  return (value.part?.whole ?? value).spans;
+}
+
+export function holdsPointer(value: Value): boolean {
+  return pointerSpans(value).some(({ base }) => base !== "number");
+}
+
+export function tieOf(value: Value): { to: Value; offset: number } {
+  return value.tie ?? { to: value, offset: 0 };
+}
+
+/** Byte 0 or 1 of a 16-bit value. */
+export function byteOf(whole: Value, index: number): Value {
+  const part = { whole, index };
+  const number = numberOf(whole);
+  if (number !== undefined) return { spans: [fixed((number >> (8 * index)) & 0xff)], part };
+  if (!whole.spans.every((span) => span.base === "number" && isWithin(span, 0, 0xff)))
+    return { spans: ANYTHING, part };
+  return { spans: index === 0 ? whole.spans : [fixed(0)], part };
+}
+
+/** An address that merely lies within another's range may belong to another variable, so it is kept. */
+function covers(outer: Span, inner: Span): boolean {
+  return includes(outer, inner) && (outer.base === "number" || outer.origin === inner.origin);
+}
+
+/** The alternatives, without those that others cover. */
+export function oneOf(spans: readonly Span[]): Value {
+  if (spans.length === 1) return { spans: spans[0] === ANY ? ANYTHING : spans };
+  let kept: Span[] = [];
+  for (const span of spans) {
+    if (kept.some((other) => covers(other, span))) continue;
+    kept = kept.filter((other) => !covers(span, other));
+    const twin =
+      span.base === "number"
+        ? undefined
+        : kept.find(({ base, origin }) => base === span.base && origin === span.origin);
+    if (twin) kept[kept.indexOf(twin)] = hull(twin, span);
+    else kept.push(span);
+  }
+  const numbers = kept.filter(({ base }) => base === "number");
+  if (numbers.length > MOST_NUMBERS)
+    kept = [...kept.filter(({ base }) => base !== "number"), { ...numbers.reduce(hull), indexed: true }];
+  if (kept.length > MOST_OFFSETS) kept = withMergedOffsets(kept);
+  return kept.length === 1 ? oneOf(kept) : { spans: kept };
+}
+
+function withMergedOffsets(spans: Span[]): Span[] {
+  const groups = groupBy(spans, ({ base, root }) => (base === "address" ? root : base));
+  return [...groups.values()].flatMap((group) =>
+    group.length > MOST_OFFSETS ? { ...group.reduce(hull), indexed: true } : group,
+  );
+}
+
+/** Where two paths meet. */
+export function joined(a: Value, b: Value): Value {
+  const addsNothing = a.spans === b.spans || b.spans.every((span) => a.spans.includes(span));
+  return addsNothing ? { spans: a.spans } : oneOf(a.spans.concat(b.spans));
+}
+
+/**
+ * At the head of a loop: what `before` becomes if the change to `after` goes on. Undefined where `before` covers
+ * `after` already.
+ */
+export function widened(before: Value, after: Value): Value | undefined {
+  const spans = [...before.spans];
+  let changed = false;
+  for (const span of after.spans) {
+    const index = predecessorIndex(spans, span);
+    const earlier = spans[index];
+    if (spans.some((other) => covers(other, span))) continue;
+    if (earlier?.walking && includes(earlier, span)) continue;
+    if (earlier) spans[index] = walk(earlier, span);
+    else spans.push(span);
+    changed = true;
+  }
+  return changed ? oneOf(spans) : undefined;
+}
+
+/** Of the span that `span` is a step from. A fresh address is no step from a walk: it starts another. */
+function predecessorIndex(spans: readonly Span[], span: Span): number {
+  let best = -1;
+  let least = Infinity;
+  spans.forEach((other, index) => {
+    const isKin = span.base === "number" || (other.root === span.root && (span.walking || !other.walking));
+    const distance = Math.abs(other.origin - span.origin);
+    if (other.base === span.base && isKin && distance < least) [best, least] = [index, distance];
+  });
+  return best;
+}
+
+function walk(before: Span, after: Span): Span {
+  const span = hull(before, after);
+  const { stride } = span;
+  // The exit test's limit is tried once, so that the widening ends.
+  const limit = before.walking && !isSingle(before) ? undefined : after.limit;
+  let { low, high } = span;
+  if (high > before.high)
+    high = limit !== undefined && limit > high ? limit - 1 - modulo(limit - 1 - high, stride) : Infinity;
+  if (low < before.low)
+    low = limit !== undefined && limit < low ? limit + 1 + modulo(low - limit - 1, stride) : -Infinity;
+  return { ...span, low, high, walking: true, limit: undefined };
+}

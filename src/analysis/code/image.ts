@@ -1,0 +1,121 @@
+import type { ElfFile } from "../../formats/elf/elf-file.js";
+import {
+  type ElfSection,
+  hasFlag,
+  isMappingSymbol,
+  Machine,
+  SectionFlag,
+  SectionType,
+} from "../../formats/elf/records.js";
+import type { Range } from "../../model/claims.js";
+import { groupBy, lastAtOrBefore } from "../../util/collections.js";
+import { lazy, oncePer } from "../../util/lazy.js";
+
+/** What an ARM mapping symbol says of the bytes after it. All AVR code is `code`. */
+export interface Stretch extends Range {
+  kind: "code" | "arm-state" | "data";
+}
+
+/** A run of one section's bytes, to be decoded. */
+export interface Code extends Range {
+  /** The whole section, since a literal may lie outside the run. */
+  bytes: Buffer;
+  /** The address of `bytes[0]`. */
+  base: number;
+  /** They cover the run. */
+  stretches: Stretch[];
+}
+
+const MAPPING_KINDS: Record<string, Stretch["kind"]> = { t: "code", a: "arm-state" };
+
+/** The memory of a linked ELF, by run address. */
+export class Image {
+  /** Those that take memory, in address order. */
+  readonly sections: readonly ElfSection[];
+
+  constructor(readonly elf: ElfFile) {
+    this.sections = elf.sections
+      .filter((section) => hasFlag(section, SectionFlag.alloc) && section.size > 0)
+      .filter((section) => !(hasFlag(section, SectionFlag.tls) && section.type === SectionType.nobits))
+      .sort((a, b) => a.address - b.address);
+  }
+
+  sectionAt(address: number): ElfSection | undefined {
+    const section = this.sections[lastAtOrBefore(this.sections, address, (each) => each.address)];
+    return section && address < section.address + section.size ? section : undefined;
+  }
+
+  readonly contents: (section: ElfSection) => Buffer = oncePer((section) => this.elf.contents(section));
+
+  /** The little-endian number that the image holds at `address`. */
+  numberAt(address: number, size: number): number | undefined {
+    const section = this.sectionAt(address);
+    if (!section) return undefined;
+    const bytes = this.contents(section);
+    const offset = address - section.address;
+    return offset + size <= bytes.length ? bytes.readUIntLE(offset, size) : undefined;
+  }
+
+  code(section: ElfSection, range: Range): Code {
+    const bytes = this.contents(section);
+    const start = Math.max(range.start, section.address);
+    const end = Math.min(range.end, section.address + bytes.length);
+    const marks = this.marks().get(section) ?? [];
+    const stretches: Stretch[] = [];
+    let index = lastAtOrBefore(marks, start, (mark) => mark.address);
+    for (let at = start; at < end; index++) {
+      const next = Math.min(marks[index + 1]?.address ?? end, end);
+      if (next > at) stretches.push({ start: at, end: next, kind: marks[index]?.kind ?? "code" });
+      at = next;
+    }
+    return { start, end, bytes, base: section.address, stretches };
+  }
+
+  /** `strip --strip-debug` takes the files' symbols, and leaves the statics. */
+  listsStatics(): boolean {
+    return this.elf
+      .symbols()
+      .some(
+        ({ binding, type }) =>
+          binding === "local" && (type === "file" || type === "object" || type === "function"),
+      );
+  }
+
+  /** Whether mapping symbols tell the section's code from its data. */
+  isMapped(section: ElfSection): boolean {
+    return this.marks().has(section);
+  }
+
+  private readonly marks = lazy(() => {
+    const symbols = this.elf.header.machine === Machine.arm ? this.elf.symbols().filter(isMappingSymbol) : [];
+    const marks = symbols
+      .map(({ name, address, section }) => ({
+        address,
+        section,
+        kind: MAPPING_KINDS[name[1] ?? ""] ?? "data",
+      }))
+      .sort((a, b) => a.address - b.address);
+    return groupBy(marks, (mark) => mark.section);
+  });
+}
+
+export const imageOf: (elf: ElfFile) => Image = oncePer((elf) => new Image(elf));
+
+/** The 16 bits at `address`; zero outside the section. */
+export function halfwordAt({ bytes, base }: Code, address: number): number {
+  return (bytes[address - base] ?? 0) | ((bytes[address - base + 1] ?? 0) << 8);
+}
+
+export function wordAt(code: Code, address: number): number {
+  return halfwordAt(code, address) + halfwordAt(code, address + 2) * 0x10000;
+}
+
+export function contains(range: Range, address: number): boolean {
+  return address >= range.start && address < range.end;
+}
+
+/** The one that holds `address`, among ranges that are sorted and apart. */
+export function rangeAt<T extends Range>(ranges: readonly T[], address: number): T | undefined {
+  const range = ranges[lastAtOrBefore(ranges, address, (each) => each.start)];
+  return range && address < range.end ? range : undefined;
+}

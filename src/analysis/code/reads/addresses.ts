@@ -1,0 +1,109 @@
+import type { Range } from "../../../model/claims.js";
+import { shifted, type Span } from "../flow/span.js";
+import type { Space } from "../instruction.js";
+import type { Program } from "../program.js";
+import { ownerOf } from "./attribution.js";
+import type { CodeIndex } from "./code-index.js";
+import type { DataObject, DataObjects, View } from "./data-objects.js";
+
+/** A load's displacement reaches this far from a section anchor. */
+const ANCHOR_REACH = 4096;
+/** A base may lie this far outside its variable's section. */
+const BASE_SLACK = 256;
+/** Constants below this are as likely to be numbers as addresses. */
+const LEAST_CLEAR_ADDRESS = 0x100000;
+const ROUND = 0x100;
+/** How far outside all data a base may lie. */
+const BASE_REACH = 4096;
+
+/** How much speaks for taking a number for an address. */
+export type Credit = "enough" | "weak" | "none";
+
+/** Which constants are addresses, and of what. */
+export class Addresses {
+  /** The starts of the 64 KiB pages of AVR flash that hold data. */
+  readonly pages: number[];
+
+  /** @param relocated where the ELF kept its relocations, the constants that are addresses */
+  constructor(
+    private readonly program: Program,
+    private readonly objects: DataObjects,
+    private readonly index: CodeIndex,
+    private readonly relocated: ReadonlySet<number> | undefined,
+  ) {
+    this.pages = [
+      ...new Set([0, ...this.objects.in("program").map(({ start }) => start - (start % 0x10000))]),
+    ];
+  }
+
+  isAddress(value: number): boolean {
+    const { objects, program } = this;
+    if (program.isa.pointerSize === 4)
+      return objects.overlapping({ start: value - BASE_REACH, end: value + BASE_REACH }, "data").length > 0;
+    // An AVR pointer has 16 bits, and its page comes apart.
+    const isNear = (address: number, space: Space): boolean =>
+      objects
+        .overlapping({ start: address - 1, end: address + 16 }, space)
+        .some(({ object }) => object.name !== undefined);
+    return isNear(value, "data") || this.pages.some((page) => isNear(page + value, "program"));
+  }
+
+  /** What a pointer may point into, in any space. */
+  viewsNear(pointer: Span): View[] {
+    return this.objects.spaces.flatMap((space) =>
+      (space === "program" ? this.pages : [0]).flatMap(
+        (page) => ownerOf(this.objects, shifted(pointer, page), 1, space) ?? [],
+      ),
+    );
+  }
+
+  isUnmistakable({ origin, root }: Span): boolean {
+    return origin >= LEAST_CLEAR_ADDRESS || this.relocated?.has(root) === true;
+  }
+
+  /**
+   * Where flash starts at 0, a block's fixed address is also a mask or a size. Compilers build such a number without a
+   * literal, so one that code holds as a literal is the address.
+   */
+  mayBeRoundNumber(pointer: Span): boolean {
+    return (
+      this.program.isa.pointerSize === 4 &&
+      pointer.root % ROUND === 0 &&
+      !this.isUnmistakable(pointer) &&
+      !this.index.isLinkable(pointer.root)
+    );
+  }
+
+  /** Whether a constant that is not seen to be loaded from can be taken for the address of `view`. */
+  causeOf(pointer: Span, view: View): Credit {
+    if (this.isUnmistakable(pointer)) return "enough";
+    if (this.relocated) return "none";
+    const startsAt = (address: number): boolean =>
+      address === view.start % 2 ** (8 * this.program.isa.pointerSize);
+    if (pointer.origin !== 0 && (startsAt(pointer.origin) || startsAt(pointer.root)))
+      return this.mayBeRoundNumber(pointer) ? "weak" : "enough";
+    // Every small number lies within the vector table of a chip whose flash starts at 0.
+    return this.program.isa.pointerSize === 4 && pointer.origin !== 0 && view.start !== 0 ? "weak" : "none";
+  }
+
+  /** The constants from which code may reach a variable. */
+  reachOf(object: DataObject): Range[] {
+    const { address, size } = object.section;
+    if (this.program.isa.pointerSize === 2) {
+      return this.objects.viewsOf(object).map(({ start, end }) => ({
+        start: (start % 0x10000) - BASE_SLACK,
+        end: (start % 0x10000) + end - start + 1,
+      }));
+    }
+    // Only an array has a base outside itself, and then within its own length as a rule.
+    const length = object.end - object.start;
+    const slack = length > this.program.isa.pointerSize ? Math.min(BASE_SLACK, length) : 0;
+    const near = {
+      start: Math.max(object.start - ANCHOR_REACH, address - slack),
+      end:
+        Math.min(object.end + (size > ANCHOR_REACH ? ANCHOR_REACH : BASE_SLACK), address + size + slack) + 1,
+    };
+    // A walk between linker symbols starts at its section's start, as a rule.
+    return [near, { start: address, end: address + 1 }];
+  }
+}

@@ -1,0 +1,165 @@
+import { groupBy, unique } from "../../../util/collections.js";
+import type { Routine } from "../program.js";
+import type { Access, Reads } from "./access.js";
+import type { DataObject } from "./data-objects.js";
+import type { HeldPointer } from "./pointers.js";
+import type { Sighting } from "./recorder.js";
+import { Search } from "./search.js";
+import { isPointerTable, tableCredit } from "./tables.js";
+
+/** Turns what a search saw into each variable's reads. */
+export class Collector {
+  private readonly byObject: Map<DataObject, Sighting[]>;
+  private readonly done = new Map<DataObject, Sighting[]>();
+
+  constructor(private readonly search: Search) {
+    this.byObject = groupBy([...search.sightings.values()].flat(), (sighting) => sighting.object);
+  }
+
+  readsOf(object: DataObject): Reads {
+    const { search } = this;
+    const sightings = this.sightingsOf(object);
+    const nearby = new Set(search.unfinished.size === 0 ? [] : this.routinesNear(object));
+    const doubts = [
+      ...sightings
+        .filter(({ isDoubtful }) => isDoubtful)
+        .map(({ reader }) => `${reader.name} uses a value that may or may not be its address`),
+      ...[...search.unfinished]
+        .filter((routine) => nearby.has(routine))
+        .map(({ name }) => `${name} is too long to follow`),
+    ];
+    const holders = search.pointers
+      .to(object)
+      .filter((held) => !held.store && this.isClear(held) && this.fetchesOf(held).length === 0);
+    return {
+      accesses: sightings.filter(({ isDoubtful }) => !isDoubtful).map((sighting) => this.accessOf(sighting)),
+      doubts: unique(doubts),
+      idleHolders: unique(holders.map(({ holder }) => holder)).map((holder) => ({
+        name: nameOf(holder),
+        address: holder.start,
+      })),
+    };
+  }
+
+  /** Those that name it, or a place that holds its address. */
+  private routinesNear(object: DataObject): Routine[] {
+    const { addresses, index, pointers } = this.search;
+    const holders = pointers.to(object).flatMap((held) => (this.isClear(held) ? held.holder : []));
+    return [object, ...holders]
+      .flatMap((each) => addresses.reachOf(each))
+      .flatMap((range) => index.naming(range));
+  }
+
+  private accessOf({
+    kind,
+    offset,
+    end,
+    width,
+    stride,
+    isBounded,
+    reader,
+    through,
+    address,
+  }: Sighting): Access {
+    const isReachable = this.search.index.isReachable(reader);
+    return {
+      kind,
+      offset,
+      end,
+      width,
+      stride,
+      isBounded,
+      reader: { name: reader.name, address: reader.start },
+      through,
+      address,
+      isReachable,
+    };
+  }
+
+  private sightingsOf(object: DataObject): Sighting[] {
+    const known = this.done.get(object);
+    if (known) return known;
+    const own = this.byObject.get(object) ?? [];
+    this.done.set(object, own); // Pointers may form a ring.
+    const all = [...own, ...this.search.pointers.to(object).flatMap((held) => this.through(held, own))];
+    this.done.set(object, all);
+    return all;
+  }
+
+  /** The escapes by way of a pointer in memory. Where it was followed to a load, that load tells more. */
+  private through(held: HeldPointer, own: Sighting[]): Sighting[] {
+    const { target: object, holder, store } = held;
+    const size = object.end - object.start;
+    const escape = {
+      object,
+      offset: 0,
+      end: size,
+      width: size,
+      stride: size,
+      isBounded: false,
+      through: nameOf(holder),
+      isFollowed: false,
+    };
+    const isEnd = this.mayBeEnd(held);
+    const isLastResort = !isEnd && own.every(({ reader }) => !this.search.index.isReachable(reader));
+    const isClear = this.isClear(held);
+    const credit = isClear ? "enough" : tableCredit(this.search, held);
+    const fetches = this.fetchesOf(held).filter(({ isFollowed }) =>
+      isFollowed ? isLastResort && (isClear || isPointerTable(this.search, held)) : credit !== "none",
+    );
+    // A value that was followed and led to no load may well be a setting that equals a low address.
+    const mayBeNumber =
+      fetches.length > 0 &&
+      !store &&
+      !this.search.addresses.isUnmistakable(held.pointer) &&
+      !isPointerTable(this.search, held);
+    const escapes = fetches.map(({ reader, address, isDoubtful, isFollowed }): Sighting => ({
+      ...escape,
+      kind: store ? "stored" : "table",
+      reader,
+      address,
+      isDoubtful: isDoubtful || isEnd || credit === "weak" || (isFollowed && mayBeNumber),
+    }));
+    if (store && isLastResort && credit !== "none")
+      escapes.push({
+        ...escape,
+        kind: "stored",
+        reader: store.reader,
+        address: store.site.address,
+        isDoubtful: !isClear,
+      });
+    return escapes;
+  }
+
+  private fetchesOf({ holder, offset }: HeldPointer): Sighting[] {
+    return this.sightingsOf(holder).filter(
+      (each) =>
+        offset >= each.offset && offset < each.end && (offset - each.offset) % each.stride < each.width,
+    );
+  }
+
+  /** It cannot be a number that happens to equal an address. */
+  private isClear({ pointer, target, store, holder }: HeldPointer): boolean {
+    const { search } = this;
+    if (search.addresses.isUnmistakable(pointer)) return true;
+    const hasCause = search.objects
+      .viewsOf(target)
+      .some((view) => search.addresses.causeOf(pointer, view) === "enough");
+    const isAlone = holder.end - holder.start === search.program.isa.pointerSize;
+    return hasCause && search.program.isa.pointerSize === 4 && (store !== undefined || isAlone);
+  }
+
+  /** `{ table, table + N }`: the second points to whatever follows the table. */
+  private mayBeEnd({ holder, offset, pointer, target }: HeldPointer): boolean {
+    const isAtStart = this.search.objects.viewsOf(target).some(({ start }) => start === pointer.origin);
+    const isBegin = (other: HeldPointer): boolean =>
+      other.target.end === target.start &&
+      Math.abs(other.offset - offset) <= 2 * this.search.program.isa.pointerSize;
+    const others = this.search.pointers.heldBy(holder);
+    return isAtStart && others.length <= 3 && others.some(isBegin);
+  }
+}
+
+function nameOf({ name, section }: DataObject): string {
+  return name ?? `data in ${section.name}`;
+}

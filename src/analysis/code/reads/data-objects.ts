@@ -1,0 +1,150 @@
+import {
+  type ElfSection,
+  hasFlag,
+  isMappingSymbol,
+  Machine,
+  SectionFlag,
+} from "../../../formats/elf/records.js";
+import type { Range } from "../../../model/claims.js";
+import { groupBy, lastAtOrBefore } from "../../../util/collections.js";
+import { DATA_SPACE } from "../avr/encoding.js";
+import { mappedFlash } from "../avr/mapped-flash.js";
+import { type Image, rangeAt } from "../image.js";
+import type { Space } from "../instruction.js";
+import type { Program } from "../program.js";
+
+/** A variable, or the nameless data between two. Its range is in the ELF's address space. */
+export interface DataObject extends Range {
+  name: string | undefined;
+  section: ElfSection;
+}
+
+/** An object at the addresses that code uses for it. */
+export interface View extends Range {
+  object: DataObject;
+}
+
+/** Nameless data shorter than this is padding. */
+const SHORTEST_DATA = 4;
+
+/** All the data of an image, so that a read of a neighbour is not taken for a read of a variable. */
+export class DataObjects {
+  /** In address order, and apart. */
+  readonly all: readonly DataObject[];
+  /** Those that hold different things at one address. */
+  readonly spaces: readonly Space[];
+  private readonly views: Record<"data" | "program", View[]>;
+  private readonly viewsByObject: Map<DataObject, View[]>;
+  /** The addresses of symbols without a type, which a linker script defines. */
+  private readonly labels: Set<number>;
+
+  constructor(program: Program, variables: readonly Range[]) {
+    const { image } = program;
+    this.all = findObjects(program, variables);
+    const isAvr = image.elf.header.machine === Machine.avr;
+    this.spaces = isAvr ? ["program", "data"] : ["data"];
+    this.views = isAvr
+      ? avrViews(image, this.all, variables)
+      : { data: this.all.map((object) => viewOf(object, object.start)), program: [] };
+    this.viewsByObject = groupBy([...this.views.program, ...this.views.data], (view) => view.object);
+    const labels = image.elf
+      .symbols()
+      .filter((symbol) => symbol.type === "none" && symbol.binding !== "local" && !isMappingSymbol(symbol));
+    this.labels = new Set(labels.map(({ address }) => address));
+  }
+
+  in(space: Space): readonly View[] {
+    return this.views[space === "data" ? "data" : "program"];
+  }
+
+  at(address: number, space: Space): View | undefined {
+    return rangeAt(this.in(space), address);
+  }
+
+  /** The first that starts above `address`. */
+  after(address: number, space: Space): View | undefined {
+    return this.in(space)[lastAtOrBefore(this.in(space), address, (view) => view.start) + 1];
+  }
+
+  /** Those that share a byte with the range. */
+  overlapping({ start, end }: Range, space: Space): View[] {
+    const views = this.in(space);
+    const index = (address: number): number => lastAtOrBefore(views, address, (view) => view.start);
+    return views.slice(Math.max(index(start), 0), index(end - 1) + 1).filter((view) => view.end > start);
+  }
+
+  viewsOf(object: DataObject): readonly View[] {
+    return this.viewsByObject.get(object) ?? [];
+  }
+
+  isLabelled(address: number): boolean {
+    return this.labels.has(address);
+  }
+}
+
+export function isWritable({ section }: DataObject): boolean {
+  return hasFlag(section, SectionFlag.write);
+}
+
+function viewOf(object: DataObject, start: number): View {
+  return { object, start, end: start + object.end - object.start };
+}
+
+function avrViews(
+  image: Image,
+  objects: readonly DataObject[],
+  variables: readonly Range[],
+): Record<"data" | "program", View[]> {
+  const mapping = mappedFlash(image, variables);
+  const [data, program]: [View[], View[]] = [[], []];
+  for (const object of objects) {
+    const { address, loadAddress } = object.section;
+    const isInRam = object.start >= DATA_SPACE && object.start < DATA_SPACE + 0x10000;
+    const stored = object.start - address + loadAddress;
+    if (isInRam) data.push(viewOf(object, object.start - DATA_SPACE));
+    if (isInRam || stored >= DATA_SPACE) continue;
+    program.push(viewOf(object, stored));
+    // A section that is linked to run in the mapped window says itself where it is.
+    const mapped = address === loadAddress ? mapping(stored) : object.start % 0x10000;
+    if (mapped !== undefined) data.push(viewOf(object, mapped));
+  }
+  const inOrder = (views: View[]): View[] => views.sort((a, b) => a.start - b.start);
+  return { data: inOrder(data), program: inOrder(program) };
+}
+
+function findObjects({ image, routines }: Program, variables: readonly Range[]): DataObject[] {
+  const symbols = image.elf.symbols().filter(({ type, size }) => type === "object" && size > 0);
+  const names = new Map(symbols.map(({ address, name }) => [address, name]));
+  const claims = [
+    ...variables.map(({ start, end }) => ({ start, end, isCode: false })),
+    ...symbols
+      .filter(({ section }) => section && hasFlag(section, SectionFlag.alloc))
+      .map(({ address, size }) => ({ start: address, end: address + size, isCode: false })),
+    ...routines.flatMap(({ start, end, isFunction }) => (isFunction ? [{ start, end, isCode: true }] : [])),
+  ].sort((a, b) => a.start - b.start);
+  const bySection = groupBy(claims, ({ start }) => image.sectionAt(start));
+
+  const objects: DataObject[] = [];
+  let covered = 0;
+  for (const section of image.sections) {
+    const addNameless = (end: number): void => {
+      const start = Math.max(covered, section.address);
+      if (end - start >= SHORTEST_DATA) objects.push({ start, end, name: undefined, section });
+      covered = Math.max(covered, end);
+    };
+    for (const { start, end, isCode } of bySection.get(section) ?? []) {
+      if (end <= covered) continue;
+      addNameless(start);
+      if (!isCode)
+        objects.push({
+          start: Math.max(start, covered),
+          end,
+          name: names.get(start) ?? `data in ${section.name}`,
+          section,
+        });
+      covered = end;
+    }
+    addNameless(section.address + section.size);
+  }
+  return objects;
+}

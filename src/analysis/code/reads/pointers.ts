@@ -1,0 +1,54 @@
+import { appendTo } from "../../../util/collections.js";
+import type { Site } from "../flow/memory.js";
+import { fixed, type Span } from "../flow/span.js";
+import type { Routine } from "../program.js";
+import type { DataObject } from "./data-objects.js";
+
+/** An address that lies in memory, from the start or once some code has stored it. */
+export interface HeldPointer {
+  holder: DataObject;
+  /** From the holder's start. */
+  offset: number;
+  pointer: Span;
+  target: DataObject;
+  store?: { reader: Routine; site: Site };
+}
+
+/** The places in memory that may hold the address of a variable of interest, at any time. */
+export class HeldPointers {
+  private readonly byHolder = new Map<DataObject, HeldPointer[]>();
+  private readonly byTarget = new Map<DataObject, HeldPointer[]>();
+
+  heldBy(holder: DataObject): readonly HeldPointer[] {
+    return this.byHolder.get(holder) ?? [];
+  }
+
+  to(target: DataObject): readonly HeldPointer[] {
+    return this.byTarget.get(target) ?? [];
+  }
+
+  /** Returns whether it tells anything new. A place that points to two spots of one variable may walk through it. */
+  add(held: HeldPointer): boolean {
+    const known = this.to(held.target).find(
+      ({ holder, offset }) => holder === held.holder && offset === held.offset,
+    );
+    if (!known) {
+      appendTo(this.byHolder, held.holder, held);
+      appendTo(this.byTarget, held.target, held);
+      return true;
+    }
+    known.store ??= held.store;
+    const [before, after] = [known.pointer, held.pointer];
+    if (before.low === -Infinity && before.walking) return false;
+    if (before.low === after.low && before.high === after.high) return false;
+    known.pointer = {
+      ...fixed(before.origin, "address"),
+      low: -Infinity,
+      high: Infinity,
+      stride: 1,
+      walking: true,
+      indexed: before.indexed,
+    };
+    return true;
+  }
+}

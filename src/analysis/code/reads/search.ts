@@ -1,0 +1,207 @@
+import type { Range } from "../../../model/claims.js";
+import { groupBy } from "../../../util/collections.js";
+import { interpret } from "../flow/interpreter.js";
+import { fixed, type Span } from "../flow/span.js";
+import { Summaries } from "../flow/summary.js";
+import { contains } from "../image.js";
+import type { Program, Routine } from "../program.js";
+import { Addresses } from "./addresses.js";
+import { CodeIndex } from "./code-index.js";
+import { type DataObject, DataObjects, isWritable } from "./data-objects.js";
+import { type DataWord, dataWords } from "./data-words.js";
+import { type HeldPointer, HeldPointers } from "./pointers.js";
+import { Recorder, type Sighting } from "./recorder.js";
+import { relocatedPlaces } from "./relocations.js";
+
+/** A constant index is looked for this many callers up. */
+const INDEX_CALLERS = 3;
+const MOST_STEPS = 2_000_000;
+
+/** Runs the functions that may read the wanted variables, and those that the addresses lead on to. */
+export class Search {
+  readonly objects: DataObjects;
+  readonly addresses: Addresses;
+  readonly index: CodeIndex;
+  readonly pointers = new HeldPointers();
+  readonly sightings = new Map<Routine, Sighting[]>();
+  /** Those that could not be run to their end. */
+  readonly unfinished = new Set<Routine>();
+
+  private readonly asked = new Set<DataObject>();
+  /** Those asked for, and those that hold their addresses. */
+  private readonly wanted = new Set<DataObject>();
+  private readonly queue = new Set<Routine>();
+  /** With the number of callers between each and the read that it is followed for. */
+  private readonly followed = new Map<Routine, number>();
+  private readonly costly = new Set<Routine>();
+  /** Of those to be followed, the ones that some caller could not follow. */
+  private readonly refused = new Set<Routine>();
+  private readonly summaries: Summaries;
+  private readonly wordsByTarget = new Map<DataObject, DataWord[]>();
+
+  constructor(
+    readonly program: Program,
+    variables: readonly Range[],
+  ) {
+    this.objects = new DataObjects(program, variables);
+    this.summaries = new Summaries(program);
+    const words = dataWords(program, this.objects);
+    this.index = new CodeIndex(program, words);
+    const places = relocatedPlaces(program.image);
+    const relocated =
+      places &&
+      new Set([
+        ...this.index.valuesAt(places),
+        ...words.filter(({ address }) => places.has(address)).map(({ value }) => value),
+      ]);
+    this.addresses = new Addresses(program, this.objects, this.index, relocated);
+    const targets = words
+      .filter(({ address }) => places?.has(address) ?? true)
+      .flatMap((word) => this.addresses.viewsNear(fixed(word.value)).map(({ object }) => ({ object, word })));
+    for (const [object, group] of groupBy(targets, (target) => target.object))
+      this.wordsByTarget.set(
+        object,
+        group.map(({ word }) => word),
+      );
+  }
+
+  run(objects: readonly DataObject[], mostSteps = MOST_STEPS): void {
+    for (const object of objects) this.asked.add(object);
+    for (const object of objects) this.want(object);
+    // The halves of an AVR address can be too far apart for the index to pair them, and AVR programs are small.
+    if (this.program.isa.pointerSize === 2)
+      for (const routine of this.program.routines) this.queue.add(routine);
+    let steps = 0;
+    for (const routine of this.queue) {
+      this.queue.delete(routine);
+      if (steps > mostSteps) this.unfinished.add(routine);
+      else steps += this.examine(routine, mostSteps - steps);
+    }
+  }
+
+  isWanted(object: DataObject): boolean {
+    return this.wanted.has(object);
+  }
+
+  /** It points into RAM that merely holds an address of interest. Following that leads through all of a kernel's lists. */
+  isRemote(pointer: Span): boolean {
+    return this.addresses
+      .viewsNear(pointer)
+      .every(({ object }) => isWritable(object) && !this.asked.has(object));
+  }
+
+  notePointer(holder: DataObject, offset: number, pointer: Span, store?: HeldPointer["store"]): void {
+    for (const { object: target } of this.addresses.viewsNear(pointer)) {
+      // A pointer that was stepped past its variable and stored back does not point to the next one.
+      const isStepped = this.pointers
+        .heldBy(holder)
+        .some(
+          (held) =>
+            held.offset === offset &&
+            held.target !== target &&
+            held.pointer.origin === pointer.root &&
+            pointer.root !== pointer.origin,
+        );
+      if (!this.wanted.has(target) || isStepped) continue;
+      const held = { holder, offset, pointer: { ...pointer, limit: undefined }, target, store };
+      if (!this.pointers.add(held)) continue;
+      this.want(holder);
+      this.enqueueNaming(holder);
+    }
+  }
+
+  private want(first: DataObject): void {
+    const fresh = this.wanted.has(first) ? [] : [first];
+    this.wanted.add(first);
+    for (const target of fresh) {
+      this.enqueueNaming(target);
+      for (const { holder, address, value } of this.wordsByTarget.get(target) ?? []) {
+        const pointer = fixed(value, "address");
+        const hasCause = this.objects
+          .viewsOf(target)
+          .some((view) => this.addresses.causeOf(pointer, view) !== "none");
+        if (!hasCause || !this.pointers.add({ holder, offset: address - holder.start, pointer, target }))
+          continue;
+        if (this.wanted.has(holder)) this.enqueueNaming(holder);
+        else fresh.push(holder);
+        this.wanted.add(holder);
+      }
+    }
+  }
+
+  private enqueueNaming(object: DataObject): void {
+    for (const range of this.addresses.reachOf(object))
+      for (const routine of this.index.naming(range)) this.queue.add(routine);
+    // GCC leaves the low 12 bits of a fixed address to the load.
+    for (const address of [object.start, object.section.address, object.start - (object.start % 0x1000)])
+      for (const routine of this.index.spelling(address)) this.queue.add(routine);
+    for (const [routine, sightings] of this.sightings)
+      if (sightings.some((sighting) => sighting.object === object)) this.queue.add(routine);
+  }
+
+  /** Returns the effort that it took, in steps. */
+  private examine(routine: Routine, stepsLeft: number): number {
+    const { program, summaries } = this;
+    const graph = program.graphAt(routine.start);
+    if (!graph) return 0;
+    const memory = new Recorder(this, routine);
+    const knownCostly = this.costly.size;
+    const { isComplete, results, effort } = interpret(
+      {
+        program,
+        summaries,
+        memory,
+        costly: this.costly,
+        stepsLeft,
+        isAlwaysFollowed: (callee) => this.followed.has(callee),
+        onRefusal: (callee) => {
+          this.refuse(callee);
+        },
+      },
+      graph,
+    );
+    if (this.costly.size > knownCostly) {
+      this.queue.add(routine);
+      return effort;
+    }
+    if (!isComplete) this.unfinished.add(routine);
+
+    const returned = results.flatMap(({ value, isSpent }) =>
+      value.spans.filter((span) => memory.matters(span)).map((span) => ({ span, isSpent })),
+    );
+    const losesResult = this.index.hasUnseenCallers(routine) || this.refused.has(routine);
+    for (const { span, isSpent } of losesResult ? returned : []) {
+      if (!isSpent) memory.escape(span, { kind: "returned", site: { address: routine.start, context: 0 } });
+    }
+    const sightings = memory.result();
+    if (sightings.length > 0) this.sightings.set(routine, sightings);
+    if (returned.length > 0) this.follow(routine, 0);
+    else this.followForIndex(routine, sightings);
+    return effort;
+  }
+
+  /** `get(2)` is a read of one element, which may be folded while `get(i)` is not. */
+  private followForIndex(routine: Routine, sightings: Sighting[]): void {
+    const indexed = sightings.filter(({ kind }) => kind === "indexed");
+    const { uses } = this.summaries.at(routine.start);
+    if (indexed.length === 0 || (uses & this.summaries.ofUnknown.mayUse) === 0) return;
+    const distanceOf = ({ address }: Sighting): number => {
+      const loader = contains(routine, address) ? undefined : this.program.routineAt(address);
+      return loader ? (this.followed.get(loader) ?? 0) + 1 : 0;
+    };
+    const distance = Math.min(...new Set(indexed.map(distanceOf)));
+    if (distance < INDEX_CALLERS) this.follow(routine, distance);
+  }
+
+  /** An address that it returns now escapes. */
+  private refuse(routine: Routine): void {
+    if (!this.refused.has(routine)) this.queue.add(routine);
+    this.refused.add(routine);
+  }
+
+  private follow(routine: Routine, distance: number): void {
+    if (this.followed.has(routine)) return;
+    this.followed.set(routine, distance);
+    for (const caller of this.index.callersOf(routine)) this.queue.add(caller);
+  }
+}

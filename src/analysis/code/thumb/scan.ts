@@ -1,0 +1,145 @@
+import type { Range } from "../../../model/claims.js";
+import { bits, isSet } from "../bits.js";
+import { type Code, contains, halfwordAt, wordAt } from "../image.js";
+import type { Mention } from "../mention.js";
+import {
+  BYTEWISE_LENGTH,
+  bytewiseConstant,
+  immediate12,
+  immediate16,
+  isWide,
+  isWideBranch,
+  literalBase,
+  modifiedImmediate,
+  narrowBranchTarget,
+  wideBranchTarget,
+} from "./encoding.js";
+
+type Fields = Mention["fields"];
+
+const pair = (address: number, first: number, second: number): Fields => [
+  { address, mask: first },
+  { address: address + 2, mask: second },
+];
+const halfFields = (address: number): Fields => pair(address, 0x040f, 0x70ff);
+
+/** One pass over Thumb code that looks only at the instructions which can name an address. */
+class Scanner {
+  readonly mentions: Mention[] = [];
+  /** By register, the last constant that a `movt` may complete. Only a `movw` has an address: the linker fills no other. */
+  private readonly lowHalves: ({ value: number; address?: number } | undefined)[] = [];
+  /** Where no mapping symbol marks the literal pools, the loads show them. */
+  private readonly literals = new Set<number>();
+
+  constructor(
+    private readonly code: Code,
+    private readonly onNumber?: (value: number) => void,
+  ) {}
+
+  instructions({ start, end }: Range): void {
+    for (let address = start; address + 2 <= end; address += 2) {
+      const first = halfwordAt(this.code, address);
+      if (address % 4 === 0 && this.literals.has(address)) address += 2;
+      else if (isWide(first)) {
+        this.wide(address, first, halfwordAt(this.code, address + 2));
+        address += 2;
+      } else this.narrow(address, first);
+    }
+  }
+
+  /** A switch's table of absolute addresses. */
+  table({ start, end }: Range): void {
+    for (let address = Math.ceil(start / 4) * 4; address + 4 <= end; address += 4) {
+      const value = wordAt(this.code, address);
+      if (value % 2 === 1 && contains(this.code, value)) this.literal(address);
+    }
+  }
+
+  private narrow(address: number, word: number): void {
+    const group = word >> 11;
+    if (group === 0b01001) this.literal(literalBase(address) + 4 * (word & 0xff));
+    else if (group === 0b10100)
+      this.outward("address", literalBase(address) + 4 * (word & 0xff), [{ address, mask: 0xff }]);
+    else if (group === 0b11100 || (word >= 0xd000 && word < 0xde00)) {
+      const target = narrowBranchTarget(address, word);
+      this.outward("jump", target, [{ address, mask: group === 0b11100 ? 0x7ff : 0xff }]);
+    } else if (group === 0b00100) {
+      const value = bytewiseConstant(this.code, address);
+      if (value === undefined) {
+        this.lowHalves[bits(word, 8, 3)] = { value: word & 0xff };
+        this.shiftedByte(address, word);
+        return;
+      }
+      const fields = Array.from({ length: (BYTEWISE_LENGTH + 2) / 4 }, (_, step) => ({
+        address: address + 4 * step,
+        mask: 0xff,
+      }));
+      this.mentions.push({ kind: "constant", value, fields });
+    }
+  }
+
+  /** `movs` and `lsls`, with at most one instruction between them. */
+  private shiftedByte(address: number, move: number): void {
+    for (let at = address + 2; this.onNumber && at <= address + 4; at += 2) {
+      const shift = halfwordAt(this.code, at);
+      if (shift >> 11 === 0 && bits(shift, 3, 3) === bits(move, 8, 3))
+        this.onNumber(((move & 0xff) << bits(shift, 6, 5)) >>> 0);
+    }
+  }
+
+  private wide(address: number, first: number, second: number): void {
+    if ((first & 0xff7f) === 0xf85f) {
+      this.literal(literalBase(address) + (isSet(first, 7) ? 1 : -1) * (second & 0xfff));
+    } else if (isWideBranch(first, second)) {
+      const fields = pair(address, (second & 0x5000) === 0 ? 0x043f : 0x07ff, 0x2fff);
+      this.outward(isSet(second, 14) ? "call" : "jump", wideBranchTarget(address, first, second), fields);
+    } else if (!isSet(second, 15)) this.immediate(address, first, second);
+  }
+
+  private immediate(address: number, first: number, second: number): void {
+    const register = bits(second, 8, 4);
+    const opcode = first & 0xfbf0;
+    if (opcode === 0xf240) {
+      this.lowHalves[register] = { value: immediate16(first, second), address };
+      this.onNumber?.(immediate16(first, second));
+    } else if (opcode === 0xf2c0) {
+      const low = this.lowHalves[register];
+      if (!low) return;
+      const value = immediate16(first, second) * 0x10000 + low.value;
+      this.mentions.push({
+        kind: "constant",
+        value,
+        fields: low.address === undefined ? [] : [...halfFields(low.address), ...halfFields(address)],
+      });
+    } else if ((first & 0xfbff) === 0xf20f || (first & 0xfbff) === 0xf2af) {
+      const offset = (opcode === 0xf200 ? 1 : -1) * immediate12(first, second);
+      this.outward("address", literalBase(address) + offset, pair(address, 0x04a0, 0x70ff));
+    } else if ((first & 0xfbef) === 0xf04f) {
+      const value = modifiedImmediate(first, second);
+      // No relocation fits `mov.w`, so there is nothing to mask: the source gave the address as a number.
+      if (value > 0xffff) this.mentions.push({ kind: "constant", value, fields: [] });
+      else this.lowHalves[register] = { value };
+      this.onNumber?.(value);
+    } else if ((first & 0xfbe0) === 0xf100) this.onNumber?.(modifiedImmediate(first, second)); // add.w
+  }
+
+  private literal(address: number): void {
+    if (this.literals.has(address)) return;
+    this.literals.add(address);
+    const fields = pair(address, 0xffff, 0xffff);
+    this.mentions.push({ kind: "constant", value: wordAt(this.code, address), fields });
+  }
+
+  private outward(kind: Mention["kind"], value: number, fields: Fields): void {
+    if (!contains(this.code, value)) this.mentions.push({ kind, value, fields });
+  }
+}
+
+export function scanThumb(code: Code, onNumber?: (value: number) => void): Mention[] {
+  const scanner = new Scanner(code, onNumber);
+  for (const stretch of code.stretches) {
+    if (stretch.kind === "code") scanner.instructions(stretch);
+    else if (stretch.kind === "data") scanner.table(stretch);
+  }
+  return scanner.mentions;
+}

@@ -1,0 +1,196 @@
+// References as the linked image shows them: in its code, in its data, and in relocations that it kept.
+import { type ElfRelocation, hasFlag, Machine, SectionFlag } from "../../formats/elf/records.js";
+import { AVR_RAM_BASE } from "../../model/avr/address-space.js";
+import type { Piece, Section } from "../../model/firmware.js";
+import { contentsOf } from "../../model/lookup.js";
+import { isConstructorTable } from "../../model/section-kinds.js";
+import { isCodeInput } from "../../model/section-names.js";
+import { groupBy } from "../../util/collections.js";
+import { lazy, oncePer } from "../../util/lazy.js";
+import { type Image, imageOf } from "../code/image.js";
+import type { Mention } from "../code/mention.js";
+import { type Program, programOf } from "../code/program.js";
+import { relocatedPlaces } from "../code/reads/relocations.js";
+import { isCertain } from "../code/references.js";
+import { meaningsOf, scanPiece } from "../code/scan.js";
+import { isAssembled } from "./assembly.js";
+import type { Nodes, PieceNode } from "./nodes.js";
+import { addendOf, relocationKind } from "./object-references.js";
+import type { Reference } from "./types.js";
+import { isUnwindingTable, unwindingReferences } from "./unwinding.js";
+
+type Operand = Pick<Mention, "kind" | "value">;
+
+function mayBeCode({ kind, input, section }: Piece): boolean {
+  if (kind === "function" || kind === "linker") return true;
+  if (kind !== "unnamed") return false;
+  return input ? isCodeInput(input.name) : !!section.elf && hasFlag(section.elf, SectionFlag.execute);
+}
+
+/** Whether an operand is a linker symbol, between which and another `code` runs through a section or table. */
+function isBound(
+  { elf }: Image,
+  code: Piece,
+  { value }: Mention,
+  mentions: readonly Mention[],
+  target: Piece,
+): boolean {
+  const { section, address, input } = target;
+  if (isConstructorTable(input?.name ?? section.name) || isUnwindingTable(target)) return true;
+  // libgcc's AVR loops hold the halves of their end address too far apart for a scan.
+  if (code.symbol === "__do_copy_data" || code.symbol === "__do_clear_bss") return true;
+  // A loop over a section's only variable looks the same, but the entry point has to clear that section.
+  const isEntry = code.address === elf.header.entry - (elf.header.entry % 2);
+  const isFirst =
+    section.memory === "ram" && address === section.address && (isEntry || section.pieces.length > 1);
+  return isFirst && mentions.some((other) => other.value === value + section.size);
+}
+
+/** The runtime knows none of the project's variables. */
+function mayName(from: PieceNode, to: PieceNode): boolean {
+  return !from.isLibrary || to.isLibrary || to.piece.kind === "function";
+}
+
+/** A vtable holds only functions and type information, and objects point past its head. An AVR's are all in RAM. */
+function mayHold(holder: Piece, target: Piece, isAtStart: boolean): boolean {
+  if (holder.symbol.startsWith("_ZTV")) return target.kind !== "variable" || target.symbol.startsWith("_ZTI");
+  const isOutOfReach = holder.section.memory === "flash" && target.section.memory === "ram";
+  return !target.symbol.startsWith("_ZTV") || !(isAtStart || isOutOfReach);
+}
+
+export class LinkedReferences {
+  private readonly image: Image | undefined;
+  /** Present where the code can be decoded. */
+  readonly program: Program | undefined;
+
+  constructor(private readonly nodes: Nodes) {
+    const { elf } = nodes.firmware;
+    this.image = elf && imageOf(elf);
+    this.program = this.image && programOf(this.image);
+  }
+
+  /** Undefined where the image does not tell. */
+  from(node: PieceNode): Reference[] | undefined {
+    const { image } = this;
+    const { piece } = node;
+    if (!image || !piece.section.elf) return undefined;
+    const unwinding = this.unwinding().get(node) ?? [];
+    if (isUnwindingTable(piece)) return this.program && unwinding;
+    const decoded = this.inCode(node);
+    if (!this.hasRelocations()) return decoded && [...decoded, ...this.inData(image, node), ...unwinding];
+    // Within its own section, the assembler resolves a call and leaves no relocation.
+    const calls = decoded?.filter(({ kind }) => kind === "call") ?? [];
+    return [...calls, ...this.byRelocation(image, node), ...unwinding];
+  }
+
+  /** The operands of a piece's code; undefined where it is code that is not decoded. */
+  inCode(node: PieceNode): Reference[] | undefined {
+    const { piece } = node;
+    if (!this.program) return undefined;
+    if (!mayBeCode(piece) || !piece.section.stored) return [];
+    const scanned = scanPiece(this.nodes.firmware, piece);
+    if (!scanned) return undefined;
+    const { image, mentions } = scanned;
+    const references: Reference[] = [];
+    for (const mention of mentions) {
+      for (const to of this.targetsOf(image, mention)) {
+        const isDoubtful = !isCertain(image, mention);
+        if (mention.kind === "call" || mention.kind === "jump")
+          references.push({ to, kind: "call", site: mention.fields[0]?.address });
+        else if (isBound(image, piece, mention, mentions, to.piece)) references.push({ to, kind: "bounds" });
+        else if (!isDoubtful || mayName(node, to)) references.push({ to, kind: "address", isDoubtful });
+      }
+    }
+    return references;
+  }
+
+  private readonly hasRelocations = lazy(() => !!this.image && relocatedPlaces(this.image) !== undefined);
+  private readonly unwinding = lazy(() => unwindingReferences(this.nodes));
+
+  /** A number that falls inside a function is no pointer to it. */
+  private targetsOf(image: Image, operand: Operand): PieceNode[] {
+    if (operand.kind === "call" || operand.kind === "jump") {
+      const callee = this.nodes.at(operand.value);
+      return callee ? [callee] : [];
+    }
+    const isAvr = image.elf.header.machine === Machine.avr;
+    const targets: PieceNode[] = [];
+    for (const address of meaningsOf(image, operand)) {
+      const node = this.nodes.at(address);
+      if (!node) continue;
+      const { kind, estimated, address: start } = node.piece;
+      const isPointer = isAvr
+        ? start === 2 * operand.value
+        : estimated === true || start === operand.value - 1;
+      if (operand.kind !== "constant" || kind !== "function" || isPointer) targets.push(node);
+    }
+    // Past 128 KiB, an AVR function is reached through a stub.
+    const stub = isAvr && operand.kind === "constant" ? this.nodes.at(2 * operand.value) : undefined;
+    return stub?.piece.kind === "linker" ? [...targets, stub] : targets;
+  }
+
+  private inData(image: Image, node: PieceNode): Reference[] {
+    const { piece } = node;
+    // Assembly code may hold addresses that no load of its own shows.
+    const isCompiled =
+      piece.elf?.thumb === true && (node.isLibrary || !isAssembled(this.nodes.firmware, node.file ?? ""));
+    const isData = piece.kind !== "strings" && !isCompiled;
+    const isAvr = image.elf.header.machine === Machine.avr;
+    const isAvrCode = isAvr && this.isAvrCode(piece);
+    const bytes = isData && !isAvrCode ? contentsOf(this.nodes.firmware, piece) : undefined;
+    const size = isAvr ? 2 : 4;
+    // A packed struct holds its pointers anywhere, and the runtime has none.
+    const step = isAvr || !node.isLibrary ? 1 : size;
+    const references: Reference[] = [];
+    for (let offset = -piece.address & (step - 1); bytes && offset + size <= bytes.length; offset += step) {
+      const value = bytes.readUIntLE(offset, size);
+      const isAligned = isAvr || (piece.address + offset) % size === 0;
+      if (value === 0 || (!isAvr && !image.sectionAt(value))) continue;
+      for (const to of this.targetsOf(image, { kind: "constant", value })) {
+        const isExact =
+          to.piece.kind === "function" || to.piece.address % (isAvr ? AVR_RAM_BASE : Infinity) === value;
+        const isDoubtful = isAvr || !isAligned || (value <= 0xffff && !isExact);
+        if (
+          (isAligned || isExact) &&
+          (!isDoubtful || (mayName(node, to) && mayHold(piece, to.piece, isExact)))
+        )
+          references.push({ to, kind: "address", isDoubtful, isInterior: !isExact });
+      }
+    }
+    return references;
+  }
+
+  private isAvrCode(piece: Piece): boolean {
+    if (piece.kind === "function" && (piece.input !== undefined || !piece.estimated)) return true;
+    return mayBeCode(piece) && piece.address >= this.avrCodeStart();
+  }
+
+  /** AVR scripts put program data before the tables of constructors, and code after them. */
+  private readonly avrCodeStart = lazy(
+    () => this.image?.elf.symbols().find(({ name }) => name === "__dtors_end")?.address ?? Infinity,
+  );
+
+  private readonly relocationsIn = oncePer((section: Section) => {
+    const relocations = (section.elf && this.image?.elf.relocations(section.elf)) ?? [];
+    return groupBy(relocations, ({ offset }) => this.nodes.at(offset));
+  });
+
+  private byRelocation({ elf }: Image, node: PieceNode): Reference[] {
+    const { section } = node.piece;
+    const targetOf = (relocation: ElfRelocation): PieceNode | undefined => {
+      const { symbol, offset, addend } = relocation;
+      if (!symbol || !section.elf) return undefined;
+      if (symbol.binding !== "local") return this.nodes.global(symbol.name);
+      if (symbol.type !== "section") return this.nodes.ofSymbol(symbol);
+      const value = addendOf(elf, section.elf, relocation, offset - section.address);
+      // Where the addend was in the patched word, the word is now the whole address.
+      return value === undefined
+        ? undefined
+        : this.nodes.at(addend === undefined ? value >>> 0 : symbol.address + value);
+    };
+    return (this.relocationsIn(section).get(node) ?? []).flatMap((relocation) => {
+      const to = targetOf(relocation);
+      return to ? [{ to, kind: relocationKind(elf, relocation) }] : [];
+    });
+  }
+}

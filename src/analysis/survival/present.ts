@@ -1,0 +1,180 @@
+import type { Definition, VariableType } from "../../formats/debug/debug-info.js";
+import { demangle } from "../../formats/demangle/demangle.js";
+import type { Firmware, Piece, Section } from "../../model/firmware.js";
+import { isLtoTemporary } from "../../model/input-files.js";
+import { scriptSectionFor } from "../../model/layout/script-section.js";
+import { isNamed, pieceAt } from "../../model/lookup.js";
+import { inputFileOf } from "../../model/origin.js";
+import { isForHardware } from "../../model/section-kinds.js";
+import { withoutCloneSuffix } from "../../model/symbol-family.js";
+import { rangeOf } from "../../model/usage.js";
+import { unique } from "../../util/collections.js";
+import { oncePer } from "../../util/lazy.js";
+import type { Access, Reads } from "../code/reads/access.js";
+import { findReads } from "../code/reads/find-reads.js";
+import { placementOf } from "./placement.js";
+import type { PresentVariable, Read, Use } from "./profile.js";
+import { readsOnlyInDeadCode, unloadedFields, useInSource } from "./source-uses.js";
+import { ltoUsersOf, useBy } from "./uses.js";
+import type { Names } from "./watches.js";
+
+export function sourceName(symbol: string): string {
+  return demangle(withoutCloneSuffix(symbol));
+}
+
+/** Bytes without a symbol go by the name of their input section. */
+export function namesOf(piece: Piece): Names & { section: string } {
+  const { symbol, aliases, section, input } = piece;
+  const name = isNamed(piece) ? sourceName(symbol) : (input?.name ?? section.name);
+  const symbols = isNamed(piece)
+    ? [symbol, ...aliases, ...aliases.map(demangle)].filter((each) => each !== name)
+    : [];
+  return { name, symbols: unique(symbols), section: section.name, inputSection: input?.name };
+}
+
+export function presentVariables(
+  firmware: Firmware,
+  pieces: readonly Piece[],
+  mostSteps?: number,
+): PresentVariable[] {
+  const { elf } = firmware;
+  const analysed = pieces.filter((piece) => whyNotAnalysed(firmware, piece) === undefined);
+  const found = elf ? findReads(elf, analysed.map(rangeOf), mostSteps) : [];
+  const reads = new Map(analysed.map((piece, index) => [piece, found[index]]));
+  return pieces.flatMap((piece) => {
+    const doubts = [whyNotAnalysed(firmware, piece) ?? ""];
+    const own = reads.get(piece) ?? { accesses: [], doubts, idleHolders: [] };
+    const twins = twinsOf(firmware, piece);
+    const aliases = piece.aliases.filter((alias) => !twins.includes(alias));
+    return twins.map((symbol) => ({
+      ...describe(firmware, { ...piece, symbol, aliases: symbol === piece.symbol ? aliases : [] }, own),
+      twins: twins.filter((twin) => twin !== symbol).map(sourceName),
+    }));
+  });
+}
+
+const objectSymbols = oncePer(({ elf }: Firmware) => {
+  const objects = elf?.symbols().filter(({ type, size }) => type === "object" && size > 0);
+  return new Set(objects?.map(({ name }) => name));
+});
+
+/** The compiler stores equal constants once, so one piece may be several variables of the source. */
+function twinsOf(firmware: Firmware, { symbol, aliases }: Piece): string[] {
+  const others = aliases.filter(
+    (alias) => objectSymbols(firmware).has(alias) && sourceName(alias) !== sourceName(symbol),
+  );
+  return [symbol, ...others];
+}
+
+function whyNotAnalysed({ elf }: Firmware, { kind, section }: Piece): string | undefined {
+  const presenceOnly = 'watch it with "require": "present"';
+  if (kind === "function") return `it is a function, not a variable; ${presenceOnly}`;
+  if (!elf)
+    return "a map does not show what the code reads; the ELF does: keep it beside the map, or pass --elf";
+  if (section.memory === "eeprom" || section.memory === "other")
+    return `loads do not reach ${section.name}; ${presenceOnly}`;
+  if (section.memory === "ram" && !section.stored) return `it has no bytes in flash; ${presenceOnly}`;
+  return undefined;
+}
+
+function describe(
+  firmware: Firmware,
+  piece: Piece,
+  { accesses, doubts, idleHolders }: Reads,
+): Omit<PresentVariable, "twins"> {
+  const { section, address, size, symbol, input } = piece;
+  const debug = firmware.debug();
+  const definition = debug?.definitionAt(address, symbol);
+  const type = definition && debug?.typeOf(definition);
+  const placement = placementOf(firmware, piece);
+  const canRun = (access: Access): boolean =>
+    access.isReachable || isKeptOnPurpose(firmware, access.reader.address);
+  const idleReaders = unique(
+    accesses.filter((access) => !canRun(access)).map(({ reader }) => sourceName(reader.name)),
+  );
+  const reads = accesses.filter(canRun).map((access) => readOf(access, type));
+  // GCC does not take a variable with a section of its own for constant, however little it is written.
+  const isWritable = debug?.format === "dwarf" && type?.isConst === false && placement === "section";
+  const cannotFold = isWritable || type?.isVolatile === true;
+  const uses = (): Use[] => {
+    const inSource = definition && !cannotFold;
+    if (reads.length > 0) return inSource && type ? unloadedFields(firmware, definition, type, reads) : [];
+    return [
+      ...usesOf(firmware, piece, idleHolders, definition),
+      ...(inSource ? useInSource(firmware, definition, type) : []),
+    ];
+  };
+  return {
+    ...namesOf(piece),
+    address,
+    size,
+    placement,
+    location: definition?.location,
+    isStatic: definition ? !definition.external : piece.elf?.binding === "local",
+    isPinned: placement === "section" && isPinned(firmware, section),
+    cannotFold,
+    isForHardware: isForHardware(section.name, input?.name),
+    uses: doubts.length > 0 ? [] : uses(),
+    reads: [...new Map(reads.map((read) => [JSON.stringify(read), read])).values()],
+    doubts,
+    idleReferences: [
+      ...idleReaders.map((reader) => `${reader} would read it, but nothing calls that function`),
+      ...idleHolders.map(({ name }) => `${sourceName(name)} holds its address, but no code reads that`),
+    ],
+  };
+}
+
+/** A file that only puts its address in a table does not read it; one that reads that table does. */
+function usesOf(
+  firmware: Firmware,
+  piece: Piece,
+  holders: Reads["idleHolders"],
+  definition: Definition | undefined,
+): Use[] {
+  const tables = holders.flatMap(({ address }) => pieceAt(firmware, address) ?? []);
+  const tableFiles = tables.map((table) => inputFileOf(firmware, table));
+  const users = ltoUsersOf(firmware, piece.symbol).filter(
+    (file) => !tableFiles.includes(file) && !(definition && readsOnlyInDeadCode(firmware, definition, file)),
+  );
+  const tableUses = tables.flatMap(({ symbol }) =>
+    ltoUsersOf(firmware, symbol).map((file) => useBy(file, `${sourceName(symbol)}, which points to it,`)),
+  );
+  return [...users.map((file) => useBy(file)), ...tableUses];
+}
+
+function readOf(access: Access, type: VariableType | undefined): Read {
+  const { kind, offset, end, width, stride, isBounded, reader, through } = access;
+  const field = type?.fieldAt(offset);
+  return {
+    kind,
+    offset,
+    end,
+    width,
+    stride,
+    isBounded,
+    reader: sourceName(reader.name),
+    through: through === undefined ? undefined : sourceName(through),
+    field: field && { path: field.path, offset: field.offset, size: field.size },
+  };
+}
+
+/** Nothing calls the function, yet it got past LTO or `--gc-sections`: it is an entry for another image. */
+function isKeptOnPurpose(firmware: Firmware, address: number): boolean {
+  const piece = pieceAt(firmware, address);
+  const input = piece?.input;
+  if (!piece || !input) return true;
+  if (isLtoTemporary(input.file) || !input.name.startsWith(".text")) return true;
+  return (
+    input.name !== ".text" &&
+    input.size - piece.size < 4 &&
+    (firmware.map?.discarded.some(({ name }) => name.startsWith(".text")) ?? false)
+  );
+}
+
+function isPinned({ map, regions, script }: Firmware, { name, address }: Section): boolean {
+  return (
+    regions.some(({ origin }) => origin === address) ||
+    (map?.fixedAddresses.some(({ section }) => section === name) ?? false) ||
+    scriptSectionFor(script(), name)?.address === address
+  );
+}

@@ -1,0 +1,148 @@
+// The variables that are not in the image, for when there is no baseline.
+import type { Firmware } from "../../model/firmware.js";
+import { isLtoTemporary } from "../../model/input-files.js";
+import { inputsOf } from "../../model/map-queries.js";
+import type { ObjectFile } from "../../model/object-files.js";
+import { objectOfSource } from "../../model/origin.js";
+import { symbolOfInput } from "../../model/section-names.js";
+import { groupBy } from "../../util/collections.js";
+import { declaredSection } from "./declared-section.js";
+import { destinationOf, emptiedSections } from "./empty-sections.js";
+import { placementIn } from "./placement.js";
+import { sourceName } from "./present.js";
+import type { RemovedVariable } from "./profile.js";
+import { suspectOf } from "./suspects.js";
+import { ltoObjectsOf } from "./uses.js";
+import {
+  nameIn,
+  NO_LOCATION,
+  pluginLine,
+  pluginOnlySymbols,
+  presentNames,
+  removedVariable,
+  unplacedDefinitions,
+} from "./witnesses.js";
+
+/** Those that were in a purposely named flash section, or in PROGMEM. */
+export function removedPlaced(firmware: Firmware): RemovedVariable[] {
+  const emptied = emptiedSections(firmware);
+  // Without LTO, only a static can go. Searching all the debug data for one is worth it only on a suspicion.
+  if (!firmware.lto) return emptied.length > 0 ? removedBySource(firmware) : [];
+  const inSource = removedBySource(firmware);
+  const inObjects = ltoObjectsOf(firmware)
+    .flatMap((object) => removedFrom(firmware, object))
+    .filter(({ name }) => !inSource.some(({ inputSection }) => inputSection === name));
+  const known = [
+    ...inObjects,
+    ...inSource.filter(({ name }) => !inObjects.some((each) => each.name === name)),
+  ];
+  const explained = new Set(known.map(({ section }) => section));
+  const unexplained = emptied.filter(({ name }) => !explained.has(name));
+  return [...known, ...unexplained.flatMap((section) => suspectOf(firmware, section) ?? [])];
+}
+
+function removedBySource(firmware: Firmware): RemovedVariable[] {
+  return [...unplacedDefinitions(firmware)].flatMap(([name, [definition]]) => {
+    const inputSection =
+      definition && !presentNames(firmware).has(name) && declaredSection(firmware, definition);
+    if (!inputSection || placementIn(inputSection, name) !== "section") return [];
+    const { section, isFlash, isKept } = destinationOf(firmware, inputSection);
+    const isDiscarded = firmware.map?.discarded.some((input) => input.name === inputSection) ?? true;
+    if (!isFlash || isDiscarded || section === undefined) return [];
+    return removedVariable(firmware, definition.linkageName ?? definition.name, {
+      section,
+      inputSection,
+      placement: "section",
+      location: definition.location,
+      wasWanted: isKept,
+      evidence: [`the source puts it in the section ${inputSection}`, NO_LOCATION],
+    });
+  });
+}
+
+function removedFrom(firmware: Firmware, object: ObjectFile): RemovedVariable[] {
+  const placed = (object.lto?.placedVariables() ?? []).filter(({ section, symbol }) =>
+    placementIn(section, symbol),
+  );
+  return [...groupBy(placed, ({ section }) => section)].flatMap(([inputSection, variables]) => {
+    const destination = destinationOf(firmware, inputSection);
+    if (!destination.isFlash) return [];
+    const gone = variables.flatMap(({ symbol }) =>
+      symbol === undefined || presentNames(firmware).has(sourceName(symbol)) ? [] : [symbol],
+    );
+    const nameless = destination.isEmpty ? variables.filter(({ symbol }) => symbol === undefined).length : 0;
+    const isCollected =
+      firmware.map?.discarded.some(({ name, file }) => name === inputSection && isLtoTemporary(file)) ??
+      false;
+    return [...gone, ...namesOfStatics(firmware, object, inputSection, nameless)].map((symbol) => {
+      const definition = unplacedDefinitions(firmware).get(sourceName(symbol))?.[0];
+      return removedVariable(firmware, symbol, {
+        section: destination.section,
+        inputSection,
+        placement: placementIn(inputSection, symbol),
+        location: definition?.location,
+        cause: isCollected && destination.isEmpty ? "collected" : "compiler",
+        wasWanted: destination.isKept,
+        evidence: [
+          `${object.name} defines it in the section ${inputSection}`,
+          ...(definition ? [NO_LOCATION] : []),
+        ],
+      });
+    });
+  });
+}
+
+/** An LTO object does not name every static. The debug data does, if the count leaves no choice. */
+function namesOfStatics(
+  firmware: Firmware,
+  object: ObjectFile,
+  inputSection: string,
+  count: number,
+): string[] {
+  if (count === 0) return [];
+  const named = new Set(object.lto?.placedVariables().map(({ symbol }) => symbol && sourceName(symbol)));
+  const statics = [...unplacedDefinitions(firmware).values()]
+    .flat()
+    .filter(
+      (each) =>
+        !each.external && !named.has(nameIn(each)) && objectOfSource(firmware, each.unit) === object.name,
+    );
+  return statics.length === count ? statics.map(nameIn) : [inputSection];
+}
+
+/** All others that some input names. This reads all the debug data. */
+export function removedOthers(firmware: Firmware, placed: readonly RemovedVariable[]): RemovedVariable[] {
+  const found = new Map<string, RemovedVariable>();
+  const taken = new Set(placed.map(({ name }) => name));
+  const add = (symbol: string, evidence: string, details: Partial<RemovedVariable>): void => {
+    const name = sourceName(symbol);
+    if (taken.has(name) || presentNames(firmware).has(name)) return;
+    const variable = found.get(name) ?? removedVariable(firmware, symbol, details);
+    variable.evidence.push(evidence);
+    variable.location ??= details.location;
+    found.set(name, variable);
+  };
+  const kept = new Set(firmware.map?.outputSections.flatMap(inputsOf).map(({ name }) => name));
+  for (const { name, size, file } of firmware.map?.discarded ?? []) {
+    const isData = /^\.(?:rodata|data|progmem)/.test(name) || placementIn(name, undefined) === "section";
+    if (size === 0 || !isData || kept.has(name)) continue;
+    const evidence = `the linker discarded the section ${name} of ${isLtoTemporary(file) ? "the link-time code" : file}`;
+    const object = symbolOfInput(name) === undefined ? firmware.objects.get(file) : undefined;
+    const symbols = object?.elf.symbols() ?? [];
+    const held = symbols.filter(({ type, section }) => type === "object" && section?.name === name);
+    for (const symbol of held.length > 0 ? held.map((each) => each.name) : [symbolOfInput(name) ?? name])
+      add(symbol, evidence, { cause: "collected", inputSection: name });
+  }
+  for (const [, [definition]] of unplacedDefinitions(firmware)) {
+    if (definition)
+      add(definition.linkageName ?? definition.name, NO_LOCATION, { location: definition.location });
+  }
+  for (const { symbol, file } of pluginOnlySymbols(firmware))
+    add(symbol, pluginLine(file), { mayBeCode: true });
+  for (const { name: file, lto } of ltoObjectsOf(firmware)) {
+    for (const { name, defined, kind } of lto?.symbols ?? []) {
+      if (defined && kind !== "function") add(name, `${file} defines it`, { mayBeCode: kind === undefined });
+    }
+  }
+  return [...found.values()];
+}

@@ -1,0 +1,18 @@
+import type { SourceLocation } from "../../formats/debug/debug-info.js";
+
+export type SurvivalStatus = "read" | "folded" | "partly-folded" | "unread" | "eliminated" | "unknown";
+
+/** What became of one watched variable. */
+export interface Survival {
+  /** Demangled. */
+  symbol: string;
+  status: SurvivalStatus;
+  evidence: string[];
+  /** Absent where it is not in the image. */
+  section?: string;
+  address?: number;
+  size?: number;
+  /** The functions that read it. */
+  readers: string[];
+  location?: SourceLocation;
+}

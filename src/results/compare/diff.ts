@@ -1,0 +1,103 @@
+import { findRegionMeasure, measureRegion } from "../../analysis/sizes/measure.js";
+import type { Summary } from "../../analysis/sizes/types.js";
+import type { Finding } from "../../model/findings.js";
+import { AMOUNT_EXAMPLES, bytesOf, parseAmount } from "../../util/amount.js";
+import { InputError } from "../../util/errors.js";
+import type { Snapshot } from "../snapshot/snapshot.js";
+import { assessAll, type Assessed, type AssessOptions } from "./assess.js";
+import { changeOf, statusOf } from "./change.js";
+import { componentChanges } from "./components.js";
+import { findingChanges, matchVerdicts } from "./finding-changes.js";
+import { identityOf, inputNotes, warningsOf } from "./identity.js";
+import { regionRows, sectionRows, sectionsByName } from "./layout.js";
+import { latestOf } from "./pairing.js";
+import { symbolChanges } from "./symbol-changes.js";
+import type { Diff, GrowthLimit, RegionChange, SectionChange, SurvivalChange } from "./types.js";
+
+export interface DiffOptions extends AssessOptions {
+  /** `old` and `new` by default. */
+  labels?: readonly [before: string, after: string];
+  /** By region, such as `{ FLASH: "1K", RAM: "2%" }`. A share is one of what the old build used. */
+  maxGrowth?: Readonly<Record<string, string | number>>;
+}
+
+function regionChanges(before: Summary, after: Summary): RegionChange[] {
+  return regionRows([before, after]).map(({ name, kind, used: [old, current], capacity }) => ({
+    name,
+    kind,
+    ...changeOf(old ?? 0, current ?? 0),
+    capacity: capacity[current === null ? 0 : 1] ?? undefined,
+  }));
+}
+
+function sectionChanges(before: Summary, after: Summary): SectionChange[] {
+  const places = [before, after].map(sectionsByName);
+  return sectionRows([before, after]).map(({ name, memory, loadMemory, sizes: [old, current] }) => {
+    const change = changeOf(old, current);
+    const [from, to] = places.map((sections) => sections.get(name)?.region);
+    const isMoved = from !== undefined && to !== undefined && from !== to;
+    return { name, status: isMoved ? "moved" : statusOf(change), ...change, memory, loadMemory };
+  });
+}
+
+function survivalChanges(before: Assessed, after: Assessed): SurvivalChange[] {
+  return matchVerdicts([before.survival, after.survival])
+    .map((row) => ({ symbol: latestOf(row).symbol, before: row[0]?.status, after: row[1]?.status }))
+    .filter((change) => change.before !== change.after);
+}
+
+function growthLimit(before: Summary, after: Summary, region: string, text: string | number): GrowthLimit {
+  const amount = parseAmount(text);
+  if (!amount) throw new InputError(`the growth limit ${text} for ${region} must be ${AMOUNT_EXAMPLES}`);
+  const old = findRegionMeasure(before, region);
+  const current = old ? findRegionMeasure(after, region) : measureRegion(after, region);
+  const change = changeOf(old?.used, current?.used);
+  const limit = bytesOf(amount, change.before);
+  return { region: (current ?? old)?.name ?? region, ...change, limit, exceeded: change.delta > limit };
+}
+
+function growthLimits(before: Summary, after: Summary, limits: DiffOptions["maxGrowth"] = {}): GrowthLimit[] {
+  // A build that lists no regions would count as 0 in each, or as its total, which leaves out the gaps.
+  const [old, current] = [before, after].map((summary) =>
+    before.regions.length > 0 && after.regions.length > 0 ? summary : { ...summary, regions: [] },
+  ) as [Summary, Summary];
+  return Object.entries(limits).map(([region, text]) => growthLimit(old, current, region, text));
+}
+
+/** With less evidence, or without the rule, a finding that is no longer made may still be true. */
+function wouldFind(current: Snapshot, old: Snapshot, { rule }: Finding): boolean {
+  const seesLess = (["map", "elf"] as const).some(
+    (file) => old.report.inputs[file] && !current.report.inputs[file],
+  );
+  return !seesLess && (current.rules.includes(rule) || !old.rules.includes(rule));
+}
+
+/** What changed from one build to the next. */
+export function diffSnapshots(old: Snapshot, current: Snapshot, options: DiffOptions = {}): Diff {
+  const [oldLabel, newLabel] = options.labels ?? ["old", "new"];
+  const builds = [
+    { label: oldLabel, snapshot: old },
+    { label: newLabel, snapshot: current, grownFrom: old },
+  ];
+  const [before, after] = assessAll(builds, options) as [Assessed, Assessed];
+  const [from, to] = [old.report, current.report];
+  const { added, resolved } = findingChanges(before.findings, after.findings);
+  return {
+    schemaVersion: 1,
+    before: identityOf(before),
+    after: identityOf(after),
+    totals: {
+      flash: changeOf(from.totals.flash, to.totals.flash),
+      ram: changeOf(from.totals.ram, to.totals.ram),
+    },
+    regions: from.regions.length > 0 && to.regions.length > 0 ? regionChanges(from, to) : [],
+    sections: sectionChanges(from, to),
+    components: componentChanges(from, to),
+    symbols: symbolChanges(before, after),
+    findings: { added, resolved: resolved.filter((finding) => wouldFind(current, old, finding)) },
+    survival: survivalChanges(before, after),
+    limits: growthLimits(from, to, options.maxGrowth),
+    notes: inputNotes(builds),
+    warnings: warningsOf(builds),
+  };
+}

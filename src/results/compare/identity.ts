@@ -1,0 +1,53 @@
+// What is known of each build, and what that means for putting them side by side.
+import { unique } from "../../util/collections.js";
+import { listed } from "../../util/lists.js";
+import type { Snapshot } from "../snapshot/snapshot.js";
+import type { BuildIdentity } from "./types.js";
+
+export interface LabelledSnapshot {
+  label: string;
+  snapshot: Snapshot;
+}
+
+export function identityOf({ label, snapshot: { report, flash } }: LabelledSnapshot): BuildIdentity {
+  return { label, inputs: report.inputs, target: report.target, lto: flash.lto };
+}
+
+function ruleNotes(builds: readonly LabelledSnapshot[]): string[] {
+  const rules = unique(builds.flatMap(({ snapshot }) => snapshot.rules));
+  const uneven = rules.filter((rule) => builds.some(({ snapshot }) => !snapshot.rules.includes(rule)));
+  if (uneven.length === 0) return [];
+  return [
+    `A snapshot is from another release of fwlens, so not every build was checked for ${listed(uneven)}.`,
+  ];
+}
+
+/** Says where a difference may come from the inputs, and not from the firmware. */
+export function inputNotes(snapshots: readonly LabelledSnapshot[]): string[] {
+  const builds = snapshots.map(identityOf);
+  const unlike = (lacks: (build: BuildIdentity) => boolean, note: (labels: string) => string): string[] => {
+    const labels = builds.filter(lacks).map(({ label }) => label);
+    return labels.length > 0 && labels.length < builds.length ? [note(labels.join(", "))] : [];
+  };
+  const architectures = unique(builds.map(({ target }) => target.architecture));
+  return [
+    ...unlike(
+      ({ inputs }) => inputs.elf === undefined,
+      (labels) =>
+        `Read from the map alone: ${labels}. A map hides static symbols and exact sizes, so some differences in symbols and findings come from the inputs. Add the ELF, or pass --no-elf.`,
+    ),
+    ...unlike(
+      ({ inputs }) => inputs.map === undefined,
+      (labels) =>
+        `Read from the ELF alone: ${labels}. Without a map there are no regions or objects, so some differences come from the inputs. Link with -Wl,-Map=firmware.map,--cref.`,
+    ),
+    ...(architectures.length > 1
+      ? [`The builds are for different targets: ${architectures.join(", ")}.`]
+      : []),
+    ...ruleNotes(snapshots),
+  ];
+}
+
+export function warningsOf(builds: readonly LabelledSnapshot[]): string[] {
+  return unique(builds.flatMap(({ snapshot }) => snapshot.report.warnings));
+}

@@ -1,0 +1,119 @@
+// Matches the symbols of several builds.
+import type { ReportSymbol } from "../../analysis/sizes/types.js";
+import { isDriverTemporary } from "../../model/input-files.js";
+import { withoutCloneSuffix } from "../../model/symbol-family.js";
+import { groupBy } from "../../util/collections.js";
+import { baseName } from "../../util/paths.js";
+import type { Report } from "../report/types.js";
+import { commonNames, fileOf } from "./files.js";
+import { type KeyOf, matchAcross, type Row } from "./pairing.js";
+
+/** A variable, a function with its clones, or all of one section's bytes with one label. */
+export interface Entity {
+  /** Without what changes from link to link. */
+  name: string;
+  /** Its file's name in all the builds. */
+  file?: string;
+  /** What tells it from others of its name in its file, such as `count.3` from `count.4`. */
+  spelling: string;
+  section: string;
+  size: number;
+  first: ReportSymbol;
+}
+
+/** LTO names a file's constructors after the first object of the link, and Rust adds a hash of the build. */
+const CHANGING_END = /(?<=^(?:global \w+ keyed to |_GLOBAL__(?:sub_)?[ID]_)\d+_\d+)_.*|::h[0-9a-f]{16}$/;
+
+export function isLabel({ name }: { name: string }): boolean {
+  return name.startsWith("[");
+}
+
+export function stableName(name: string): string {
+  return withoutCloneSuffix(name).replace(CHANGING_END, "");
+}
+
+function stableLabel({ name, kind, object, source }: ReportSymbol): string {
+  if (kind !== "unnamed" || object === undefined || !isDriverTemporary(object)) return name;
+  return `[unnamed in ${source === undefined ? "a temporary object" : baseName(source)}]`;
+}
+
+function spellingOf({ name, mangled = name, kind }: ReportSymbol, file: string | undefined): string {
+  if (kind !== "function") return mangled;
+  // Where the file is not known, only LTO's number keeps two static functions apart.
+  const number = file === undefined ? /\.lto_priv\.\d+/.exec(mangled)?.[0] : undefined;
+  return withoutCloneSuffix(mangled) + (number ?? "");
+}
+
+function entitiesOf({ symbols }: Report, fileNames: ReadonlyMap<string, string> | undefined): Entity[] {
+  const entities = new Map<string, Entity>();
+  for (const symbol of symbols) {
+    const { section, size } = symbol;
+    const file = isLabel(symbol) ? undefined : fileNames?.get(fileOf(symbol) ?? "");
+    const name = isLabel(symbol) ? stableLabel(symbol) : stableName(symbol.name);
+    const spelling = isLabel(symbol) ? name : spellingOf(symbol, file);
+    // Without debug data, the sources of temporary objects are known by their bare names, which may clash.
+    const temporary = !isLabel(symbol) && isDriverTemporary(symbol.object ?? "") ? symbol.object : undefined;
+    const id = key(spelling, file, section, temporary);
+    const known = entities.get(id);
+    if (known) known.size += size;
+    else entities.set(id, { name, file, spelling, section, size, first: symbol });
+  }
+  return [...entities.values()];
+}
+
+function key(...parts: (string | number | undefined)[]): string {
+  return parts.join("\0");
+}
+
+/** The names that several files define, each of them known: such a static never matches another file's. */
+function namesBoundToFiles(olds: readonly Entity[], news: readonly Entity[]): Set<string> {
+  const bound = new Set<string>();
+  for (const side of [olds, news]) {
+    for (const [name, namesakes] of groupBy(side, (entity) => entity.name)) {
+      if (namesakes.some(({ file }) => file !== namesakes[0]?.file)) bound.add(name);
+    }
+  }
+  for (const { name, file } of [...olds, ...news]) if (file === undefined) bound.delete(name);
+  return bound;
+}
+
+/** The names whose numbered namesakes came or went, which shifts the numbers of the rest. */
+function renumberedNames(olds: readonly Entity[], news: readonly Entity[]): Set<string> {
+  const missingFrom = (others: readonly Entity[], side: readonly Entity[]): string[] => {
+    const known = new Set(others.map(({ spelling, file }) => key(spelling, file)));
+    return side.filter(({ spelling, file }) => !known.has(key(spelling, file))).map(({ name }) => name);
+  };
+  return new Set([...missingFrom(olds, news), ...missingFrom(news, olds)]);
+}
+
+function rounds(olds: readonly Entity[], news: readonly Entity[]): KeyOf<Entity>[] {
+  const bound = namesBoundToFiles(olds, news);
+  const renumbered = renumberedNames(olds, news);
+  const within = (placeOf: KeyOf<Entity>): KeyOf<Entity>[] =>
+    [
+      (entity: Entity) => key(entity.section, entity.spelling, entity.size),
+      (entity: Entity) => key(entity.section, renumbered.has(entity.name) ? entity.size : entity.spelling),
+      (entity: Entity) => key(entity.section, entity.spelling),
+      (entity: Entity) => entity.section,
+      (entity: Entity) => (isLabel(entity) ? entity.section : ""),
+    ].map((detailOf) => (entity) => {
+      const place = placeOf(entity);
+      return place === undefined ? undefined : key(entity.name, place, detailOf(entity));
+    });
+  return [
+    ...within(({ file }) => file ?? ""),
+    ...within(({ name }) => (bound.has(name) ? undefined : "")),
+    // Which of several names for the same bytes comes first depends on the inputs.
+    ({ first: { name, aliases }, section }) =>
+      aliases.length > 0 ? key(section, [name, ...aliases].map(stableName).sort()[0]) : undefined,
+  ];
+}
+
+/** Every byte of every build is in exactly one row. */
+export function matchSymbols(reports: readonly Report[]): Row<Entity>[] {
+  const fileNames = commonNames(reports.map(({ symbols }) => symbols.map(fileOf)));
+  return matchAcross(
+    reports.map((report, index) => entitiesOf(report, fileNames[index])),
+    rounds,
+  );
+}

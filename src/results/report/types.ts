@@ -1,0 +1,43 @@
+import type { Sizes, Summary } from "../../analysis/sizes/types.js";
+
+export const VIEWS = ["region", "section", "archive", "object", "source", "symbol", "template"] as const;
+export type View = (typeof VIEWS)[number];
+
+export interface ReportOptions {
+  /** The levels of `breakdown`, outermost first. */
+  by?: readonly View[];
+  /** Keeps the largest rows of each list. In `breakdown`, one more row holds the rest. */
+  top?: number;
+  /** A glob: keeps the bytes whose symbol, section, object, archive or source it matches. */
+  filter?: string;
+}
+
+export interface Report extends Sizes {
+  /** With `by`. */
+  breakdown?: Breakdown;
+}
+
+export interface Breakdown {
+  by: View[];
+  rows: BreakdownRow[];
+}
+
+/** A row's children add up to it, in each of the three figures. */
+export interface BreakdownRow {
+  name: string;
+  /** Its bytes, counted once; under a region, its bytes in that region. */
+  size: number;
+  flash: number;
+  ram: number;
+  /** For a symbol: its object, which tells same-named statics apart. */
+  object?: string;
+  children?: BreakdownRow[];
+}
+
+/** What the default report shows. */
+export interface Overview {
+  summary: Summary;
+  symbols: Breakdown;
+  /** Absent without a map. */
+  objects?: Breakdown;
+}

@@ -1,0 +1,37 @@
+import type { Definition } from "../../formats/debug/debug-info.js";
+import { demangle } from "../../formats/demangle/demangle.js";
+import type { Firmware } from "../../model/firmware.js";
+import { isNamed, pieceAt } from "../../model/lookup.js";
+import { withoutCloneSuffix } from "../../model/symbol-family.js";
+import { groupBy, unique } from "../../util/collections.js";
+import { oncePer } from "../../util/lazy.js";
+
+export interface InlinedFunction {
+  /** Mangled where the debug data has that; else as the source spells it, without scope. */
+  name: string;
+  /** For a static function: the source file that was compiled. */
+  unit?: string;
+  /** The functions that hold a copy, demangled. */
+  hosts: string[];
+}
+
+function identify({ name, linkageName = name, external, unit }: Definition): Omit<InlinedFunction, "hosts"> {
+  return { name: withoutCloneSuffix(linkageName), unit: external ? undefined : unit };
+}
+
+export function inlinedFunctions(firmware: Firmware): InlinedFunction[] {
+  const hostName = oncePer(({ name, linkageName, address }: Definition): string => {
+    // The symbol has the scope and parameters that the debug data of a static function lacks.
+    const piece = linkageName === undefined && address !== undefined ? pieceAt(firmware, address) : undefined;
+    const symbol =
+      piece && isNamed(piece) && piece.symbol.includes(name) ? piece.symbol : (linkageName ?? name);
+    return demangle(withoutCloneSuffix(symbol));
+  });
+  const keyOf = oncePer((callee: Definition) => Object.values(identify(callee)).join("\0"));
+  const byCallee = groupBy(firmware.debug()?.inlinedCalls() ?? [], ({ callee }) => keyOf(callee));
+  return [...byCallee.values()].flatMap((calls) =>
+    calls[0]
+      ? [{ ...identify(calls[0].callee), hosts: unique(calls.map(({ host }) => hostName(host))).sort() }]
+      : [],
+  );
+}

@@ -1,0 +1,33 @@
+import { firmwareOf, type LoadOptions, readBuildFile } from "../../load/load-firmware.js";
+import type { Watch } from "../../model/config.js";
+import type { Baseline } from "../../rules/rule.js";
+import { createBaseline } from "../check/baseline.js";
+import { snapshotIn } from "./snapshot-file.js";
+import { createSnapshot, type Snapshot } from "./snapshot.js";
+
+export interface OpenedSnapshot {
+  snapshot: Snapshot;
+  /** The snapshot's file, or the build's main one. */
+  path: string;
+  wasSaved: boolean;
+}
+
+export function openSnapshot(build: string, options: LoadOptions): OpenedSnapshot {
+  const file = readBuildFile(build);
+  const saved = snapshotIn(file);
+  return { snapshot: saved ?? createSnapshot(firmwareOf(file, options)), path: file.path, wasSaved: !!saved };
+}
+
+/**
+ * Reads a saved snapshot, or makes one of a build. Throws an InputError for unusable input.
+ * @param options for a build; a saved snapshot stays as it was made
+ */
+export function loadSnapshot(build: string, options: LoadOptions = {}): Snapshot {
+  return openSnapshot(build, options).snapshot;
+}
+
+/** Like `loadSnapshot`, without running the rules on a build. */
+export function loadBaseline(build: string, options: LoadOptions, watches: readonly Watch[]): Baseline {
+  const file = readBuildFile(build);
+  return snapshotIn(file) ?? createBaseline(firmwareOf(file, options), watches);
+}

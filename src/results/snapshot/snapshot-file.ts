@@ -1,0 +1,107 @@
+// A snapshot as a file: JSON that opens with `{"format": "fwlens-snapshot", "version": 1`.
+import * as v from "valibot";
+import { decodeText } from "../../load/decode-text.js";
+import type { BuildFile } from "../../load/load-firmware.js";
+import { displayPath } from "../../load/read-file.js";
+import { InputError, unlessBadInput } from "../../util/errors.js";
+import { parseJson } from "../../util/parse-json.js";
+import { writeFileAtomically } from "../../util/write-file.js";
+import type { Report } from "../report/types.js";
+import { snapshotSchema } from "./schema.js";
+import type { Snapshot } from "./snapshot.js";
+
+const FORMAT = "fwlens-snapshot";
+const VERSION = 1;
+const HEAD_BYTES = 256;
+const SAVE_HELP = "write one with `fwlens report BUILD --save FILE`";
+
+/** One line per list item, which keeps the file small and its changes readable in version control. */
+function laidOut(value: unknown, indent: string): string {
+  if (typeof value !== "object" || value === null) return JSON.stringify(value);
+  const inner = `${indent} `;
+  const lines = Array.isArray(value)
+    ? value.map((item) => JSON.stringify(item))
+    : Object.entries(value).flatMap(([key, item]) =>
+        item === undefined ? [] : [`${JSON.stringify(key)}: ${laidOut(item, inner)}`],
+      );
+  const [open, close] = Array.isArray(value) ? ["[", "]"] : ["{", "}"];
+  return lines.length === 0
+    ? open + close
+    : `${open}\n${inner}${lines.join(`,\n${inner}`)}\n${indent}${close}`;
+}
+
+/** The same build always gives the same bytes. A failed write leaves an older file whole. */
+export function saveSnapshot(snapshot: Snapshot, path: string): void {
+  writeFileAtomically(path, `${laidOut({ format: FORMAT, version: VERSION, ...snapshot }, "")}\n`);
+}
+
+function damaged(name: string, cause: string): InputError {
+  return new InputError(`${name} is a damaged snapshot: ${cause}`, SAVE_HELP);
+}
+
+function requireKnownVersion(version: unknown, name: string): void {
+  if (typeof version === "number" && version > VERSION) {
+    throw new InputError(
+      `${name} is a snapshot of format version ${version}, which is newer than this fwlens reads (version ${VERSION})`,
+      "update fwlens, or save the snapshot again with this one",
+    );
+  }
+  if (version !== VERSION) throw damaged(name, "it has no valid format version");
+}
+
+/** A diff's rows add up only if each build's do. */
+function requireSums({ sections, symbols }: Report, name: string): void {
+  const balance = new Map<string, number>();
+  const add = (section: string, size: number): void =>
+    void balance.set(section, (balance.get(section) ?? 0) + size);
+  for (const section of sections) add(section.name, section.size);
+  for (const symbol of symbols) add(symbol.section, -symbol.size);
+  for (const [section, rest] of balance) {
+    if (rest !== 0) throw damaged(name, `the symbols of ${section} do not add up to its size`);
+  }
+}
+
+function validated(value: Record<string, unknown>, name: string): Snapshot {
+  requireKnownVersion(value.version, name);
+  const result = v.safeParse(snapshotSchema(), value, { abortEarly: true });
+  if (!result.success) {
+    const [issue] = result.issues;
+    throw damaged(
+      name,
+      `${v.getDotPath(issue) ?? ""} is ${issue.input === undefined ? "missing" : "not valid"}`,
+    );
+  }
+  requireSums(result.output.report, name);
+  return result.output;
+}
+
+function parsed(text: string, name: string): Record<string, unknown> | undefined {
+  try {
+    return parseJson(text, name) as Record<string, unknown>;
+  } catch (error) {
+    if (!text.includes(`"${FORMAT}"`) || !(error instanceof InputError)) return undefined;
+    if (text.trimEnd().endsWith("\n}"))
+      throw damaged(
+        name,
+        error.message
+          .slice(name.length)
+          .replace(/^:(\d)/, "line $1")
+          .replace(/^: /, ""),
+      );
+    throw new InputError(
+      `${name} is a snapshot that was cut short or damaged: its JSON does not end`,
+      `copy the whole file, or ${SAVE_HELP}`,
+    );
+  }
+}
+
+/** Undefined where the file is no snapshot, and so may be a build. */
+export function snapshotIn({ path, bytes }: BuildFile): Snapshot | undefined {
+  const head = unlessBadInput(() => decodeText(bytes.subarray(0, HEAD_BYTES), path).text);
+  if (head === undefined || !/^\s*\{\s*"/.test(head)) return undefined;
+  const name = displayPath(path);
+  const value = parsed(decodeText(bytes, path).text, name);
+  if (value?.format === FORMAT) return validated(value, name);
+  if (value?.schemaVersion === undefined) return undefined;
+  throw new InputError(`${name} is the output of --format json, not a snapshot`, SAVE_HELP);
+}

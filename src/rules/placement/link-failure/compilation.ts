@@ -1,0 +1,25 @@
+// What an object's debug data tells of its compilation.
+import type { ObjectFile } from "../../../model/object-files.js";
+import { oncePer } from "../../../util/lazy.js";
+
+const DEBUG_TEXT = [".debug_str", ".gnu.debuglto_.debug_str", ".stabstr"];
+
+const debugText = oncePer(({ elf }: ObjectFile) =>
+  DEBUG_TEXT.flatMap((name) => elf.section(name) ?? [])
+    .map((section) => `\0${elf.contents(section).toString("latin1")}`)
+    .join(""),
+);
+
+/** The compiler saw the name, whether or not it left a symbol. */
+export function wasCompiledWith(object: ObjectFile, symbol: string): boolean {
+  return (
+    debugText(object).includes(`\0${symbol}\0`) ||
+    object.elf.sections.some(({ name }) => name.startsWith(`.gnu.lto_${symbol}.`))
+  );
+}
+
+/** By the switches that GCC recorded, of which the last `-O` counts. */
+export function isUnoptimised(object: ObjectFile): boolean {
+  const switches = /GNU C[^\0]* -[^\0]*/.exec(debugText(object))?.[0].split(" ");
+  return !!switches && (switches.findLast((each) => each.startsWith("-O")) ?? "-O0") === "-O0";
+}

@@ -1,0 +1,89 @@
+// Globals that stay only because their constructor refers to them.
+import { type Touch, touchesOf } from "../../../analysis/code/touches.js";
+import type { Graph } from "../../../analysis/graph/graph.js";
+import { hasPiece, type PieceNode } from "../../../analysis/graph/nodes.js";
+import { isBlanket, type Node } from "../../../analysis/graph/types.js";
+import { reach, reachInFull, traceTowards, uses } from "../../../analysis/graph/walks.js";
+import type { Piece } from "../../../model/firmware.js";
+import { constructorsOf, isInitialiser, isWritableVariable, nodesOf, variablesOf } from "../constructors.js";
+
+export interface ConstructedOnly {
+  variable: Piece;
+  initialiser: Piece;
+  /** What deleting it frees; absent where its file's initialiser also serves other variables. */
+  freed?: Piece[];
+}
+
+/** A smaller object is likely there for what its constructor does. */
+const SMALLEST_OBJECT = 8;
+/** To a constructor, its base classes' and its members'. */
+const CALLS_FOLLOWED = 6;
+const DESTRUCTORS = /^_GLOBAL__(?:sub_)?D_|^__tcf_/;
+
+export function rootsBesideConstructors({ roots }: Graph): Node[] {
+  return roots.filter((root) => !isBlanket(root) && root.kind !== "constructors").map(({ node }) => node);
+}
+
+/** Constructors may read each other's objects, or put their own in a list: then the object is in use. */
+function isOnlyWritten(
+  graph: Graph,
+  variable: PieceNode,
+  early: readonly PieceNode[],
+  core: ReadonlySet<Node>,
+): boolean {
+  const { edges } = graph;
+  const referrers = early.filter((node) =>
+    edges.from(node).some(({ to, isLoose }) => to === variable && !isLoose),
+  );
+  if (referrers.some(({ piece }) => piece.kind !== "function")) return false;
+  const { program } = edges;
+  if (!program) {
+    const reached = reach(edges, referrers, uses);
+    return (
+      referrers.every(isInitialiser) &&
+      ![...reached].some((node) => core.has(node) && isWritableVariable(node))
+    );
+  }
+  const isHarmless = (node: PieceNode, { address, kind, callee = "" }: Touch): boolean =>
+    address !== variable.piece.address ||
+    kind === "store" ||
+    kind === "fill" ||
+    (kind === "result" && isInitialiser(node)) ||
+    callee.endsWith("atexit");
+  return referrers
+    .filter(({ piece }) => !DESTRUCTORS.test(piece.symbol))
+    .every((node) =>
+      touchesOf(program, node.piece.address, CALLS_FOLLOWED)?.every((touch) => isHarmless(node, touch)),
+    );
+}
+
+export function constructedOnly(graph: Graph): ConstructedOnly[] {
+  const own = constructorsOf(graph).filter(
+    ({ entry, code }) => !entry.isLibrary && code && isInitialiser(code),
+  );
+  if (own.length === 0 || !graph.isExact()) return [];
+  const core = reach(graph.edges, rootsBesideConstructors(graph), uses);
+  const isCandidate = (node: Node): boolean =>
+    !core.has(node) &&
+    graph.used.has(node) &&
+    !node.isLibrary &&
+    isWritableVariable(node) &&
+    node.piece.size >= SMALLEST_OBJECT &&
+    !node.piece.estimated;
+  reachInFull(graph.edges, [], uses, isCandidate, core);
+  const candidates = graph.nodes.pieces.filter(isCandidate);
+  if (candidates.length === 0) return [];
+  const early = [...graph.used].filter(hasPiece).filter((node) => !core.has(node) && !node.isLibrary);
+  traceTowards(graph.edges, early, candidates);
+  const idle = new Set(candidates.filter((node) => isOnlyWritten(graph, node, early, core)));
+  return own.flatMap((constructor) => {
+    const { code } = constructor;
+    if (!code) return [];
+    const variables = variablesOf(graph, code);
+    const freedWith = (node: Node): Piece[] | undefined =>
+      variables.length === 1 ? graph.without([node, ...nodesOf(graph, constructor)]).gone : undefined;
+    return variables
+      .filter((node) => idle.delete(node))
+      .map((node) => ({ variable: node.piece, initialiser: code.piece, freed: freedWith(node) }));
+  });
+}

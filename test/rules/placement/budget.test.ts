@@ -1,0 +1,48 @@
+import { expect, test } from "vitest";
+import { createBaseline, loadFirmware } from "../../../src/index.js";
+import { memoryUsage, sizedSymbols } from "../../support/binutils.js";
+import { findingsOf } from "../../support/rules.js";
+import { sample } from "../../support/samples.js";
+
+const { map, text } = sample("arm-logger/O0");
+const { FLASH, RAM } = memoryUsage(text("memory-usage.txt"));
+const records = sizedSymbols(text("symbols.txt")).find(({ name }) => name === "records").size;
+const smaller = sample("arm-logger/Os");
+const growth = FLASH - memoryUsage(smaller.text("memory-usage.txt")).FLASH;
+const baseline = createBaseline(loadFirmware(smaller.map));
+const check = (budget, options = { baseline }) =>
+  findingsOf("budget", map, { config: { budgets: [budget] }, ...options });
+
+test.each([
+  { region: "FLASH", limit: FLASH },
+  { region: "ram", limit: `${Math.ceil((100 * RAM) / 16384)}%` },
+  { region: "FLASH", limit: "60K", growth },
+  { section: ".stack", limit: "2K" },
+  { component: "journal.c", memory: "ram", limit: records + 16 },
+])("valid: %j", (budget) => {
+  expect(check(budget)).toEqual([]);
+});
+
+test.each([
+  [{ region: "FLASH", limit: FLASH - 1 }, 1],
+  [{ region: "RAM", limit: "25%" }, RAM - 4096],
+  [{ region: "FLASH", growth: 0 }, growth],
+  [{ section: ".stac?", limit: "0x400" }, 1024],
+  [{ component: "*/journal.o", memory: "ram", limit: records }, expect.any(Number)],
+])("invalid: %j", (budget, bytes) => {
+  expect(check(budget)).toMatchObject([{ severity: "error", bytes }]);
+});
+
+test("flash stands for the total where no region has that name", () => {
+  const avr = sample("avr-dimmer/Os");
+  const used = memoryUsage(avr.text("memory-usage.txt")).text;
+  expect(findingsOf("budget", avr.map, { budgets: { flash: "1%" } })).toMatchObject([{ bytes: used - 327 }]);
+});
+
+test("a budget that cannot be checked is never passed in silence", () => {
+  expect(() => check({ region: "FLSH", limit: 1 })).toThrow("has no region FLSH");
+  expect(check({ component: "nothing.o", limit: 1 })).toMatchObject([{ severity: "warning" }]);
+  expect(check({ region: "FLASH", growth: 1 }, {})).toMatchObject([
+    { fix: expect.stringContaining("--baseline") },
+  ]);
+});

@@ -1,0 +1,209 @@
+import { describe, expect, test } from "vitest";
+import { elsewhere, expectSaving } from "../../../support/retained.js";
+import { findingsOf, isolated } from "../../../support/rules.js";
+import { ARM_SCRIPT, buildFirmware, SECTION_FLAGS } from "../../../support/toolchain.js";
+
+const findings = (build) => findingsOf("retained-unreferenced", build);
+const FINE = ["-Os", "-gdwarf-4", "-fno-common", ...SECTION_FLAGS];
+const CPP = [...FINE, "-std=gnu++11", "-fno-exceptions"];
+
+const TABLES = {
+  "tables.c":
+    "const unsigned char used_table[16] = { 1 }, unused_table[400] = { 2 }; char unused_buffer[200], used_buffer[8];",
+  "main.c": `extern const unsigned char used_table[]; extern char used_buffer[]; volatile int in;
+    int main(void) { used_buffer[in] = used_table[in]; }`,
+};
+const LEFTOVER = `volatile long seed; long leftover(long x) { for (int i = 0; i < 9; i++) x = x * seed + (x >> i); return x / seed; }`;
+
+describe.each(["arm", "avr"])("%s", (target) => {
+  test("without --gc-sections", () => {
+    const files = { ...TABLES, "leftover.c": LEFTOVER };
+    const bad = buildFirmware(target, files, { flags: ["-Os", "-g"], link: ["-Wl,--cref"] });
+    const good = buildFirmware(target, files, { flags: FINE });
+    for (const input of [bad.map, elsewhere(bad, { elf: true })]) {
+      const [finding, ...others] = findings(input);
+      expect(others).toEqual([]);
+      expect(finding).toMatchObject({ severity: "warning", subject: "--gc-sections" });
+      expect(finding.message).toMatch(/unused_table, unused_buffer.*leftover/);
+      expectSaving(finding, bad, good);
+    }
+    expect(findings(elsewhere(bad))[0]).toMatchObject({
+      severity: "warning",
+      message: expect.stringContaining("leftover"),
+    });
+    expect(findings(elsewhere(bad, { cref: false }))).toMatchObject([
+      { severity: "info", subject: "--gc-sections" },
+    ]);
+    expect(findings(isolated(undefined, bad.elf))).toMatchObject([
+      { severity: "info", message: expect.stringContaining("unused_table") },
+    ]);
+    for (const input of [
+      good.map,
+      elsewhere(good),
+      elsewhere(good, { elf: true }),
+      isolated(undefined, good.elf),
+    ])
+      expect(findings(input)).toEqual([]);
+  });
+
+  test("an increment is no index into the first variables", () => {
+    const files = {
+      "main.c": "int next(void); int main(void) { return next(); }",
+      "next.c": "char spare[200] = { 1 }; int count = 3; int next(void) { return count++; }",
+    };
+    const bad = buildFirmware(target, files, { flags: ["-Os", "-ffunction-sections"] });
+    const [finding] = findings(bad.map);
+    expect(finding).toMatchObject({ severity: "warning", subject: "spare" });
+    expectSaving(finding, bad, buildFirmware(target, files, { flags: FINE }));
+  });
+
+  test("without -fdata-sections", () => {
+    const bad = buildFirmware(target, TABLES, { flags: ["-Os", "-g", "-ffunction-sections"] });
+    const [finding] = findings(bad.map);
+    expect(finding).toMatchObject({
+      severity: "warning",
+      location: { file: expect.stringContaining("tables.c") },
+    });
+    const good = buildFirmware(target, TABLES, {
+      flags: ["-Os", "-ffunction-sections", ...finding.fix.match(/-f\S+/g)],
+    });
+    expectSaving(finding, bad, good);
+    expect(findings(good.map)).toEqual([]);
+    expect(findings(elsewhere(bad))).toMatchObject([
+      { severity: "info", message: expect.stringContaining("unused_table") },
+    ]);
+  });
+
+  const LOGGER = `struct Logger { char lines[200]; int level; Logger() { level = *(volatile int *)0x40; lines[level] = 1; } };`;
+
+  test.each(["-O0", "-Os", "-Os -flto"])("a global that only its constructor uses, with %s", (level) => {
+    const source = `struct Logger { volatile char lines[200]; Logger(); };
+      Logger::Logger() { for (int i = 0; i < 200; i++) lines[i] = i; }`;
+    const build = (more) =>
+      buildFirmware(
+        target,
+        { "main.cpp": `${source} volatile int in; ${more}` },
+        { flags: [...CPP, ...level.split(" ")] },
+      );
+    const bad = build("Logger logger; int main() { return in; }");
+    const [finding] = findings(bad.map);
+    expect(finding).toMatchObject({ severity: "warning", subject: "logger" });
+    expectSaving(finding, bad, build("int main() { return in; }"));
+    expect(findings(build("Logger logger; int main() { return logger.lines[in]; }").map)).toEqual([]);
+  });
+
+  test("such a global is all that start-up code clears", () => {
+    const source = `${LOGGER} Logger logger; int main() {}`;
+    const build = buildFirmware(
+      target,
+      { "main.cpp": source.replace("char lines", "volatile char lines") },
+      { flags: [...CPP, "-flto"] },
+    );
+    expect(findings(build.map)).toMatchObject([{ severity: "warning", subject: "logger" }]);
+  });
+
+  test("an object behind an anchor that main also uses is in use", () => {
+    const source = `${LOGGER} int before; Logger logger; int main() { before++; return logger.lines[before]; }`;
+    const build = buildFirmware(target, { "main.cpp": source }, { flags: ["-O2", "-ffunction-sections"] });
+    for (const input of [build.map, elsewhere(build, { elf: true })]) expect(findings(input)).toEqual([]);
+  });
+
+  test.each(["-O0", "-Os"])("an object that registers itself is in use, with %s", (level) => {
+    const files = {
+      "task.cpp": `struct Task { Task *next; char state[20]; Task(); }; Task *first; Task::Task() : next(first) { first = this; }
+        int main() { for (Task *task = first; task; task = task->next) task->state[1]++; }`,
+      "blink.cpp": "struct Task { Task *next; char state[20]; Task(); }; Task blink;",
+    };
+    const build = buildFirmware(target, files, { flags: [...CPP, level] });
+    for (const input of [build.map, elsewhere(build, { elf: true }), isolated(build.map)])
+      expect(findings(input)).toEqual([]);
+  });
+
+  describe.each([[[]], [["-flto"]]])("an archive member with a handler and a constructor %s", (lto) => {
+    const handler =
+      target === "avr" ? "__attribute__((signal, used)) void __vector_18()" : "void SysTick_Handler()";
+    const header =
+      "struct Port { volatile char ring[96]; volatile unsigned char head; Port(); void put(char); }; extern Port port;";
+    const build = (main) =>
+      buildFirmware(
+        target,
+        {
+          "main.cpp": `${header} volatile char in; ${main}`,
+          "port.cpp": `${header} Port port; Port::Port() { for (int i = 0; i < 96; i++) ring[i] = i; }
+            void Port::put(char c) { ring[head++ % 96] = c; } extern "C" ${handler} { port.put(port.ring[3] * 7); }`,
+        },
+        {
+          flags: [...CPP, ...lto],
+          fileFlags: { "startup.c": ["-fno-lto"] },
+          archives: { "libport.a": ["port.cpp"] },
+        },
+      );
+
+    test("stays for dead code alone", () => {
+      const bad = build("void trace() { port.put(in); } int main() { return in; }");
+      const good = build("int main() { return in; }");
+      const [finding, ...others] = findings(bad.map);
+      expect(others).toEqual([]);
+      expect(finding).toMatchObject({
+        severity: "warning",
+        message: expect.stringContaining("libport.a(port.o)"),
+      });
+      expectSaving(finding, bad, good);
+      expect(findings(good.map)).toEqual([]);
+    });
+
+    test("is no fault when live code uses it", () => {
+      const used = build("int main() { port.put(in); }");
+      for (const input of [used.map, elsewhere(used, { elf: true })]) expect(findings(input)).toEqual([]);
+    });
+  });
+});
+
+describe("a wide KEEP", () => {
+  const keeping = (pattern) => ({ ...TABLES, "link.ld": ARM_SCRIPT.replace(pattern, `KEEP(${pattern})`) });
+
+  test("is named, with or without the script", () => {
+    const good = buildFirmware("arm", TABLES);
+    const constants = buildFirmware("arm", keeping("*(.rodata .rodata.*)"));
+    const [finding] = findings(constants.map);
+    expect(finding).toMatchObject({
+      severity: "warning",
+      subject: "unused_table",
+      fix: expect.stringContaining("*(.rodata .rodata.*)"),
+    });
+    expectSaving(finding, constants, good);
+    expect(findings(elsewhere(constants, { elf: true }))).toMatchObject([
+      { severity: "info", subject: "unused_table" },
+    ]);
+
+    const zeroed = buildFirmware("arm", keeping("*(.bss .bss.*)"));
+    expect(findings(elsewhere(zeroed, { elf: true }))).toMatchObject([
+      { severity: "warning", message: expect.stringContaining("unused_buffer") },
+    ]);
+  });
+
+  test("is not a KEEP of one section, nor -u", () => {
+    const script = ARM_SCRIPT.replace("*(.rodata .rodata.*)", "KEEP(*(.rodata.unused_table)) $&");
+    const link = ["-Wl,--gc-sections", "-Wl,-u,unused_buffer"];
+    expect(findings(buildFirmware("arm", { ...TABLES, "link.ld": script }, { link }).map)).toEqual([]);
+  });
+});
+
+test("on AVR, the bytes of a table are no pointers to an idle member's object or vtable", () => {
+  const header = `struct Port { volatile char ring[96]; Port(); virtual void put(char); }; extern Port port;`;
+  const build = (more) =>
+    buildFirmware(
+      "avr",
+      {
+        "main.cpp": `#include <avr/pgmspace.h>\n${header} volatile char in; ${more}
+          const char masks[] PROGMEM = { 0, 1, 4, 1, 32, 1 }; int main() { return pgm_read_byte(masks + in); }`,
+        "port.cpp": `${header} Port port; Port::Port() { ring[0] = 1; }
+          void Port::put(char c) { for (int i = 0; i < 96; i++) ring[i] = ring[c] + i; }`,
+      },
+      { flags: [...CPP, "-flto"], archives: { "libport.a": ["port.cpp"] } },
+    );
+  const bad = build("void trace() { port.ring[1] = in; }");
+  const [finding] = findings(bad.map);
+  expect(finding).toMatchObject({ severity: "warning", message: expect.stringContaining("libport.a") });
+  expectSaving(finding, bad, build(""));
+});
