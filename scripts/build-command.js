@@ -14,14 +14,8 @@ const REHEARSALS = {
   main: [["check", "samples/arm-motor/build/Os"]],
 };
 
-const SUBSTITUTES = [
-  // It serves subcommands that are programs of their own, and we have none.
-  substitute("commander", "node:child_process", ""),
-  // We colour the cells ourselves.
-  substitute("cli-table3", "@colors/colors/safe", ""),
-  // Ours compiles the large emoji pattern only for text that is not ASCII.
-  substitute("cli-table3", "string-width", 'module.exports = require("./src/render/text-width.ts").widthOf'),
-];
+// It serves subcommands that are programs of their own, and we have none.
+const SUBSTITUTES = [substitute("commander", "node:child_process", "")];
 
 async function saveCodeCache(name, options) {
   const contents = `

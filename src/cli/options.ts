@@ -23,18 +23,34 @@ export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
+/** Also takes `a,b`. A comma inside brackets is part of a C++ name or of a glob. */
+function collectNames(text: string, earlier: string[] = []): string[] {
+  const names = [""];
+  let depth = 0;
+  for (const character of text) {
+    if ("<([".includes(character)) depth++;
+    else if (">)]".includes(character)) depth--;
+    names.push(...(character === "," && depth === 0 ? [""] : [`${names.pop() ?? ""}${character}`]));
+  }
+  const given = names.map((name) => name.trim()).filter(Boolean);
+  if (given.length === 0) throw new InvalidArgumentError("It must name a symbol or a section.");
+  return [...earlier, ...given];
+}
+
 export function positiveInteger(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be a whole number above 0.");
   return Number(text);
 }
 
-/** For a repeatable `REGION=LIMIT` option. */
+/** For a repeatable `REGION=LIMIT` option, which also takes `FLASH=60K,RAM=8K`. */
 export function regionLimit(text: string, earlier: Record<string, string> = {}): Record<string, string> {
-  const [, region, limit] = /^([^=]+)=(.*)$/.exec(text) ?? [];
-  if (region === undefined || limit === undefined || !parseAmount(limit)) {
-    throw new InvalidArgumentError(`It must be REGION=LIMIT, where LIMIT is ${AMOUNT_EXAMPLES}.`);
-  }
-  return { ...earlier, [region]: limit.trim() };
+  const limits = text.split(/,\s*(?=[^,=]+=)/).map((part): [string, string] => {
+    const [, region, limit] = /^([^=]+)=(.*)$/.exec(part) ?? [];
+    if (region === undefined || limit === undefined || !parseAmount(limit))
+      throw new InvalidArgumentError(`It must be REGION=LIMIT, where LIMIT is ${AMOUNT_EXAMPLES}.`);
+    return [region.trim(), limit.trim()];
+  });
+  return { ...earlier, ...Object.fromEntries(limits) };
 }
 
 /** The config that `--config` names, or else the one nearest to the build. */
@@ -45,7 +61,11 @@ export function configFor({ config }: ConfigFlags, buildFile: string | undefined
 
 export function addConfigOptions(command: Command): void {
   command
-    .option("--survive <glob>", "these symbols or sections must be read from flash (repeatable)", collect)
+    .option(
+      "--survive <glob>",
+      "these symbols or sections must be read from flash (a,b or repeated)",
+      collectNames,
+    )
     .option("--config <file>", `the config (default: the nearest ${CONFIG_FILE})`)
     .option("--no-config", "do not look for a config");
 }
@@ -71,7 +91,7 @@ export function loadOptionsOf({ elf, script, objects, mcu, encoding, libraryPath
   return { elf, script, objects, mcu, encoding, searchPaths: libraryPath };
 }
 
-/** A slip such as `-o app.map` must not cost the user a file. */
+/** For inputs of any name and contents. Files that this run does not read are protected by output-files.ts. */
 export function refuseToOverwrite(
   inputs: readonly (string | undefined)[],
   outputs: readonly (string | undefined)[],

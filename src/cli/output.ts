@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { type CsvTable, renderCsv } from "../render/csv.js";
 import type { Block } from "../render/document.js";
-import { printable } from "../render/escape.js";
+import { printable, withoutLogCommands } from "../render/escape.js";
 import { renderJson } from "../render/json.js";
 import { renderMarkdown } from "../render/markdown.js";
 import { renderTerminal, type Terminal } from "../render/terminal.js";
@@ -47,8 +47,11 @@ export function emit<Format extends string>(
   { format, output }: OutputFlags<Format>,
   renderers: Renderers<Format>,
 ): void {
-  if (output === undefined || output === "-") printResult(renderers[format](terminalFor("stdout")));
-  else writeFileAtomically(output, renderers[format](terminalFor("file")));
+  const path = output === "-" ? undefined : output;
+  const rendered = renderers[format](terminalFor(path === undefined ? "stdout" : "file"));
+  const text = format === "github" ? rendered : withoutLogCommands(rendered);
+  if (path === undefined) printResult(text);
+  else writeFileAtomically(path, text);
 }
 
 export function printWarnings(warnings: readonly string[]): void {

@@ -4,6 +4,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { causeOf, InputError } from "../util/errors.js";
 import { nearMisses } from "../util/near-misses.js";
 import { addExamples } from "./options.js";
+import { checkOutputFiles } from "./output-files.js";
 import { printMessage, printResult } from "./streams.js";
 
 const UNUSABLE = 2;
@@ -16,7 +17,8 @@ function createProgram(commands: readonly AddCommand[]): Command {
     .version(manifest.version)
     .exitOverride()
     .showHelpAfterError("(--help shows the options)")
-    .configureOutput({ writeOut: printResult });
+    .configureOutput({ writeOut: printResult })
+    .hook("preAction", (_program, command) => checkOutputFiles(command));
   for (const addCommand of commands) addCommand(program);
   addExamples(program, "fwlens build/firmware.map", "fwlens check build/", "fwlens diff old.map new.map");
   return program;
@@ -28,7 +30,7 @@ function refuseMisspelledCommand(program: Command, [first = ""]: string[]): void
   const [meant] =
     /^\w+$/.test(first) && !names.includes(first) && !existsSync(first) ? nearMisses(first, names) : [];
   if (meant !== undefined)
-    throw new InputError(`${first} is no command and no file`, `did you mean ${meant}?`);
+    throw new InputError(`${first} is not a command or a file`, `did you mean ${meant}?`);
 }
 
 function exitCodeFor(error: unknown): number {

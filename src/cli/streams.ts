@@ -1,6 +1,6 @@
 // The terminal. Written to directly: Node's stream objects take longer to set up than a small report does.
 import { fstatSync, writeSync } from "node:fs";
-import { printableLines } from "../render/escape.js";
+import { printableLines, withoutLogCommands } from "../render/escape.js";
 import { paint, type Terminal } from "../render/terminal.js";
 import { causeOf, InputError } from "../util/errors.js";
 import { pause } from "../util/pause.js";
@@ -77,5 +77,8 @@ export function printResult(text: string): void {
 export function printMessage(label: "error" | "warning" | "help" | "note", message: string): void {
   clearProgress();
   const tone = ({ error: "bad", warning: "warning", help: "strong", note: "muted" } as const)[label];
-  write(STDERR, `${paint(`${label}:`, tone, terminalOf(ttyAt(STDERR), true))} ${printableLines(message)}\n`);
+  write(
+    STDERR,
+    `${paint(`${label}:`, tone, terminalOf(ttyAt(STDERR), true))} ${withoutLogCommands(printableLines(message))}\n`,
+  );
 }

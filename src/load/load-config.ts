@@ -2,11 +2,10 @@ import { existsSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import * as v from "valibot";
 import { type Config, configSchema } from "../model/config.js";
-import { RULE_NAMES } from "../model/rule-names.js";
 import { InputError } from "../util/errors.js";
 import { LIMITS } from "../util/limits.js";
 import { nearMisses } from "../util/near-misses.js";
-import { parseJson } from "../util/parse-json.js";
+import { parseJson, plainJson } from "../util/parse-json.js";
 import { decodeText } from "./decode-text.js";
 import { isFile, readBytes } from "./read-file.js";
 
@@ -14,13 +13,21 @@ export const CONFIG_FILE = "fwlens.config.json";
 
 const REASON = /"reason"\s*:\s*"(?:[^"\\]|\\["\\/bfnrtu])*"/g;
 
-const KEYS: Record<string, readonly string[]> = {
-  "": ["watch", "budgets", "rules", "suppress"],
-  watch: ["name", "require", "section", "address"],
-  budgets: ["region", "section", "component", "memory", "limit", "growth"],
-  rules: RULE_NAMES,
-  suppress: ["rule", "subject", "reason"],
-};
+/** The keys that the schema allows at a place in the config. */
+function keysAt(path: readonly unknown[]): string[] {
+  interface Part {
+    entries?: Record<string, Part>;
+    wrapped?: Part;
+    item?: Part;
+    value?: Part;
+  }
+  const inner = (part: Part | undefined): Part | undefined => (part?.wrapped ? inner(part.wrapped) : part);
+  const step = (part: Part | undefined, key: unknown): Part | undefined =>
+    inner(part?.entries?.[String(key)] ?? part?.item ?? part?.value);
+  return Object.keys(path.reduce(step, configSchema() as Part)?.entries ?? {}).filter(
+    (key) => key !== "$schema",
+  );
+}
 
 function isUnknownKey({ type, expected }: v.GenericIssue): boolean {
   return type === "strict_object" && expected === "never";
@@ -42,7 +49,7 @@ function errorFor(issue: v.GenericIssue, origin: string): InputError {
           : "must be an object";
     return new InputError(`${origin}: ${place} ${problem}`);
   }
-  const known = KEYS[keys.length > 1 ? String(keys[0]) : ""] ?? [];
+  const known = keysAt(keys.slice(0, -1));
   const [meant] = nearMisses(String(keys.at(-1)), known);
   return new InputError(
     `${origin}: unknown key ${place}`,
@@ -60,9 +67,10 @@ export function validateConfig(value: unknown, origin: string): Config {
 }
 
 export function loadConfig(path: string): Config {
-  const { text, guessed } = decodeText(readBytes(path, LIMITS.textFileBytes), path);
+  const decoded = decodeText(readBytes(path, LIMITS.textFileBytes), path);
+  const text = plainJson(decoded.text);
   // A reason is only for people; a name in the wrong code page would match nothing.
-  if (guessed && /[^\s -~]/.test(text.replace(REASON, ""))) {
+  if (decoded.guessed && /[^\s -~]/.test(text.replace(REASON, ""))) {
     throw new InputError(
       `${path} is not UTF-8, and has a name with letters outside ASCII`,
       "save it as UTF-8",

@@ -11,7 +11,7 @@ function field(value: CsvValue): string {
   if (typeof value !== "string") return String(value ?? "");
   // A spreadsheet runs a cell that starts like a formula; an apostrophe marks it as text.
   const text = printable(value).replace(/^(?= *[=+\-@])/, "'");
-  return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  return /[",;]|^\s*::/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 export function renderCsv({ header, rows }: CsvTable): string {

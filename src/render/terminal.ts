@@ -1,4 +1,4 @@
-import CliTable from "cli-table3";
+// Blocks as text that fits a terminal.
 import { sumBy } from "../util/collections.js";
 import { type Block, type Column, richCell, type RichCell, type Table, type Tone } from "./document.js";
 import { printable } from "./escape.js";
@@ -14,15 +14,6 @@ const INDENT = "  ";
 /** A column of names narrower than this says too little, so an optional column goes first. */
 const COMFORTABLE_WIDTH = 20;
 const NARROWEST = 8;
-/** cli-table3's layout takes quadratic time in the number of rows. */
-const ROWS_AT_ONCE = 40;
-const BORDERS = ["top", "bottom", "left", "right", "mid"].flatMap((side) => [
-  side,
-  `${side}-mid`,
-  `${side}-left`,
-  `${side}-right`,
-]);
-const NO_BORDERS = { ...Object.fromEntries(BORDERS.map((name) => [name, ""])), middle: GAP };
 
 /** Colour libraries set up `process.stdout` as they load, which is slow. */
 const ESCAPE_CODES: Record<Tone, [on: number, off: number]> = {
@@ -81,16 +72,32 @@ function fitColumns(
   return fitted;
 }
 
+/** The cell's lines, each as wide as its column. */
 function fitCell(
   { text, tone, depth = 0 }: RichCell,
   { kind, width }: FittedColumn,
   terminal: Terminal,
-): string {
+): string[] {
   const indent = INDENT.repeat(depth).slice(0, Math.max(0, width - NARROWEST / 2));
   const room = width - indent.length;
   const lines =
     kind === "prose" ? wrap(text, room) : [(kind === "path" ? shortenStart : shortenEnd)(text, room)];
-  return lines.map((line) => indent + paint(line, tone, terminal)).join("\n");
+  return lines.map((line) => {
+    const padding = " ".repeat(Math.max(0, room - widthOf(line)));
+    const painted = indent + paint(line, tone, terminal);
+    return kind === "number" ? padding + painted : painted + padding;
+  });
+}
+
+function renderRow(row: readonly RichCell[], columns: readonly FittedColumn[], terminal: Terminal): string {
+  const cells = columns.map((column) => fitCell(row[column.index] ?? { text: "" }, column, terminal));
+  const height = Math.max(...cells.map((lines) => lines.length));
+  return Array.from({ length: height }, (_, line) =>
+    columns
+      .map(({ width }, column) => cells[column]?.[line] ?? " ".repeat(width))
+      .join(GAP)
+      .trimEnd(),
+  ).join("\n");
 }
 
 function renderTable({ title, columns, rows }: Table, terminal: Terminal): string {
@@ -99,26 +106,8 @@ function renderTable({ title, columns, rows }: Table, terminal: Terminal): strin
     row.map(richCell).map((cell) => ({ ...cell, text: printable(cell.text) })),
   );
   const fitted = fitColumns(columns, cells, terminal.width);
-  const parts = title === undefined ? [] : [renderText(title, "strong", terminal)];
-  for (let start = 0; start < cells.length; start += ROWS_AT_ONCE) {
-    const table = new CliTable({
-      chars: NO_BORDERS,
-      colWidths: fitted.map(({ width }) => width),
-      colAligns: fitted.map(({ kind }) => (kind === "number" ? "right" : "left")),
-      style: { head: [], border: [], "padding-left": 0, "padding-right": 0 },
-    });
-    for (const row of cells.slice(start, start + ROWS_AT_ONCE)) {
-      table.push(fitted.map((column) => fitCell(row[column.index] ?? { text: "" }, column, terminal)));
-    }
-    parts.push(
-      table
-        .toString()
-        .split("\n")
-        .map((line) => line.trimEnd())
-        .join("\n"),
-    );
-  }
-  return parts.join("\n");
+  const heading = title === undefined ? [] : [renderText(title, "strong", terminal)];
+  return [...heading, ...cells.map((row) => renderRow(row, fitted, terminal))].join("\n");
 }
 
 function renderText(text: string, tone: Tone | undefined, terminal: Terminal): string {

@@ -1,7 +1,9 @@
 /** A number of bytes, or a share of some whole. */
 export type Amount = { bytes: number } | { percent: number };
 
-export const AMOUNT_PATTERN = /^(0[xX][0-9a-fA-F]+|\d+(?:\.\d+)?) ?(%|[kKmM](?:i?B)?|B)?$/;
+/** A comma groups bytes only: `1,500K` may mean 1.5K. */
+export const AMOUNT_PATTERN =
+  /^(0[xX][0-9a-fA-F]+|[1-9]\d{0,2}(?:,\d{3})+(?![kKmM%]| [kKmM%])|\d+(?:\.\d+)?) ?(%|[kKmM](?:[iI]?[bB])?|[bB])?$/;
 export const AMOUNT_EXAMPLES = "a size such as 2048, 60K or 1.5M, or a share such as 90%";
 
 /** K and M are 1,024 and 1,048,576, as in a linker script. */
@@ -10,7 +12,7 @@ export function parseAmount(value: string | number): Amount | undefined {
   if (digits === undefined) return undefined;
   if (unit === "%") return { percent: Number(digits) };
   const scale = /^k/i.test(unit) ? 1024 : /^m/i.test(unit) ? 1024 * 1024 : 1;
-  return { bytes: Math.floor(Number(digits) * scale) };
+  return { bytes: Math.floor(Number(digits.replaceAll(",", "")) * scale) };
 }
 
 export function bytesOf(amount: Amount, whole: number): number {

@@ -12,3 +12,13 @@ export function parseJson(text: string, path: string): unknown {
     );
   }
 }
+
+const COMMENT_OUTSIDE_STRINGS = /"(?:[^"\\\n]|\\.)*"?|\/\/.*|\/\*[^]*?(?:\*\/|$)/g;
+const LAST_COMMA_OUTSIDE_STRINGS = /"(?:[^"\\\n]|\\.)*"?|,(?=\s*[\]}])/g;
+
+/** Turns comments and trailing commas into spaces, so that an error still names the right line. */
+export function plainJson(text: string): string {
+  const blank = (match: string): string =>
+    match.startsWith('"') || /^\/\*(?![^]*\*\/$)/.test(match) ? match : match.replace(/[^\n]/g, " ");
+  return text.replace(COMMENT_OUTSIDE_STRINGS, blank).replace(LAST_COMMA_OUTSIDE_STRINGS, blank);
+}

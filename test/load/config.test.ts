@@ -61,7 +61,14 @@ test("a budget needs one subject and a limit", () => {
 });
 
 test("broken JSON is refused with its line", () => {
-  expect(() => load('{\n  "watch": [],\n}')).toThrow(/c\.json:3: not valid JSON/);
+  expect(() => load('{ /* one\n two */ "watch": []\n "rules": {} }')).toThrow(/c\.json:3: not valid JSON/);
+  expect(() => load("{} /* never closed")).toThrow("not valid JSON");
+});
+
+test("comments and trailing commas are allowed, and are text inside a string", () => {
+  const reason = 'see http://example.com/* "a",] */';
+  const text = `// ours\r\n{ "suppress": [{ "rule": "budget", /* why */ "reason": ${JSON.stringify(reason)}, }, // last\n ], }`;
+  expect(load(text)).toEqual({ suppress: [{ rule: "budget", reason }] });
 });
 
 test("a legacy code page is accepted in a reason, and refused in a name", () => {

@@ -11,9 +11,10 @@ import { renderJunit } from "../../render/junit.js";
 import { renderSarif } from "../../render/sarif.js";
 import { renderTerminal } from "../../render/terminal.js";
 import { checkCsv, checkFooter } from "../../render/views/check.js";
-import { checkFirmware, hasErrors } from "../../results/check/check.js";
+import { checkFirmware } from "../../results/check/check.js";
 import { loadBaseline } from "../../results/snapshot/load-snapshot.js";
 import type { Baseline } from "../../rules/rule.js";
+import { addFailOnOption, failingFindings, type FailOnFlags } from "../fail-on.js";
 import {
   addBuildOptions,
   addConfigOptions,
@@ -32,7 +33,7 @@ import { showProgress } from "../streams.js";
 const CI_FORMATS = ["sarif", "junit", "github"] as const;
 
 interface CheckFlags
-  extends BuildFlags, ConfigFlags, OutputFlags<CommonFormat | (typeof CI_FORMATS)[number]> {
+  extends BuildFlags, ConfigFlags, FailOnFlags, OutputFlags<CommonFormat | (typeof CI_FORMATS)[number]> {
   baseline?: string;
   budget?: Record<string, string>;
   all?: boolean;
@@ -78,7 +79,7 @@ function run(build: string, flags: CheckFlags): void {
     junit: () => renderJunit(check, process.cwd()),
     github: () => renderGithub(check, process.cwd()),
   });
-  if (hasErrors(check)) process.exitCode = 1;
+  if (failingFindings(check.findings, flags.failOn ?? "error").length > 0) process.exitCode = 1;
 }
 
 export function addCheckCommand(program: Command): void {
@@ -90,6 +91,7 @@ export function addCheckCommand(program: Command): void {
     .option("--budget <region=limit>", "the most that a region may take: 60K, 90% (repeatable)", regionLimit)
     .option("--all", "show every finding and variable in full")
     .action(run);
+  addFailOnOption(command);
   addConfigOptions(command);
   addOutputOptions(command, CI_FORMATS);
   addBuildOptions(command);
