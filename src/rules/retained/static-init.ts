@@ -9,7 +9,12 @@ import { firstLines, leading, lines, listed } from "../../util/lists.js";
 import { counted } from "../../util/numbers.js";
 import { baseName } from "../../util/paths.js";
 import type { Problem, Rule } from "../rule.js";
-import { type Constructor, constructorsOf, isInitialiser, variablesOf } from "./constructors.js";
+import {
+  type Constructor,
+  constructorsOf,
+  isInitialiser,
+  variablesOf,
+} from "../../analysis/graph/constructors.js";
 import { isCalled } from "./runtime-costs.js";
 
 /** Below this, the calls cost as much as the functions, so the functions' size is no measure of the saving. */

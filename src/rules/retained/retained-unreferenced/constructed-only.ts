@@ -5,7 +5,13 @@ import { hasPiece, type PieceNode } from "../../../analysis/graph/nodes.js";
 import { isBlanket, type Node } from "../../../analysis/graph/types.js";
 import { reach, reachInFull, traceTowards, uses } from "../../../analysis/graph/walks.js";
 import type { Piece } from "../../../model/firmware.js";
-import { constructorsOf, isInitialiser, isWritableVariable, nodesOf, variablesOf } from "../constructors.js";
+import {
+  constructorsOf,
+  isInitialiser,
+  isWritableVariable,
+  nodesOf,
+  variablesOf,
+} from "../../../analysis/graph/constructors.js";
 
 export interface ConstructedOnly {
   variable: Piece;

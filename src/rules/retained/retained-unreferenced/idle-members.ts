@@ -13,7 +13,7 @@ import { linkedFiles, ownObjects } from "../../../model/link/linked-files.js";
 import { globalsOf, type GlobalSymbol } from "../../../model/link/object-symbols.js";
 import { isLibraryFile } from "../../../model/ownership.js";
 import { groupBy } from "../../../util/collections.js";
-import { constructorsOf, nodesOf, variablesOf } from "../constructors.js";
+import { constructorsOf, nodesOf, variablesOf } from "../../../analysis/graph/constructors.js";
 import { rootsBesideConstructors } from "./constructed-only.js";
 
 export interface IdleMember {

@@ -1,8 +1,8 @@
 // The functions that run before `main`.
-import { imageOf } from "../../analysis/code/image.js";
-import type { Graph } from "../../analysis/graph/graph.js";
-import { hasPiece, type PieceNode } from "../../analysis/graph/nodes.js";
-import type { Node } from "../../analysis/graph/types.js";
+import { imageOf } from "../code/image.js";
+import type { Graph } from "./graph.js";
+import { hasPiece, type PieceNode } from "./nodes.js";
+import type { Node } from "./types.js";
 import type { Firmware } from "../../model/firmware.js";
 import { groupBy, unique } from "../../util/collections.js";
 import { oncePer } from "../../util/lazy.js";
