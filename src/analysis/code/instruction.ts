@@ -28,7 +28,8 @@ export type Operator =
   | "shiftRight"
   | "shiftRightSigned"
   | "signExtend" // the right operand is the width
-  | "setTop"; // movt
+  | "setTop" // movt
+  | "either"; // one of the two operands, as `csel` chooses
 
 export interface Compute {
   kind: "compute";
@@ -49,6 +50,8 @@ export interface Load {
   size: number;
   signed: boolean;
   space: Space;
+  /** Its last lanes may be switched off, so it stays within the variable where it starts. */
+  isVector?: boolean;
 }
 
 export interface Store {
@@ -85,7 +88,9 @@ export type Flow =
   /** To a debugger, which takes two arguments and changes only the first. */
   | { kind: "host-call" }
   | { kind: "return" }
-  | { kind: "stop" };
+  | { kind: "stop" }
+  /** The instruction is not known. It may read any memory and change any register. */
+  | { kind: "unknown" };
 
 export interface Effect {
   operations: Operation[];
@@ -128,6 +133,8 @@ export interface InstructionSet {
   pageRegister?: Register;
 }
 
+export const NOT_KNOWN: Effect = { operations: [], flow: { kind: "unknown" } };
+
 export function constant(value: number, relocatable = false): Constant {
   return { value, relocatable };
 }
@@ -154,7 +161,7 @@ export function load(
   size: number,
   signed = false,
   space: Space = "data",
-): Operation {
+): Load {
   return { kind: "load", to, base, offset, size, signed, space };
 }
 

@@ -12,8 +12,10 @@ import { oncePer } from "../../util/lazy.js";
 import { avrInstructionSet } from "./avr/avr.js";
 import { coreOf } from "./avr/encoding.js";
 import { buildGraph, type Graph } from "./flow/graph.js";
+import { Summaries } from "./flow/summary.js";
 import { type Code, type Image, rangeAt } from "./image.js";
 import type { InstructionSet } from "./instruction.js";
+import type { Mention } from "./mention.js";
 import { scan } from "./scan.js";
 import { THUMB } from "./thumb/thumb.js";
 
@@ -31,6 +33,8 @@ const VENEER = /^__.+_(?:veneer|from_thumb)$/;
 export class Program {
   /** In address order, and apart. */
   readonly routines: readonly Routine[];
+  /** What each function does with the registers. */
+  readonly summaries: Summaries;
   private readonly graphs = new Map<number, Graph | undefined>();
 
   constructor(
@@ -38,6 +42,7 @@ export class Program {
     readonly isa: InstructionSet,
   ) {
     this.routines = findRoutines(image);
+    this.summaries = new Summaries(this);
   }
 
   routineAt(address: number): Routine | undefined {
@@ -48,11 +53,16 @@ export class Program {
     return this.image.code(routine.section, routine);
   }
 
+  /** The calls, jumps and constants that a quick scan finds; undefined for ARM-state code. */
+  mentionsOf(routine: Routine): readonly Mention[] | undefined {
+    return scan(this.image, this.codeOf(routine));
+  }
+
   /** Where a call to `address` really goes: past the linker's veneer, if it is one. */
   destination(address: number): number {
     const routine = this.routineAt(address);
     if (!routine || !VENEER.test(routine.name)) return address;
-    const mention = scan(this.image, this.codeOf(routine))?.[0];
+    const mention = this.mentionsOf(routine)?.[0];
     return mention ? this.isa.codeAddress(mention.value) : address;
   }
 

@@ -4,7 +4,6 @@ import { oncePer } from "../../util/lazy.js";
 import { interpret } from "./flow/interpreter.js";
 import type { Escape, Memory, Site } from "./flow/memory.js";
 import { isSingle, shifted, type Span } from "./flow/span.js";
-import { Summaries } from "./flow/summary.js";
 import { unknown, type Value } from "./flow/value.js";
 import type { Space } from "./instruction.js";
 import type { Program } from "./program.js";
@@ -31,7 +30,7 @@ const PLAIN_OFFSET = 64;
 const analysisOf = oncePer((program: Program) => {
   const objects = new DataObjects(program, []);
   const pages = new Set([0, ...objects.in("program").map(({ start }) => start - (start % 0x10000))]);
-  return { objects, pages: [...pages], summaries: new Summaries(program) };
+  return { objects, pages: [...pages] };
 });
 
 class TouchRecorder implements Memory {
@@ -142,10 +141,10 @@ class TouchRecorder implements Memory {
 export function touchesOf(program: Program, address: number, calls: number): Touch[] | undefined {
   const graph = program.graphAt(address);
   if (!graph) return undefined;
-  const { objects, pages, summaries } = analysisOf(program);
+  const { objects, pages } = analysisOf(program);
   const memory = new TouchRecorder(objects, pages);
   const { isComplete, results } = interpret(
-    { program, summaries, memory, isAlwaysFollowed: () => false, quickDepth: calls },
+    { program, memory, isAlwaysFollowed: () => false, quickDepth: calls },
     graph,
   );
   for (const { value, isSpent } of results) {

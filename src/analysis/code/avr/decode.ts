@@ -1,5 +1,5 @@
 // One AVR instruction, by the opcode patterns of the AVR Instruction Set Manual.
-import { bits, isSet } from "../bits.js";
+import { bits, isSet, setBits } from "../bits.js";
 import { type Code, halfwordAt } from "../image.js";
 import {
   compute,
@@ -11,6 +11,7 @@ import {
   goes,
   load,
   move,
+  NOT_KNOWN,
   opaque,
   type Operand,
   type Operation,
@@ -109,6 +110,7 @@ export function decodeAvr(code: Code, address: number, core: Core): Effect {
     return goes({ kind: "branch", target: branchTarget(address, word), condition });
   }
   const register = destination(word);
+  if (isSet(word, 3)) return NOT_KNOWN;
   if (word < 0xfc00) return does(opaque(isSet(word, 9) ? [] : [register], [register])); // bst, bld
   const test = compute("and", SCRATCH, register, constant(1 << bits(word, 0, 3)));
   return goes(skipIf(isSet(word, 9) ? "ne" : "eq", [SCRATCH, constant(0)]), test);
@@ -149,7 +151,7 @@ function withRegisters(word: number): Effect {
 
 function moveOrSignedProduct(word: number): Effect {
   const [to, from] = [bits(word, 4, 4), bits(word, 0, 4)];
-  if (word < 0x100) return does();
+  if (word < 0x100) return word === 0 ? does() : NOT_KNOWN;
   if (word < 0x200) return does(move(2 * to, 2 * from), move(2 * to + 1, 2 * from + 1));
   const mask = word < 0x300 ? 15 : 7;
   return does(opaque([0, 1], [16 + (to & mask), 16 + (from & mask)], true));
@@ -172,8 +174,9 @@ function transfer(word: number, second: number, { reduced }: Core): Effect {
     return does(store(register, SP, 0, 1, isPreserved ? "save" : undefined), advance(SP, -1));
   }
   const [pointer, change, space] = INDIRECT_MODES[mode] ?? [];
+  if (pointer === undefined) return NOT_KNOWN;
   // xch, las, lac and lat work on RAM.
-  if (pointer === undefined || (isStore && space !== "data")) return does(opaque([register], [register]));
+  if (isStore && space !== "data") return does(opaque([register], [register]));
   const access = isStore ? store(register, pointer, 0, 1) : load(register, pointer, 0, 1, false, space);
   if (!change) return does(access);
   return change < 0 ? does(advance(pointer, -1), access) : does(access, advance(pointer, 1));
@@ -190,6 +193,8 @@ function withOneRegister(word: number): Effect {
       return does(compute("subtract", register, constant(0), register, true));
     case 3:
       return apply("add", 1);
+    case 4:
+      return NOT_KNOWN;
     case 5:
       return apply("shiftRightSigned", 1);
     case 6:
@@ -197,9 +202,12 @@ function withOneRegister(word: number): Effect {
     case 8:
       return withoutOperands(word);
     case 9:
+      if (bits(word, 5, 3) !== 0) return NOT_KNOWN;
       return goes({ kind: isSet(word, 8) ? "indirect-call" : "indirect-jump", register: Z });
     case 10:
       return apply("subtract", 1);
+    case 11: // des
+      return isSet(word, 8) ? NOT_KNOWN : does(opaque(setBits(0xffff), setBits(0xffff)));
     default: // swap, ror
       return does(opaque([register], [register], bits(word, 0, 4) !== 2));
   }
@@ -209,6 +217,8 @@ function withoutOperands(word: number): Effect {
   if (word === 0x9508 || word === 0x9518) return goes({ kind: "return" });
   if (word === 0x95c8 || word === 0x95d8)
     return does(load(0, Z, 0, 1, false, word === 0x95c8 ? "program" : "far"));
+  // What is left from 0x9500 on: sleep, break, wdr and spm.
+  if (word >= 0x9500 && (word < 0x9588 || word === 0x95b8)) return NOT_KNOWN;
   const changesArithmeticFlag = word < 0x9500 && bits(word, 4, 3) < 5;
   return changesArithmeticFlag ? does(opaque([], [], true)) : does();
 }

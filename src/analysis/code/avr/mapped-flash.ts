@@ -7,7 +7,8 @@ const WINDOW = 0x8000;
 
 /**
  * Where `ld` and `lds` see a flash address, on chips that map flash into data space. The AVR-Dx maps one 32 KiB
- * page, which the program chooses; it is taken to be the last one that holds any of `variables`.
+ * page, which the start-up code sets from the symbol `__flmap`. Where the program sets it itself, it is taken to be the
+ * last page that holds any of `variables`.
  */
 export function mappedFlash(
   image: Image,
@@ -15,8 +16,10 @@ export function mappedFlash(
 ): (address: number) => number | undefined {
   const { family } = coreOf(image.elf.header.flags);
   if (family === REDUCED) return (address) => address + 0x4000;
+  const valueOf = (symbol: string): number | undefined =>
+    image.elf.symbols().find(({ name }) => name === symbol)?.address;
   if (family === XMEGA3) {
-    const stated = image.elf.symbols().find(({ name }) => name === "__RODATA_PM_OFFSET__")?.address;
+    const stated = valueOf("__RODATA_PM_OFFSET__");
     const moved = image.sections.find(
       ({ address, loadAddress }) => address < DATA_SPACE && address !== loadAddress,
     );
@@ -31,6 +34,7 @@ export function mappedFlash(
     (highest, { start }) => (start < DATA_SPACE ? Math.max(highest, start) : highest),
     0,
   );
-  const page = Math.floor(last / WINDOW);
+  const stated = valueOf("__do_init_flmap") === 0 ? undefined : valueOf("__flmap");
+  const page = stated ?? Math.floor(last / WINDOW);
   return (address) => (Math.floor(address / WINDOW) === page ? WINDOW + (address % WINDOW) : undefined);
 }

@@ -14,13 +14,16 @@ import {
   type Span,
   wrapped,
 } from "./span.js";
-import { isUnknown, numberOf, oneOf, singleSpan, tieOf, unknown, type Value } from "./value.js";
+import { isUnknown, joined, numberOf, oneOf, singleSpan, tieOf, unknown, type Value } from "./value.js";
+
+type Arithmetic = Exclude<Operator, "either">;
 
 /** Beyond this many pairs of alternatives, the plain numbers are merged first. */
 const MOST_PAIRS = 64;
 
 /** `left operator right`, in a register of `width` bits. */
 export function calculate(operator: Operator, left: Value, right: Value, width: number): Value {
+  if (operator === "either") return joined(left, right);
   const modulus = 2 ** width;
   if (left === right && operator === "add") return calculate("multiply", left, { spans: [fixed(2)] }, width);
   const amount = singleSpan(right);
@@ -68,7 +71,7 @@ function merged({ spans }: Value): Span[] {
   ];
 }
 
-function apply(operator: Operator, a: Span, b: Span, modulus: number): Span {
+function apply(operator: Arithmetic, a: Span, b: Span, modulus: number): Span {
   if (operator === "add") return sum(asIndexOf(b, a, modulus), asIndexOf(a, b, modulus));
   if (operator === "subtract") return difference(a, b, modulus);
   // A shift takes the low byte of its register.
@@ -207,7 +210,7 @@ function masked(span: Span, mask: number, modulus: number): Span {
 }
 
 function ofNumbers(
-  operator: Exclude<Operator, "add" | "subtract">,
+  operator: Exclude<Arithmetic, "add" | "subtract">,
   a: number,
   b: number,
   modulus: number,

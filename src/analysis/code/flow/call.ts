@@ -88,7 +88,7 @@ export class Call {
   }
 
   /** AVR passes all the arguments of a variadic function on the stack. */
-  argument(position: number, isVariadic: boolean): Value {
+  argument(position: number, isVariadic = false): Value {
     const { machine, state } = this;
     const registers = isVariadic && machine.hasPairs ? [] : machine.isa.argumentRegisters;
     const register = registers[position];

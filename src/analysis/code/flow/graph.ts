@@ -21,6 +21,8 @@ export interface Graph {
   entry: Block;
   /** Those that the entry reaches, in order. */
   blocks: Block[];
+  /** The address of an instruction in them that is not known. */
+  unknownAt?: number;
 }
 
 const ENDS_THE_PATH = new Set(["jump", "indirect-jump", "switch", "return", "stop"]);
@@ -45,7 +47,9 @@ export function buildGraph(instructions: readonly Instruction[], start: number):
     block.successors = [block.next, block.target].filter((successor) => successor !== undefined);
   }
   attachOrphans([...blocks.values()], entry);
-  return { entry, blocks: orderByLoops(entry) };
+  const ordered = orderByLoops(entry);
+  const unknownAt = ordered.find(({ last }) => last.flow?.kind === "unknown")?.last.address;
+  return { entry, blocks: ordered, unknownAt };
 }
 
 function splitBlocks(instructions: readonly Instruction[], start: number): Map<number, Block> {

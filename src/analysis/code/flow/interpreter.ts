@@ -10,7 +10,7 @@ import type { Memory, Site } from "./memory.js";
 import { linkConstants } from "./pairs.js";
 import { Schedule } from "./schedule.js";
 import { isSingle } from "./span.js";
-import { copyOf, type Flags, joinStates, type State } from "./state.js";
+import { copyOf, type Flags, joinStates, registerOf, type State } from "./state.js";
 import { maskOf, readByFlow, type Summaries, type Summary, tailTarget } from "./summary.js";
 import { unknown, type Value } from "./value.js";
 
@@ -36,7 +36,7 @@ interface Edge {
 
 export interface Surroundings {
   program: Program;
-  summaries: Summaries;
+  summaries?: Summaries;
   memory: Memory;
   /** Functions that are followed whatever their arguments: they return an address, or index by an argument. */
   isAlwaysFollowed: (callee: Routine) => boolean;
@@ -44,6 +44,8 @@ export interface Surroundings {
   costly?: Set<Routine>;
   /** Hears of a call that is not followed although it always should be. */
   onRefusal?: (callee: Routine) => void;
+  /** Hears of each call whose target is known, with a loop's calls more than once. `call.argument` has the values. */
+  onCall?: (target: number, call: Call) => void;
   /** It gives up after this many, if that is fewer than usual. */
   stepsLeft?: number;
   /** For a quick look: it unrolls no loop, assumes nothing of library functions, and follows calls only this deep. */
@@ -176,12 +178,27 @@ class Interpreter {
         return { returning: this.callThrough(state, flow.register, site, 0) };
       case "host-call":
         return { next: new Call(this.machine, state, SEMIHOSTING, site).escape("the debugger") };
+      case "unknown":
+        return { next: this.forgetAll(state, site) };
       case "return":
         return { returning: state };
       case "switch":
       case "stop":
         return {};
     }
+  }
+
+  /** An instruction that is not known may use any register, and may change any but the stack pointer. */
+  private forgetAll(state: State, site: Site): State {
+    const { machine } = this;
+    const { stackPointer, zeroRegister } = machine.isa;
+    for (let register = 0; register < 32; register++) {
+      if (register === stackPointer || register === zeroRegister) continue;
+      machine.escape(state, registerOf(state, register), { kind: "computed", site });
+      state.registers[register] = unknown();
+    }
+    state.flags = undefined;
+    return state;
   }
 
   private branch(block: Block, flow: Flow & { kind: "branch" }, state: State): Ways {
@@ -209,7 +226,9 @@ class Interpreter {
       const isKnown = target !== undefined && this.surroundings.program.routineAt(target)?.start === target;
       const after = isKnown
         ? this.call(before, target, site, pushed)
-        : new Call(this.machine, before, this.surroundings.summaries.ofUnknown, site).escape(undefined);
+        : new Call(this.machine, before, this.surroundings.program.summaries.ofUnknown, site).escape(
+            undefined,
+          );
       return after ?? [];
     });
     return outcomes.length > 0 ? { ...outcomes.reduce(joinStates), weight: state.weight } : undefined;
@@ -217,10 +236,11 @@ class Interpreter {
 
   /** `pushed`: the size of the return address on the stack; 0 for a tail call. */
   private call(state: State, target: number, site: Site, pushed: number): State | undefined {
-    const { program, summaries, isAlwaysFollowed, onRefusal, quickDepth } = this.surroundings;
+    const { program, isAlwaysFollowed, onRefusal, quickDepth } = this.surroundings;
     const address = program.destination(target);
     const routine = program.routineAt(address);
-    const call = new Call(this.machine, state, summaries.at(address), site);
+    const call = new Call(this.machine, state, program.summaries.at(address), site);
+    this.surroundings.onCall?.(address, call);
     const known = routine?.start === address ? libraryFunction(routine.name) : undefined;
     if (routine && known && quickDepth === undefined) return applyLibrary(call, known, routine.name);
 

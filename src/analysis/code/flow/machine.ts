@@ -100,7 +100,8 @@ export class Machine {
         break;
       case "load":
         spent |= pointerMask(this.isa, operation.base) & ~written;
-        state.registers[operation.to] = this.load(state, operation, site);
+        if (operation.isVector) this.loadVector(state, operation, site);
+        else state.registers[operation.to] = this.load(state, operation, site);
         break;
       case "store":
         spent |= pointerMask(this.isa, operation.base) | (operation.purpose ? 0 : maskOf(operation.from));
@@ -170,6 +171,22 @@ export class Machine {
       : calculate("and", value, exactly(2 ** (8 * size) - 1), 32);
   }
 
+  /** A vector is not followed, so the pointers that it takes from the stack are lost from view. */
+  private loadVector(state: State, operation: Load, site: Site): void {
+    for (const place of this.places(state, operation)) {
+      if (place.base === "stack") {
+        for (let offset = 0; offset < operation.size; offset += 4)
+          this.escape(state, loadStack(state, shifted(place, offset), 4), { kind: "computed", site });
+      } else if (place.base === "address" || this.isSpelledOut(place))
+        this.memory.load(
+          { ...place, walking: place.walking || isSingle(place) },
+          operation.size,
+          "data",
+          site,
+        );
+    }
+  }
+
   private pageOf(state: State, place: Span): number {
     const page = registerOf(state, this.isa.pageRegister ?? -1);
     // Bit 7 marks a `__memx` pointer as one into RAM.
@@ -191,7 +208,8 @@ export class Machine {
     for (const place of places) {
       if (place.base === "stack")
         disturbStack(state, Number.isFinite(place.low) ? place.low : place.origin, place.high + size - 1);
-      else if (place.base === "address" || isSingle(place)) this.memory.store?.(place, size, site);
+      else if (place.base === "address" || isSingle(place))
+        this.memory.store?.(place, size, site, registerOf(state, from));
     }
     // Of a pointer's two bytes, the upper one stands for both.
     if (!value || !holdsPointer(value) || (this.hasPairs ? value.part?.index !== 1 : size !== 4)) return;

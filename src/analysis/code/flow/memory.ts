@@ -39,7 +39,7 @@ export interface Memory {
   /** A library function reads `length` bytes; unknown where undefined. */
   loadBlock(pointer: Span, length: number | undefined, space: Space, site: Site, callee: string): void;
   /** Told of each write outside the stack. */
-  store?(pointer: Span, size: number, site: Site): void;
+  store?(pointer: Span, size: number, site: Site, value: Value): void;
   /** `place` is undefined where it is not one known address. */
   storePointer(place: number | undefined, pointer: Span, site: Site): void;
   escape(pointer: Span, escape: Escape): void;

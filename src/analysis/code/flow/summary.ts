@@ -123,6 +123,10 @@ export class Summaries {
     const tails = [tailTarget(block, "next"), tailTarget(block, "target")].filter(
       (target) => target !== undefined,
     );
+    if (flow?.kind === "unknown") {
+      summary.uses |= this.ofUnknown.mayUse & ~written;
+      summary.clobbers = -1;
+    }
     const isIndirect = flow?.kind === "indirect-call" || flow?.kind === "indirect-jump";
     summary.returns ||= tails.length > 0 || flow?.kind === "return" || flow?.kind === "indirect-jump";
     // Hand-written code may run on from a call into the next function.

@@ -25,8 +25,8 @@ export class Collector {
         .filter(({ isDoubtful }) => isDoubtful)
         .map(({ reader }) => `${reader.name} uses a value that may or may not be its address`),
       ...[...search.unfinished]
-        .filter((routine) => nearby.has(routine))
-        .map(({ name }) => `${name} is too long to follow`),
+        .filter(([routine]) => nearby.has(routine))
+        .map(([{ name }, reason]) => `${name} ${reason}`),
     ];
     const holders = search.pointers
       .to(object)

@@ -1,8 +1,8 @@
 import type { Range } from "../../../model/claims.js";
 import { groupBy } from "../../../util/collections.js";
+import { hex } from "../../../util/numbers.js";
 import { interpret } from "../flow/interpreter.js";
 import { fixed, type Span } from "../flow/span.js";
-import { Summaries } from "../flow/summary.js";
 import { contains } from "../image.js";
 import type { Program, Routine } from "../program.js";
 import { Addresses } from "./addresses.js";
@@ -16,6 +16,7 @@ import { relocatedPlaces } from "./relocations.js";
 /** A constant index is looked for this many callers up. */
 const INDEX_CALLERS = 3;
 const MOST_STEPS = 2_000_000;
+const TOO_LONG = "is too long to follow";
 
 /** Runs the functions that may read the wanted variables, and those that the addresses lead on to. */
 export class Search {
@@ -24,8 +25,8 @@ export class Search {
   readonly index: CodeIndex;
   readonly pointers = new HeldPointers();
   readonly sightings = new Map<Routine, Sighting[]>();
-  /** Those that could not be run to their end. */
-  readonly unfinished = new Set<Routine>();
+  /** Those that could not be followed in full, with the reason. */
+  readonly unfinished = new Map<Routine, string>();
 
   private readonly asked = new Set<DataObject>();
   /** Those asked for, and those that hold their addresses. */
@@ -36,7 +37,6 @@ export class Search {
   private readonly costly = new Set<Routine>();
   /** Of those to be followed, the ones that some caller could not follow. */
   private readonly refused = new Set<Routine>();
-  private readonly summaries: Summaries;
   private readonly wordsByTarget = new Map<DataObject, DataWord[]>();
 
   constructor(
@@ -44,7 +44,6 @@ export class Search {
     variables: readonly Range[],
   ) {
     this.objects = new DataObjects(program, variables);
-    this.summaries = new Summaries(program);
     const words = dataWords(program, this.objects);
     this.index = new CodeIndex(program, words);
     const places = relocatedPlaces(program.image);
@@ -74,7 +73,7 @@ export class Search {
     let steps = 0;
     for (const routine of this.queue) {
       this.queue.delete(routine);
-      if (steps > mostSteps) this.unfinished.add(routine);
+      if (steps > mostSteps) this.unfinished.set(routine, TOO_LONG);
       else steps += this.examine(routine, mostSteps - steps);
     }
   }
@@ -141,7 +140,7 @@ export class Search {
 
   /** Returns the effort that it took, in steps. */
   private examine(routine: Routine, stepsLeft: number): number {
-    const { program, summaries } = this;
+    const { program } = this;
     const graph = program.graphAt(routine.start);
     if (!graph) return 0;
     const memory = new Recorder(this, routine);
@@ -149,7 +148,6 @@ export class Search {
     const { isComplete, results, effort } = interpret(
       {
         program,
-        summaries,
         memory,
         costly: this.costly,
         stepsLeft,
@@ -164,7 +162,10 @@ export class Search {
       this.queue.add(routine);
       return effort;
     }
-    if (!isComplete) this.unfinished.add(routine);
+    if (!isComplete) this.unfinished.set(routine, TOO_LONG);
+    // Bytes without a function's symbol may be data.
+    if (graph.unknownAt !== undefined && routine.isFunction)
+      this.unfinished.set(routine, `has an instruction at ${hex(graph.unknownAt)} that fwlens does not know`);
 
     const returned = results.flatMap(({ value, isSpent }) =>
       value.spans.filter((span) => memory.matters(span)).map((span) => ({ span, isSpent })),
@@ -183,8 +184,8 @@ export class Search {
   /** `get(2)` is a read of one element, which may be folded while `get(i)` is not. */
   private followForIndex(routine: Routine, sightings: Sighting[]): void {
     const indexed = sightings.filter(({ kind }) => kind === "indexed");
-    const { uses } = this.summaries.at(routine.start);
-    if (indexed.length === 0 || (uses & this.summaries.ofUnknown.mayUse) === 0) return;
+    const { uses } = this.program.summaries.at(routine.start);
+    if (indexed.length === 0 || (uses & this.program.summaries.ofUnknown.mayUse) === 0) return;
     const distanceOf = ({ address }: Sighting): number => {
       const loader = contains(routine, address) ? undefined : this.program.routineAt(address);
       return loader ? (this.followed.get(loader) ?? 0) + 1 : 0;

@@ -30,8 +30,13 @@ export function wideBranchTarget(address: number, first: number, second: number)
   return (address + 4 + 2 * halfwords) >>> 0;
 }
 
+/** Armv8.1-M's loop instructions and branch hints have the bits of a `blx` to an odd halfword. */
+export function isLoopOrHint(first: number, second: number): boolean {
+  return (first & 0xf800) === 0xf000 && (second & 0xd001) === 0xc001;
+}
+
 export function isWideBranch(first: number, second: number): boolean {
-  if ((first & 0xf800) !== 0xf000 || !isSet(second, 15)) return false;
+  if ((first & 0xf800) !== 0xf000 || !isSet(second, 15) || isLoopOrHint(first, second)) return false;
   return (second & 0x5000) !== 0 || bits(first, 7, 3) !== 7;
 }
 

@@ -9,6 +9,7 @@ import {
   goes,
   load,
   move,
+  NOT_KNOWN,
   opaque,
   type Operand,
   type Operator,
@@ -157,5 +158,5 @@ function miscellaneous(address: number, word: number): Effect {
   }
   if (group === 10) return does(opaque([to], [from]));
   if (word === 0xbeab) return goes({ kind: "host-call" });
-  return does();
+  return group >= 14 || (word & 0xffe8) === 0xb660 ? does() : NOT_KNOWN; // bkpt, hints, it and cps
 }

@@ -1,4 +1,4 @@
-// The 32-bit loads and stores: sections A5.3.5 to A5.3.10 and A6.5 of the ARMv7-M Architecture Reference Manual.
+// The 32-bit loads and stores: sections A5.3.5 to A5.3.10 of the ARMv7-M Architecture Reference Manual.
 import { bits, isSet } from "../bits.js";
 import { type Code, wordAt } from "../image.js";
 import {
@@ -9,6 +9,7 @@ import {
   goes,
   load,
   move,
+  NOT_KNOWN,
   opaque,
   type Operand,
   type Operation,
@@ -17,7 +18,10 @@ import {
   store,
 } from "../instruction.js";
 import { literalBase } from "./encoding.js";
-import { addTo, PC, SECOND_SCRATCH, SP, transferMultiple } from "./registers.js";
+import { addTo, PC, SP, transferMultiple } from "./registers.js";
+
+/** Both halves of `sg`. */
+const SECURE_GATEWAY = 0xe97f;
 
 export interface Wide {
   code: Code;
@@ -33,7 +37,7 @@ interface Indexing {
   writeBack: boolean;
 }
 
-function indexed(
+export function indexed(
   { address, first }: Wide,
   { before, offset, writeBack }: Indexing,
   transfers: (base: Operand, offset: number) => Operation[],
@@ -44,7 +48,7 @@ function indexed(
   return [addTo(SCRATCH, base, 0), ...update, ...transfers(SCRATCH, before ? offset : 0)];
 }
 
-function wordIndexing({ first, second }: Wide): Indexing {
+export function wordIndexing({ first, second }: Wide): Indexing {
   const offset = (isSet(first, 7) ? 4 : -4) * (second & 0xff);
   return { before: isSet(first, 8), offset, writeBack: isSet(first, 5) };
 }
@@ -56,7 +60,9 @@ function literal(to: Register, { code, address }: Wide, offset: number): Operati
 export function multipleOrDual(wide: Wide): Effect {
   const { first, second } = wide;
   const isLoad = isSet(first, 4);
+  if (first === SECURE_GATEWAY && second === SECURE_GATEWAY) return does();
   if (!isSet(first, 6)) {
+    if (isSet(first, 7) === isSet(first, 8) || bits(first, 0, 4) === PC) return NOT_KNOWN;
     const [base, descending, writeBack] = [bits(first, 0, 4), isSet(first, 8), isSet(first, 5)];
     return transferMultiple({ isLoad, base, list: second, descending, writeBack });
   }
@@ -89,6 +95,7 @@ export function single(wide: Wide): Effect {
   const { first, second } = wide;
   const [base, register] = [bits(first, 0, 4), bits(second, 12, 4)];
   const [size, isLoad] = [1 << bits(first, 5, 2), isSet(first, 4)];
+  if (size > 4 || (isSet(first, 8) && (!isLoad || size === 4))) return NOT_KNOWN;
   if (isLoad && register === PC && size < 4) return does(); // pld, pli
   const indexing = singleIndexing(wide);
   const isPush = base === SP && indexing?.writeBack === true;
@@ -99,6 +106,7 @@ export function single(wide: Wide): Effect {
 
   let operations: Operation[];
   if (!indexing) {
+    if (bits(second, 6, 5) !== 0) return NOT_KNOWN;
     const index = compute("shiftLeft", SCRATCH, bits(second, 0, 4), constant(bits(second, 4, 2)));
     operations = [index, compute("add", SCRATCH, base, SCRATCH), transfer(SCRATCH, 0)];
   } else if (base === PC && size === 4) operations = [literal(register, wide, indexing.offset)];
@@ -117,25 +125,4 @@ function singleIndexing({ first, second }: Wide): Indexing | undefined {
   if (!isSet(second, 11)) return undefined;
   const offset = (isSet(second, 9) ? 1 : -1) * (second & 0xff);
   return { before: isSet(second, 10), offset, writeBack: isSet(second, 8) };
-}
-
-/** Floating point. Its registers are not followed, but its loads are reads like any other. */
-export function coprocessor(wide: Wide): Effect {
-  const { first, second } = wide;
-  const [register, toCore] = [bits(second, 12, 4), isSet(first, 4)];
-  const exchange = (registers: Register[]): Effect =>
-    does(toCore ? opaque(registers, []) : opaque([], registers));
-  if (isSet(first, 9)) {
-    if (!isSet(second, 4) || isSet(first, 8)) return does();
-    return toCore && register === PC ? does(opaque([], [], true)) : exchange([register]);
-  }
-  if (bits(first, 5, 4) === 0b0010) return exchange([register, bits(first, 0, 4)]);
-
-  const indexing = wordIndexing(wide);
-  const isSingle = indexing.before && !indexing.writeBack;
-  const words = isSingle ? (isSet(second, 8) ? 2 : 1) : second & 0xff;
-  const transfer = toCore ? load : store;
-  const transfers = (base: Operand, offset: number): Operation[] =>
-    Array.from({ length: words }, (_, index) => transfer(SECOND_SCRATCH, base, offset + 4 * index, 4));
-  return does(opaque([SECOND_SCRATCH], []), ...indexed(wide, indexing, transfers));
 }

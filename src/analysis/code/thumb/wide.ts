@@ -7,6 +7,7 @@ import {
   type Effect,
   goes,
   move,
+  NOT_KNOWN,
   opaque,
   type Operand,
   type Operation,
@@ -14,6 +15,7 @@ import {
   type Register,
   SCRATCH,
 } from "../instruction.js";
+import { coprocessor } from "./coprocessor.js";
 import {
   immediate12,
   immediate16,
@@ -24,7 +26,8 @@ import {
 } from "./encoding.js";
 import { moveTesting } from "./narrow.js";
 import { addTo, conditionOf, PC, SECOND_SCRATCH } from "./registers.js";
-import { coprocessor, multipleOrDual, single, type Wide } from "./wide-transfers.js";
+import { decodeV81M } from "./v8-1m.js";
+import { multipleOrDual, single, type Wide } from "./wide-transfers.js";
 
 const SHIFTS: Operator[] = ["shiftLeft", "shiftRight", "shiftRightSigned"];
 const OPERATORS: Record<number, Operator> = {
@@ -36,10 +39,12 @@ const OPERATORS: Record<number, Operator> = {
   8: "add",
   13: "subtract",
 };
-const [BIC, ORN, RSB] = [1, 3, 14];
+const [BIC, ORN, PKH, ADC, SBC, RSB] = [1, 3, 6, 10, 11, 14];
 
 export function decodeWide(wide: Wide): Effect {
   const { first, second } = wide;
+  const newer = decodeV81M(wide);
+  if (newer) return newer;
   if (first < 0xea00) return multipleOrDual(wide);
   if (first < 0xec00) return withShiftedRegister(wide);
   if (first < 0xf000 || first >= 0xfc00) return coprocessor(wide);
@@ -66,12 +71,14 @@ function shiftAmount(second: number): number {
 function withShiftedRegister(wide: Wide): Effect {
   const [, , right] = registersOf(wide);
   const [type, amount] = [bits(wide.second, 4, 2), shiftAmount(wide.second)];
+  if (isSet(wide.second, 15)) return NOT_KNOWN;
   if (type === 0 && amount === 0) return dataProcessing(wide, right);
   const operator = SHIFTS[type];
   const shift = operator
     ? compute(operator, SCRATCH, right, constant(amount || 32))
     : opaque([SCRATCH], [right]);
-  return does(shift, ...dataProcessing(wide, SCRATCH).operations);
+  const { operations, flow } = dataProcessing(wide, SCRATCH);
+  return { operations: [shift, ...operations], flow };
 }
 
 function dataProcessing(wide: Wide, operand: Operand): Effect {
@@ -80,6 +87,7 @@ function dataProcessing(wide: Wide, operand: Operand): Effect {
   const to = register === PC ? SCRATCH : register;
   if (opcode === RSB) return does(compute("subtract", to, operand, left, setsFlags));
   const operator = OPERATORS[opcode];
+  if (!operator && opcode !== PKH && opcode !== ADC && opcode !== SBC) return NOT_KNOWN;
   if (!operator) return does(opaque([to], typeof operand === "number" ? [left, operand] : [left], setsFlags));
 
   const isInverted = opcode === BIC || opcode === ORN;
@@ -115,8 +123,10 @@ function withPlainImmediate(wide: Wide): Effect {
     }
     case 0b10110: // bfi, bfc
       return does(opaque([to], from === PC ? [to] : [to, from]));
-    default:
-      return does(opaque([to], [from]));
+    default: // the saturations and sbfx
+      return opcode >= 0b10000 && opcode < 0b11110 && !isSet(opcode, 0)
+        ? does(opaque([to], [from]))
+        : NOT_KNOWN;
   }
 }
 
@@ -130,13 +140,14 @@ function branchOrControl({ address, first, second }: Wide): Effect {
   if ((first & 0xfff0) === 0xf7f0) return goes({ kind: "stop" });
   if ((first & 0xffe0) === 0xf3e0) return does(opaque([bits(second, 8, 4)], [])); // mrs
   if ((first & 0xffe0) === 0xf380) return does(opaque([], [bits(first, 0, 4)], true)); // msr
-  return does();
+  return first === 0xf3af || first === 0xf3bf ? does() : NOT_KNOWN; // hints and barriers
 }
 
 function shiftOrExtend(wide: Wide): Effect {
   const { first, second } = wide;
   const [to, left, right] = registersOf(wide);
   const opcode = bits(first, 4, 4);
+  if (second < 0xf000) return NOT_KNOWN;
   const other = does(
     opaque([to], left === PC ? [right] : [left, right], opcode < 8 && !isSet(second, 7) && isSet(first, 4)),
   );
@@ -161,6 +172,7 @@ function multiply(wide: Wide): Effect {
     bits(wide.second, 4, 4),
     bits(wide.second, 12, 4),
   ];
+  if (opcode < 8 && variant > 3) return NOT_KNOWN;
   if (opcode >= 8) {
     if (variant === 0xf) return does(compute("divide", to, left, right));
     return does(opaque([addend, to], opcode >= 12 ? [left, right, addend, to] : [left, right]));
