@@ -1,4 +1,5 @@
 // Which object and source file a piece came from, also where LTO hid it.
+import { isLinkTimeUnit } from "../formats/debug/source-path.js";
 import { demangle } from "../formats/demangle/demangle.js";
 import { groupBy, unique } from "../util/collections.js";
 import { oncePer, oncePerValue } from "../util/lazy.js";
@@ -92,7 +93,10 @@ function unitOf(firmware: Firmware, piece: Piece): string | undefined {
   const isAmbiguous =
     piece.address === 0 ||
     firmware.sections.some((other) => other !== piece.section && other.address === piece.section.address);
-  return isAmbiguous ? debug?.definitionAt(piece.address, piece.symbol)?.unit : debug?.unitAt(piece.address);
+  const unit = isAmbiguous
+    ? debug?.definitionAt(piece.address, piece.symbol)?.unit
+    : debug?.unitAt(piece.address);
+  return unit === undefined || isLinkTimeUnit(unit) ? undefined : unit;
 }
 
 /** The input file that a piece came from, as the map prints it, such as `libc.a(malloc.o)`. */
@@ -112,7 +116,9 @@ const soleSources = oncePer((firmware: Firmware) => {
   for (const piece of allPieces(firmware)) {
     const source = piece.input && unitOf(firmware, piece);
     const file = source === undefined ? undefined : inputFileOf(firmware, piece);
-    if (file === undefined || file === LINK_TIME_CODE) continue;
+    if (source === undefined || file === undefined || file === LINK_TIME_CODE) continue;
+    // STABS gives link-time code the file of its first line, which may be a header.
+    if (file !== piece.input?.file && objectOfSource(firmware, source) !== file) continue;
     sources.set(file, !sources.has(file) || sources.get(file) === source ? source : undefined);
   }
   return sources;

@@ -14,6 +14,10 @@ function objectsIn(rows: readonly BreakdownRow[]): string[] {
   return rows.flatMap(({ object, children = [] }) => object ?? objectsIn(children));
 }
 
+function hasSubfolders({ folder, children }: BreakdownRow): boolean {
+  return folder !== undefined && children?.[0]?.folder !== undefined;
+}
+
 function breakdownTable({ by, rows }: Breakdown, header = by.join(" > ")): Table {
   // EEPROM and fuses are neither flash nor RAM.
   const hasOther = rows.some(({ size, flash, ram }) => size > flash + ram);
@@ -27,13 +31,13 @@ function breakdownTable({ by, rows }: Breakdown, header = by.join(" > ")): Table
     figure(ram),
     ...(hasSymbols ? [{ text: objectName(object), tone: "muted" as const }] : []),
   ];
-  const lines = (level: readonly BreakdownRow[], depth: number): Cell[][] => {
-    const label = FILE_VIEWS.includes(by[depth] ?? "symbol")
+  const lines = (level: readonly BreakdownRow[], views: readonly View[], depth: number): Cell[][] => {
+    const label = FILE_VIEWS.includes(views[0] ?? "symbol")
       ? shortNamer(level.map(({ name }) => name))
-      : (name: string) => name;
+      : String;
     return level.flatMap((row) => [
       line({ text: label(row.name), depth }, row),
-      ...lines(row.children ?? [], depth + 1),
+      ...lines(row.children ?? [], hasSubfolders(row) ? views : views.slice(1), depth + 1),
     ]);
   };
   const total = {
@@ -42,7 +46,7 @@ function breakdownTable({ by, rows }: Breakdown, header = by.join(" > ")): Table
     ram: sumBy(rows, ({ ram }) => ram),
   };
   const columns: Column[] = [
-    { header, kind: by.every((view) => FILE_VIEWS.includes(view)) ? "path" : "name" },
+    { header, kind: by.every((view) => view === "folder" || FILE_VIEWS.includes(view)) ? "path" : "name" },
     ...[...(hasOther ? ["Size"] : []), "Flash", "RAM"].map((name): Column => ({
       header: name,
       kind: "number",
@@ -52,7 +56,7 @@ function breakdownTable({ by, rows }: Breakdown, header = by.join(" > ")): Table
   return {
     kind: "table",
     columns,
-    rows: [...lines(rows, 0), line({ text: "Total", tone: "strong" }, total)],
+    rows: [...lines(rows, by, 0), line({ text: "Total", tone: "strong" }, total)],
   };
 }
 
@@ -92,10 +96,10 @@ export function symbolsCsv({ symbols }: Report): CsvTable {
 /** One line for each leaf of the tree, so that the columns add up to the totals. */
 export function breakdownCsv({ by, rows }: Breakdown): CsvTable {
   const leaves = (level: readonly BreakdownRow[], path: readonly string[]): CsvValue[][] =>
-    level.flatMap(({ name, size, flash, ram, children }) =>
-      children
-        ? leaves(children, [...path, name])
-        : [[...by.map((_, depth) => [...path, name][depth]), size, flash, ram]],
-    );
+    level.flatMap((row) => {
+      const { size, flash, ram, children } = row;
+      const names = hasSubfolders(row) ? path : [...path, row.folder ?? row.name];
+      return children ? leaves(children, names) : [[...by.map((_, depth) => names[depth]), size, flash, ram]];
+    });
   return { header: [...by, "size", "flash", "ram"], rows: leaves(rows, []) };
 }

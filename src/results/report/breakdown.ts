@@ -1,36 +1,13 @@
-import { templateName } from "../../formats/demangle/demangle.js";
-import type { Firmware, Piece } from "../../model/firmware.js";
-import { splitArchiveMember } from "../../model/input-files.js";
-import { isNamed, nameOf } from "../../model/lookup.js";
-import { sourceOf, tellingFileOf } from "../../model/origin.js";
+// A Firmware and a list of views go in, and its bytes come out as a tree of rows that add up.
+import type { Firmware } from "../../model/firmware.js";
+import { nameOf } from "../../model/lookup.js";
+import { tellingFileOf } from "../../model/origin.js";
+import { folderTree, type Folder } from "../../util/folder-tree.js";
 import { counted } from "../../util/numbers.js";
-import { baseName } from "../../util/paths.js";
 import { piecesMatching } from "./filter.js";
-import { type Share, sharesOf, splitByRegion } from "./shares.js";
+import { type Key, type Keys, keysFor } from "./keys.js";
+import { type Share, sharesOf, splitByRegion, splitBySource } from "./shares.js";
 import type { Breakdown, BreakdownRow, ReportOptions, View } from "./types.js";
-
-/** A piece as a key stands for itself, and is demangled only if its row is shown. */
-type Key = string | Piece;
-
-/** Bytes that belong to no file go by what they are. */
-function byFile(firmware: Firmware, piece: Piece, keyOf: (file: string) => string): string {
-  const file = tellingFileOf(firmware, piece);
-  if (file !== undefined) return keyOf(file);
-  return isNamed(piece) || piece.kind === "unnamed" ? "[unknown file]" : piece.symbol;
-}
-
-const KEYS: Record<View, (share: Share, firmware: Firmware) => Key> = {
-  region: ({ region }) => region?.name ?? "[no region]",
-  section: ({ piece }) => piece.section.name,
-  archive: ({ piece }, firmware) =>
-    byFile(firmware, piece, (file) => splitArchiveMember(file).archive ?? "[no archive]"),
-  object: ({ piece }, firmware) => byFile(firmware, piece, (file) => file),
-  source: ({ piece }, firmware) =>
-    sourceOf(firmware, piece) ??
-    byFile(firmware, piece, (file) => (file.startsWith("[") ? file : `[source of ${baseName(file)}]`)),
-  symbol: ({ piece }) => (isNamed(piece) ? piece : piece.symbol),
-  template: ({ piece }) => (isNamed(piece) ? templateName(nameOf(piece)) : piece.symbol),
-};
 
 type Amounts = Pick<BreakdownRow, "size" | "flash" | "ram">;
 
@@ -40,18 +17,21 @@ interface Group extends Amounts {
   members: Share[] | undefined;
 }
 
-function addTo(total: Amounts, { size, flash, ram }: Amounts): void {
+function addTo(total: Amounts, { size, flash, ram }: Amounts): Amounts {
   total.size += size;
   total.flash += flash;
   total.ram += ram;
+  return total;
 }
 
-/** Largest first. */
-function groupsOf(firmware: Firmware, shares: readonly Share[], view: View, keepsMembers: boolean): Group[] {
-  const keyOf = KEYS[view];
+function totalOf(parts: readonly Amounts[]): Amounts {
+  return parts.reduce(addTo, { size: 0, flash: 0, ram: 0 });
+}
+
+function groupsOf(shares: readonly Share[], keyOf: (share: Share) => Key, keepsMembers: boolean): Group[] {
   const byKey = new Map<Key, Group>();
   shares.forEach((share) => {
-    const key = keyOf(share, firmware);
+    const key = keyOf(share);
     let group = byKey.get(key);
     if (!group) {
       group = { key, size: 0, flash: 0, ram: 0, members: keepsMembers ? [] : undefined };
@@ -60,36 +40,55 @@ function groupsOf(firmware: Firmware, shares: readonly Share[], view: View, keep
     addTo(group, share);
     group.members?.push(share);
   });
-  return [...byKey.values()].sort((a, b) => b.size - a.size);
+  return [...byKey.values()];
 }
 
-function rowsOf(
-  firmware: Firmware,
-  shares: readonly Share[],
-  [view, ...deeper]: readonly View[],
-  top: number,
-): BreakdownRow[] {
-  if (view === undefined) return [];
-  const groups = groupsOf(firmware, shares, view, deeper.length > 0);
-  const rows = groups.slice(0, top).map(({ key, members, size, flash, ram }): BreakdownRow => {
-    const label =
-      typeof key === "string" ? { name: key } : { name: nameOf(key), object: tellingFileOf(firmware, key) };
-    return { ...label, size, flash, ram, children: members && rowsOf(firmware, members, deeper, top) };
-  });
-  if (groups.length <= top) return rows;
-  const rest = { name: `[${counted(groups.length - top, "other")}]`, size: 0, flash: 0, ram: 0 };
-  groups.slice(top).forEach((group) => addTo(rest, group));
-  return [...rows, rest];
+class RowMaker {
+  constructor(
+    private readonly firmware: Firmware,
+    private readonly keys: Keys,
+    private readonly top: number,
+  ) {}
+
+  rowsOf(shares: readonly Share[], [view, ...deeper]: readonly View[]): BreakdownRow[] {
+    if (view === undefined) return [];
+    if (view === "folder") return this.folderRows(folderTree(shares, this.keys.folder), deeper);
+    const groups = groupsOf(shares, this.keys[view], deeper.length > 0);
+    return this.largest(groups, ({ key, members, size, flash, ram }) => {
+      const label =
+        typeof key === "string"
+          ? { name: key }
+          : { name: nameOf(key), object: tellingFileOf(this.firmware, key) };
+      return { ...label, size, flash, ram, children: members && this.rowsOf(members, deeper) };
+    });
+  }
+
+  private folderRows(tree: readonly Folder<Share>[], deeper: readonly View[]): BreakdownRow[] {
+    const sized = tree.map((folder) => ({ ...folder, ...totalOf(folder.items) }));
+    return this.largest(sized, ({ name, path, items, folders, size, flash, ram }) => {
+      const children = folders.length > 0 ? this.folderRows(folders, deeper) : this.rowsOf(items, deeper);
+      return { name, folder: path, size, flash, ram, children: children.length > 0 ? children : undefined };
+    });
+  }
+
+  /** Rows for the largest parts, and one for the rest. */
+  private largest<T extends Amounts>(parts: T[], rowOf: (part: T) => BreakdownRow): BreakdownRow[] {
+    const rest = parts.sort((a, b) => b.size - a.size).splice(this.top);
+    const rows = parts.map(rowOf);
+    return rest.length > 0
+      ? [...rows, { name: `[${counted(rest.length, "other")}]`, ...totalOf(rest) }]
+      : rows;
+  }
 }
 
 /** The build's bytes as a tree, largest first. */
 export function createBreakdown(
   firmware: Firmware,
-  { by = ["section"], top = Infinity, filter }: ReportOptions,
+  { by = ["section"], top = Infinity, filter, groups = {} }: ReportOptions,
 ): Breakdown {
-  const shares = sharesOf(firmware, piecesMatching(firmware, filter));
-  return {
-    by: [...by],
-    rows: rowsOf(firmware, by.includes("region") ? shares.flatMap(splitByRegion) : shares, by, top),
-  };
+  let shares = sharesOf(firmware, piecesMatching(firmware, filter));
+  if (firmware.lto && (by.includes("source") || by.includes("folder")))
+    shares = shares.flatMap((share) => splitBySource(firmware, share));
+  if (by.includes("region")) shares = shares.flatMap(splitByRegion);
+  return { by: [...by], rows: new RowMaker(firmware, keysFor(firmware, groups), top).rowsOf(shares, by) };
 }

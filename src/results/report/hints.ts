@@ -11,8 +11,12 @@ export function hintsFor(firmware: Firmware, breakdown: Breakdown | undefined): 
   const { elf, map } = firmware;
   const lacksSources = (): boolean => !firmware.debug();
   const sourceFlags = elf ? "compile and link with -g" : "compile with -g, and keep the ELF beside the map";
-  if (breakdown?.by.includes("source") && lacksSources())
-    return [`Source files need debug data: ${sourceFlags}.`];
+  const by = breakdown?.by ?? [];
+  if (by.includes("source") && lacksSources()) return [`Source files need debug data: ${sourceFlags}.`];
+  if (by.includes("folder") && lacksSources())
+    return [`These are the folders of the object files. For those of the source files, ${sourceFlags}.`];
+  if (by.includes("group") && firmware.lto)
+    return ["With LTO, inlined code counts for the group of the function that it was inlined into."];
   if (!hasRow(breakdown?.rows ?? [], ({ name }) => name === LINK_TIME_CODE)) return [];
   const flags = [
     ...(lacksSources() ? [sourceFlags] : []),

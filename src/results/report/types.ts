@@ -1,6 +1,17 @@
 import type { Sizes, Summary } from "../../analysis/sizes/types.js";
+import type { Groups } from "../../analysis/origins/groups.js";
 
-export const VIEWS = ["region", "section", "archive", "object", "source", "symbol", "template"] as const;
+export const VIEWS = [
+  "region",
+  "section",
+  "group",
+  "folder",
+  "archive",
+  "object",
+  "source",
+  "symbol",
+  "template",
+] as const;
 export type View = (typeof VIEWS)[number];
 
 export interface ReportOptions {
@@ -10,6 +21,8 @@ export interface ReportOptions {
   top?: number;
   /** A glob: keeps the bytes whose symbol, section, object, archive or source it matches. */
   filter?: string;
+  /** For the view `group`: the `groups` of the config. */
+  groups?: Groups;
 }
 
 export interface Report extends Sizes {
@@ -31,6 +44,8 @@ export interface BreakdownRow {
   ram: number;
   /** For a symbol: its object, which tells same-named statics apart. */
   object?: string;
+  /** For a folder: its whole path. Its children are its subfolders, or else the rows of the next view. */
+  folder?: string;
   children?: BreakdownRow[];
 }
 
