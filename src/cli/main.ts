@@ -1,6 +1,7 @@
 import { addCheckCommand } from "./commands/check.js";
 import { addCompareCommand } from "./commands/compare.js";
 import { addDiffCommand } from "./commands/diff.js";
+import { addExplainCommand } from "./commands/explain.js";
 import { addInitCommand } from "./commands/init.js";
 import { addReportCommand } from "./commands/report.js";
 import { addScriptCommand } from "./commands/script.js";
@@ -11,6 +12,7 @@ import { writeReportFiles } from "./report-files.js";
 const COMMANDS: AddCommand[] = [
   (program) => addReportCommand(program, writeReportFiles),
   addCheckCommand,
+  addExplainCommand,
   addWhyCommand,
   addDiffCommand,
   addCompareCommand,

@@ -74,9 +74,9 @@ export function printResult(text: string): void {
   write(STDOUT, text);
 }
 
-export function printMessage(label: "error" | "warning" | "help" | "note", message: string): void {
+export function printMessage(label: "error" | "warning" | "help" | "info", message: string): void {
   clearProgress();
-  const tone = ({ error: "bad", warning: "warning", help: "strong", note: "muted" } as const)[label];
+  const tone = ({ error: "bad", warning: "warning", help: "strong", info: "muted" } as const)[label];
   write(
     STDERR,
     `${paint(`${label}:`, tone, terminalOf(ttyAt(STDERR), true))} ${withoutLogCommands(printableLines(message))}\n`,

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { dirname, join, relative, resolve } from "node:path";
+import { dirname, join, relative } from "node:path";
 import * as v from "valibot";
 import { type Config, configSchema } from "../model/config.js";
 import { InputError } from "../util/errors.js";
@@ -8,6 +8,7 @@ import { nearMisses } from "../util/near-misses.js";
 import { parseJson, plainJson } from "../util/parse-json.js";
 import { decodeText } from "./decode-text.js";
 import { isFile, readBytes } from "./read-file.js";
+import { foldersUpFrom } from "./repository.js";
 
 export const CONFIG_FILE = "fwlens.config.json";
 
@@ -80,10 +81,11 @@ export function loadConfig(path: string): Config {
 }
 
 function nearestConfig(start: string): string | undefined {
-  for (let folder = resolve(start); ; folder = dirname(folder)) {
+  for (const folder of foldersUpFrom(start)) {
     if (isFile(join(folder, CONFIG_FILE))) return relative(".", join(folder, CONFIG_FILE));
-    if (existsSync(join(folder, ".git")) || dirname(folder) === folder) return undefined;
+    if (existsSync(join(folder, ".git"))) break;
   }
+  return undefined;
 }
 
 /** In the build's folder or above it, up to the repository's root; else in or above the current folder. */

@@ -18,4 +18,6 @@ export interface Finding {
   /** What the fix would free. */
   saves?: { flash: number; ram: number };
   location?: SourceLocation;
+  /** The text of the line at `location`, where the file is at hand. */
+  sourceLine?: string;
 }

@@ -5,9 +5,13 @@ import { groupedByRule, locationText } from "./diagnostics.js";
 import { escapeMarkdown, renderMarkdown } from "./markdown.js";
 import { checkFooter } from "./views/check.js";
 
-function item({ message, location, evidence, fix, saves }: Finding): string {
+function item({ message, location, sourceLine, evidence, fix, saves }: Finding): string {
   const saving = savingText(saves);
-  const details = [...evidence, `Fix: ${fix}${saving && ` (saves ${saving})`}`];
+  const details = [
+    ...(sourceLine === undefined ? [] : [`Source: ${sourceLine}`]),
+    ...evidence,
+    `Fix: ${fix}${saving && ` (saves ${saving})`}`,
+  ];
   const place = location ? ` (${locationText(location)})` : "";
   return [
     `- ${escapeMarkdown(message + place)}`,
@@ -15,10 +19,12 @@ function item({ message, location, evidence, fix, saves }: Finding): string {
   ].join("\n");
 }
 
+function group(findings: readonly Finding[]): string {
+  const { severity = "", rule = "" } = findings[0] ?? {};
+  return `### ${severity}: ${rule}\n\n${findings.map(item).join("\n")}\n\nMore: \`fwlens explain ${rule}\`\n\n`;
+}
+
 export function renderCheckMarkdown(check: Check, showAll: boolean): string {
-  const groups = groupedByRule(check.findings).map(
-    (findings) =>
-      `### ${findings[0]?.severity ?? ""}: ${findings[0]?.rule ?? ""}\n\n${findings.map(item).join("\n")}\n\n`,
-  );
+  const groups = groupedByRule(check.findings).map(group);
   return `## fwlens check\n\n${groups.join("")}${renderMarkdown(checkFooter(check, showAll))}`;
 }

@@ -6,7 +6,7 @@ import { groupBy } from "../util/collections.js";
 import type { Tone } from "./document.js";
 import { printable } from "./escape.js";
 import { paint, type Terminal } from "./terminal.js";
-import { wrap } from "./text-width.js";
+import { shortenEnd, wrap } from "./text-width.js";
 
 /** Of a rule's findings of one severity, this many are shown whole; the rest get a line each. */
 const SHOWN_WHOLE = { error: 5, warning: 2, info: 1 };
@@ -37,16 +37,23 @@ function labelled(label: string, tone: Tone, text: string, indent: number, termi
   ].join("\n");
 }
 
+function quotedLine(line: number | undefined, text: string, terminal: Terminal): string {
+  const margin = `${String(line).padStart(2)} | `;
+  return paint(margin, "muted", terminal) + shortenEnd(printable(text), terminal.width - margin.length);
+}
+
 function whole(
-  { rule, severity, message, location, evidence, fix, saves }: Finding,
+  { rule, severity, message, location, sourceLine, evidence, fix, saves }: Finding,
   terminal: Terminal,
 ): string {
   const saving = savingText(saves);
   return [
     labelled(`${severity}[${rule}]: `, SEVERITY_TONES[severity], message, 4, terminal),
     ...(location ? [labelled("  --> ", "muted", locationText(location), 6, terminal)] : []),
+    ...(sourceLine === undefined ? [] : [quotedLine(location?.line, sourceLine, terminal)]),
     ...evidence.map((line) => labelled("   | ", "muted", line, 5, terminal)),
     labelled("   = help: ", "good", fix + (saving && ` (saves ${saving})`), 5, terminal),
+    paint(`   = more: fwlens explain ${rule}`, "muted", terminal),
   ].join("\n");
 }
 

@@ -1,5 +1,5 @@
 import type { Check } from "../results/check/types.js";
-import { detailLines, projectLocation } from "./ci-finding.js";
+import { detailLines, type PlaceOf } from "./ci-finding.js";
 import { printable } from "./escape.js";
 import { countsText } from "./views/check.js";
 
@@ -14,9 +14,9 @@ function property(text: string): string {
 }
 
 /** Workflow commands, which GitHub Actions turns into annotations. */
-export function renderGithub(check: Check, projectFolder: string): string {
+export function renderGithub(check: Check, placeOf: PlaceOf): string {
   const annotations = check.findings.map((finding) => {
-    const { file, line } = projectLocation(finding, check, projectFolder);
+    const { file, line } = placeOf(finding);
     const properties = [
       `file=${property(file)}`,
       ...(line === undefined ? [] : [`line=${line}`]),

@@ -1,7 +1,7 @@
 import type { Finding } from "../model/findings.js";
 import type { Check } from "../results/check/types.js";
 import { RULES } from "../rules/registry.js";
-import { detailLines, projectLocation } from "./ci-finding.js";
+import { detailLines, type PlaceOf } from "./ci-finding.js";
 import { escapeMarkup, printable } from "./escape.js";
 
 function element(
@@ -16,7 +16,7 @@ function element(
 }
 
 /** A test case per finding, per rule without one, and per undecided variable. Only errors fail. */
-export function renderJunit(check: Check, projectFolder: string): string {
+export function renderJunit(check: Check, placeOf: PlaceOf): string {
   const findingCase = (finding: Finding): string => {
     const { rule, severity, subject, message } = finding;
     const text = escapeMarkup([`${severity}: ${message}`, ...detailLines(finding)].map(printable).join("\n"));
@@ -24,11 +24,7 @@ export function renderJunit(check: Check, projectFolder: string): string {
       severity === "error"
         ? element("failure", { message, type: rule }, text)
         : element("system-out", {}, text);
-    return element(
-      "testcase",
-      { classname: `fwlens.${rule}`, name: subject, ...projectLocation(finding, check, projectFolder) },
-      outcome,
-    );
+    return element("testcase", { classname: `fwlens.${rule}`, name: subject, ...placeOf(finding) }, outcome);
   };
   const quietRules = RULES.filter(({ name }) => !check.findings.some(({ rule }) => rule === name));
   const undecided = check.survival.filter(({ status }) => status === "unknown");

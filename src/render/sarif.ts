@@ -1,9 +1,10 @@
 import type { Finding } from "../model/findings.js";
 import type { Check } from "../results/check/types.js";
 import { RULES } from "../rules/registry.js";
-import { detailLines, projectLocation } from "./ci-finding.js";
+import { detailLines, type PlaceOf } from "./ci-finding.js";
 import { printable } from "./escape.js";
 import { renderJson } from "./json.js";
+import { ruleDescription, rulePage } from "./rule-pages.js";
 
 const LEVELS = { error: "error", warning: "warning", info: "note" };
 
@@ -18,11 +19,11 @@ function messageText(lines: readonly string[]): string {
   return lines.map((line) => printable(line).replace(/\[([^\]]*)\](?=\()/g, "\\[$1\\]")).join("\n");
 }
 
-/** SARIF 2.1.0. */
-export function renderSarif(check: Check, version: string, projectFolder: string): string {
-  const result = (finding: Finding & { reason?: string }): object => {
-    const { rule, severity, subject, message, bytes, reason } = finding;
-    const { file, line } = projectLocation(finding, check, projectFolder);
+/** SARIF 2.1.0. GitHub would show suppressed results as open alerts, so they are left out. */
+export function renderSarif(check: Check, version: string, placeOf: PlaceOf): string {
+  const result = (finding: Finding): object => {
+    const { rule, severity, subject, message, bytes } = finding;
+    const { file, line } = placeOf(finding);
     return {
       ruleId: rule,
       ruleIndex: RULES.findIndex(({ name }) => name === rule),
@@ -32,19 +33,20 @@ export function renderSarif(check: Check, version: string, projectFolder: string
         {
           physicalLocation: {
             artifactLocation: { uri: uriOf(file) },
-            region: { startLine: Math.max(1, line ?? 1) },
+            region: { startLine: line ?? 1 },
           },
           logicalLocations: [{ name: subject }],
         },
       ],
       partialFingerprints: { "subject/v1": `${rule}:${subject}` },
-      suppressions: reason === undefined ? undefined : [{ kind: "external", justification: reason }],
       properties: bytes === undefined ? undefined : { bytes },
     };
   };
   const rules = RULES.map(({ name, summary, severity }) => ({
     id: name,
     shortDescription: { text: summary },
+    fullDescription: { text: ruleDescription(name) },
+    help: { text: rulePage(name), markdown: rulePage(name) },
     defaultConfiguration: { level: LEVELS[severity] },
   }));
   return renderJson({
@@ -53,7 +55,7 @@ export function renderSarif(check: Check, version: string, projectFolder: string
     runs: [
       {
         tool: { driver: { name: "fwlens", version, rules } },
-        results: [...check.findings, ...check.suppressed].map(result),
+        results: check.findings.map(result),
       },
     ],
   });

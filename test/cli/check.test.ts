@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import Ajv from "ajv";
 import addFormats from "ajv-formats";
@@ -47,7 +47,7 @@ test("a config above the build is found, unless --no-config is given", () => {
   expect([fwlens(["check", path]).status, fwlens(["check", path, "--no-config"]).status]).toEqual([1, 0]);
 });
 
-test("SARIF validates against its schema", () => {
+test("SARIF validates against its schema, describes each rule, and leaves out suppressed findings", () => {
   const schema = JSON.parse(
     readFileSync(join(root, "node_modules/@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json"), "utf8"),
   );
@@ -60,14 +60,37 @@ test("SARIF validates against its schema", () => {
       .stdout,
   );
   expect([validate(sarif), validate.errors]).toEqual([true, null]);
-  expect(sarif.runs[0].results).toContainEqual(
-    expect.objectContaining({
-      ruleId: "budget",
-      level: "error",
-      suppressions: [{ kind: "external", justification: "known" }],
-    }),
-  );
   expect(validate({ ...sarif, runs: [{}] })).toBe(false);
+  const [{ results, tool }] = sarif.runs;
+  expect(results.map(({ ruleId }) => ruleId)).toContain("lto-folded");
+  expect(results.map(({ ruleId }) => ruleId)).not.toContain("budget");
+  for (const { id, fullDescription, help } of tool.driver.rules) {
+    // GitHub's limit.
+    expect(fullDescription.text, id).toMatch(/^.{20,1024}$/);
+    expect(help.markdown).toContain(`# ${id}\n`);
+  }
+});
+
+test("--fail-on warning fails on a warning, and --quiet prints nothing else", () => {
+  const args = [...OVER, "--quiet", "--config", configFile({ rules: { budget: "warning" } })];
+  const { status, stdout } = fwlens([...args, "--fail-on", "warning"]);
+  expect(status).toBe(1);
+  expect(stdout).toContain("warning[budget]");
+  expect(stdout).not.toMatch(/info\[|errors/);
+  expect(fwlens([...args, "--fail-on", "error"]).status).toBe(0);
+});
+
+test("--survive and --budget take lists, and a comma in a C++ name stays in it", () => {
+  const { findings } = fwlensJson([
+    "check",
+    map,
+    "--survive",
+    "a, f<int, b>",
+    "--budget",
+    "FLASH=1,024,RAM=1b",
+  ]);
+  const subjects = findings.filter(({ severity }) => severity === "error").map(({ subject }) => subject);
+  expect(subjects.sort()).toEqual(["FLASH", "RAM", "a", "f<int, b>"]);
 });
 
 test("JUnit fails a case for each error", () => {
@@ -81,6 +104,18 @@ test("GitHub annotations are one line each, with a path from the checkout", () =
   expect(line).toMatch(
     /^::error file=samples\/arm-logger\/build\/Os\/firmware\.map,title=fwlens budget::FLASH takes .*%0Ahelp: /,
   );
+});
+
+test("annotations have paths from the repository's root, and the table quotes the source", () => {
+  const folder = folderWith({ ".git/HEAD": "" });
+  cpSync(join(root, "samples/arm-params"), join(folder, "firmware"), { recursive: true });
+  const run = (...args) =>
+    fwlens(["check", "broken", ...args], { cwd: join(folder, "firmware/build") }).stdout;
+  const [, file, line] = /^::error file=(.*?),line=(\d+)/m.exec(run("--format", "github"));
+  expect(file).toMatch(/^firmware\//);
+  const source = readFileSync(join(folder, file), "utf8").split("\n")[line - 1];
+  expect(run()).toContain(`${line} | ${source.slice(0, 60)}`);
+  expect(run()).toContain("= more: fwlens explain lto-");
 });
 
 test("Markdown and CSV carry the findings", () => {

@@ -32,7 +32,7 @@ test.each(["README.md", "samples/README.md", ...pages])("the links of %s lead to
 test.each(commands)("the help of %s has an example, and the manual has its options", (command) => {
   const help = fwlens([command, "--help"]).stdout;
   expect(help).toMatch(/^Examples?:\n {2}fwlens /m);
-  const options = help.match(/(?<=^ {2}(?:-\w, )?)--(?!help)[\w-]+/gm);
+  const options = help.match(/(?<=^ {2}(?:-\w, )?)--(?!help)[\w-]+/gm) ?? [];
   expect(options.filter((option) => !read("docs/commands.md").includes(option))).toEqual([]);
 });
 

@@ -20,8 +20,10 @@ describe.each([
   ],
   [CHECK, ["table", "json", "markdown", "csv", "sarif", "junit", "github"]],
 ])("%j", (args, formats) => {
-  test.each(formats)("prints no control character as %s", (format) => {
-    expect(run(args, format)).toMatch(/^[\P{Cc}\n]+$/u);
+  test.each(formats)("prints no control character and no command for a CI log as %s", (format) => {
+    const output = run(args, format);
+    expect(output).toMatch(/^[\P{Cc}\n]+$/u);
+    expect(output).not.toMatch(/^\s*::error::|##\[/m);
   });
 });
 

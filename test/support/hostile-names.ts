@@ -10,6 +10,8 @@ export const NAMES = {
   _printf_common: "[x](http://y)",
   memmove: "@all",
   journal_add: "<!--<script>",
+  _malloc_r: "::error::x",
+  _free_r: "##[error]x",
 };
 export const REGION = "<i>|\x1b]0;";
 

@@ -3,6 +3,7 @@ import manifest from "../../../package.json" with { type: "json" };
 import { loadFirmware } from "../../load/load-firmware.js";
 import type { Config } from "../../model/config.js";
 import { renderCheckMarkdown } from "../../render/check-markdown.js";
+import type { PlaceOf } from "../../render/ci-finding.js";
 import { renderCsv } from "../../render/csv.js";
 import { renderDiagnostics } from "../../render/diagnostics.js";
 import { renderGithub } from "../../render/github.js";
@@ -12,6 +13,7 @@ import { renderSarif } from "../../render/sarif.js";
 import { renderTerminal } from "../../render/terminal.js";
 import { checkCsv, checkFooter } from "../../render/views/check.js";
 import { checkFirmware } from "../../results/check/check.js";
+import { repositoryPlaces } from "../../results/check/repository-places.js";
 import { loadBaseline } from "../../results/snapshot/load-snapshot.js";
 import type { Baseline } from "../../rules/rule.js";
 import { addFailOnOption, failingFindings, type FailOnFlags } from "../fail-on.js";
@@ -37,6 +39,7 @@ interface CheckFlags
   baseline?: string;
   budget?: Record<string, string>;
   all?: boolean;
+  quiet?: boolean;
 }
 
 function baselineOf(
@@ -67,17 +70,20 @@ function run(build: string, flags: CheckFlags): void {
     onProgress,
   });
   const showAll = flags.all ?? false;
+  const placeOf = (): PlaceOf => repositoryPlaces(check, process.env.GITHUB_WORKSPACE ?? process.cwd());
   printWarnings([...(baseline?.report.warnings ?? []), ...check.warnings]);
   emit(flags, {
     table: (terminal) =>
-      renderDiagnostics(check.findings, showAll, terminal) +
-      renderTerminal(checkFooter(check, showAll), terminal),
+      flags.quiet
+        ? renderDiagnostics(failingFindings(check.findings, "warning"), showAll, terminal)
+        : renderDiagnostics(check.findings, showAll, terminal) +
+          renderTerminal(checkFooter(check, showAll), terminal),
     json: () => renderJson(check),
     markdown: () => renderCheckMarkdown(check, showAll),
     csv: () => renderCsv(checkCsv(check)),
-    sarif: () => renderSarif(check, manifest.version, process.cwd()),
-    junit: () => renderJunit(check, process.cwd()),
-    github: () => renderGithub(check, process.cwd()),
+    sarif: () => renderSarif(check, manifest.version, placeOf()),
+    junit: () => renderJunit(check, placeOf()),
+    github: () => renderGithub(check, placeOf()),
   });
   if (failingFindings(check.findings, flags.failOn ?? "error").length > 0) process.exitCode = 1;
 }
@@ -90,6 +96,7 @@ export function addCheckCommand(program: Command): void {
     .option("--baseline <build>", "a build or snapshot to compare with, usually the same source without LTO")
     .option("--budget <region=limit>", "the most that a region may take: 60K, 90% (repeatable)", regionLimit)
     .option("--all", "show every finding and variable in full")
+    .option("-q, --quiet", "print only errors and warnings, and nothing if there are none")
     .action(run);
   addFailOnOption(command);
   addConfigOptions(command);

@@ -1,4 +1,5 @@
 import { validateConfig } from "../../load/load-config.js";
+import { lineReader } from "../../load/source-files.js";
 import type { Config, Suppression } from "../../model/config.js";
 import { type Finding, SEVERITIES } from "../../model/findings.js";
 import type { Firmware } from "../../model/firmware.js";
@@ -40,8 +41,19 @@ export function findingOf(rule: Rule, problem: Problem, setting?: Finding["sever
     fix,
     bytes,
     saves: savings && totalSavings(savings),
-    location,
+    // Debug data gives line 0 to what the compiler made itself.
+    location: location?.line === 0 ? { file: location.file } : location,
   };
+}
+
+function withSourceLines(findings: readonly Finding[], { inputs }: Firmware): Finding[] {
+  const lineOf = lineReader(inputs.elf ?? inputs.map ?? "");
+  return findings.map((finding) => {
+    const { location, subject } = finding;
+    const sourceLine =
+      location?.line === undefined ? undefined : lineOf(location.file, location.line, subject);
+    return sourceLine === undefined ? finding : { ...finding, sourceLine };
+  });
 }
 
 export function worstFirst(a: Finding, b: Finding): number {
@@ -83,7 +95,7 @@ export function checkFirmware(firmware: Firmware, options: CheckOptions = {}): C
   }
   return {
     schemaVersion: 1,
-    findings: findings.sort(worstFirst),
+    findings: withSourceLines(findings.sort(worstFirst), firmware),
     survival: verdictsOf(context).map(({ survival }) => survival),
     suppressed: suppressed.sort(worstFirst),
     savings: totalSavings(savings.flat()),
@@ -91,8 +103,4 @@ export function checkFirmware(firmware: Firmware, options: CheckOptions = {}): C
     inputs: { ...firmware.inputs },
     warnings: [...firmware.warnings],
   };
-}
-
-export function hasErrors({ findings }: Pick<Check, "findings">): boolean {
-  return findings.some(({ severity }) => severity === "error");
 }
