@@ -10,6 +10,8 @@ export interface Config {
   budgets?: Budget[];
   rules?: Partial<Record<RuleName, Severity | "off">>;
   suppress?: Suppression[];
+  /** For each group's name, globs over the paths of objects, archives and source files. */
+  groups?: Record<string, string[]>;
 }
 
 export interface Watch {
@@ -101,6 +103,13 @@ export function configSchema(): v.GenericSchema<Config> {
   const severity = v.optional(oneOf(["error", "warning", "info", "off"]));
   return v.strictObject({
     $schema: v.optional(v.string()),
+    groups: v.optional(
+      v.record(
+        v.string(),
+        v.array(text("A glob over the paths of objects, archives and source files."), "must be a list"),
+        "must be an object",
+      ),
+    ),
     watch: listOf(watchSchema()),
     budgets: listOf(budgetSchema()),
     rules: v.optional(v.strictObject(Object.fromEntries(RULE_NAMES.map((name) => [name, severity])))),
