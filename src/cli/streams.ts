@@ -69,6 +69,12 @@ export function clearProgress(): void {
   progress.isShown = false;
 }
 
+/** A finished step of a long run. Unlike `showProgress` it stays, so a CI log has it too. */
+export function printStep(text: string): void {
+  clearProgress();
+  write(STDERR, `${withoutLogCommands(printableLines(text))}\n`);
+}
+
 export function printResult(text: string): void {
   clearProgress();
   write(STDOUT, text);
