@@ -12,6 +12,8 @@ import { layOut } from "./layout/layout.js";
 import { scriptSymbolsOf } from "./map-queries.js";
 import { symbolGroupsBySection } from "./pieces/elf-symbols.js";
 import { piecesOf } from "./pieces/pieces.js";
+import { guessSpare, markReservingArrays, spansOfElf } from "./pieces/reservations.js";
+import { spansOfMap } from "./pieces/spans.js";
 import { measureRegion, totalsOf } from "./usage.js";
 
 /** What was read from a build's files. It has a map, an ELF or both. */
@@ -49,7 +51,10 @@ function addPieces(sections: readonly Section[], { map, elf }: Evidence): void {
   const isScriptSymbol = (name: string): boolean => !map || scriptSymbolsOf(map).has(name);
   const groups = elf && elf.symbols().length > 0 ? symbolGroupsBySection(elf, isScriptSymbol) : undefined;
   for (const section of sections) {
-    section.pieces = piecesOf(section, groups && section.elf && (groups.get(section.elf) ?? []));
+    const spans = map ? spansOfMap(section, map) : elf ? spansOfElf(section, elf) : [];
+    section.pieces = piecesOf(section, spans, groups && section.elf && (groups.get(section.elf) ?? []));
+    markReservingArrays(section);
+    if (!map) guessSpare(section);
   }
 }
 

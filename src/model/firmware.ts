@@ -61,8 +61,20 @@ export interface Region {
   occupied: number;
   /** The part of `occupied` that is set aside for heap and stack. */
   reserved: number;
-  /** Negative when it overflows. `length - used`, corrected for what ld does not know of an AVR. */
+  /** What the program can still take, `spare` included. Negative when it overflows. */
   free: number;
+  /** The parts of `used` that count as free. */
+  spare?: SpareSpace[];
+}
+
+/** Space that ld counts as used, but that shrinks when the program grows. */
+export interface SpareSpace {
+  /** `gap`: below a section with a fixed address. `reserved`: a heap or stack that takes the rest. `padding`: any other filler. */
+  kind: "gap" | "reserved" | "padding";
+  /** The section that holds it; for a gap, the one below it. */
+  section?: string;
+  address: number;
+  size: number;
 }
 
 export interface Section {
@@ -99,6 +111,8 @@ export type PieceKind =
   | "fill"
   | "reserved"; // heap and stack
 
+export type Reservation = "heap" | "stack" | "heap and stack";
+
 /** A run of bytes with one owner. */
 export interface Piece {
   kind: PieceKind;
@@ -115,4 +129,8 @@ export interface Piece {
   elf?: ElfSymbol;
   /** No symbol states the size: it is the distance to the next one, and may take in unlisted statics. */
   estimated?: boolean;
+  /** What a `reserved` piece is for. */
+  reservedFor?: Reservation;
+  /** Padding up to a fixed address, such as a heap that takes the rest of RAM. It counts as free. */
+  spare?: true;
 }

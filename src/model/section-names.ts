@@ -1,4 +1,5 @@
 // What the names of input sections mean, by the conventions of GCC and Clang.
+import type { Reservation } from "./firmware.js";
 
 const ZEROED = /^(?:COMMON$|\.?(?:[st]?bss|scommon|dynbss)(?:$|[._\d])|\.gnu\.linkonce\.[st]?b\.)/;
 const CODE =
@@ -44,7 +45,13 @@ export function isMetadataSection(name: string): boolean {
 }
 
 /** `heap`, `stack` or `heap and stack`, where the text speaks of them. */
-export function reservationNamedBy(text: string): string | undefined {
-  const purposes = ["heap", "stack"].filter((purpose) => text.toLowerCase().includes(purpose));
-  return purposes.length > 0 ? purposes.join(" and ") : undefined;
+export function reservationNamedBy(text: string): Reservation | undefined {
+  const isStack = /stack/i.test(text);
+  if (/heap/i.test(text)) return isStack ? "heap and stack" : "heap";
+  return isStack ? "stack" : undefined;
+}
+
+/** All of it is a heap or a stack, as in `.heap`, `.stack1` and `.irq_stack`. */
+export function isReservingSection(name: string): boolean {
+  return /^\.(?:\w+_)?(?:heap|stack)\d*(?:$|\.|_dummy$)/i.test(name);
 }

@@ -1,39 +1,52 @@
-// The size of one part of a build, as budgets and growth limits name it.
+// The size of one part of a build, as budgets and growth limits name it. Space that the program can still grow into is left out.
 import { sumBy } from "../../util/collections.js";
 import { InputError } from "../../util/errors.js";
 import { globMatcher } from "../../util/glob.js";
 import { baseName } from "../../util/paths.js";
-import type { ReportSymbol, Sizes, Summary } from "./types.js";
+import type { ReportSection, ReportSymbol, Sizes, Summary } from "./types.js";
 
 export interface Measure {
   name: string;
+  /** What was measured, for messages: `region FLASH` or `total flash`. */
+  label: string;
   used: number;
   /** Absent where the build does not state it. */
   capacity?: number;
-  holds: (section: Summary["sections"][number]) => boolean;
+  holds: (section: ReportSection) => boolean;
 }
 
-export function measureTotal({ totals, regions }: Summary, memory: "flash" | "ram"): Measure {
-  const inUse = regions.filter(({ kind, occupied }) => kind === memory && occupied > 0);
-  const counted = inUse.length > 0 ? inUse : regions.filter(({ kind }) => kind === memory);
+export function measureTotal({ totals, regions, sections }: Summary, memory: "flash" | "ram"): Measure {
+  const holds = (section: ReportSection): boolean =>
+    (memory === "flash" ? section.loadMemory : section.memory) === memory;
+  const held = sections.filter(holds);
+  const homes = new Set(held.map(({ region, loadRegion }) => (memory === "flash" && loadRegion) || region));
+  const ofKind = regions.filter(({ kind }) => kind === memory);
+  const inUse = ofKind.filter(({ name }) => homes.has(name));
+  const counted = inUse.length > 0 ? inUse : ofKind;
   const isKnown = counted.length > 0 && counted.every(({ lengthFrom }) => lengthFrom !== "family");
   return {
     name: memory,
-    used: totals[memory],
+    label: memory === "flash" ? "total flash" : "total RAM",
+    used: totals[memory] - sumBy(held, ({ spare = 0 }) => spare),
     capacity: isKnown ? sumBy(counted, ({ length }) => length) : undefined,
-    holds: (section) => (memory === "flash" ? section.loadMemory : section.memory) === memory,
+    holds,
   };
 }
 
-/** A region by its name, in any case; `flash` and `ram` stand for the totals where no region has that name. */
+function isTotal(name: string): name is "flash" | "ram" {
+  return name === "flash" || name === "ram";
+}
+
+/** A region's exact name wins. Then `flash` and `ram` are the totals. Other names match in any case. */
 export function findRegionMeasure(summary: Summary, name: string): Measure | undefined {
   const folded = name.toLowerCase();
   const region =
     summary.regions.find((each) => each.name === name) ??
-    summary.regions.find((each) => each.name.toLowerCase() === folded);
-  if (!region) return folded === "flash" || folded === "ram" ? measureTotal(summary, folded) : undefined;
+    (isTotal(name) ? undefined : summary.regions.find((each) => each.name.toLowerCase() === folded));
+  if (!region) return isTotal(folded) ? measureTotal(summary, folded) : undefined;
   return {
     name: region.name,
+    label: `region ${region.name}`,
     used: region.length - region.free,
     capacity: region.lengthFrom === "family" ? undefined : region.length,
     holds: (section) => section.region === region.name || section.loadRegion === region.name,

@@ -3,7 +3,7 @@ import { demangle } from "../../formats/demangle/demangle.js";
 import type { Firmware, Piece, Section } from "../../model/firmware.js";
 import { allPieces, nameOf } from "../../model/lookup.js";
 import { originOf } from "../../model/origin.js";
-import { reservedBytes } from "../../model/usage.js";
+import { reservedBytes, spareBytes } from "../../model/usage.js";
 import { unique } from "../../util/collections.js";
 import { baseName } from "../../util/paths.js";
 import type { ReportSection, ReportSymbol, Sizes, Summary } from "./types.js";
@@ -22,6 +22,7 @@ function describeSection(section: Section): ReportSection {
     loadMemory,
     region: region?.name,
     loadRegion: loadRegion?.name,
+    spare: spareBytes(section) || undefined,
   };
 }
 

@@ -34,6 +34,8 @@ export interface ReportSection {
   region?: string;
   /** Present when its image is not at its run address. */
   loadRegion?: string;
+  /** The part of `size` that is padding up to a fixed address, and counts as free. */
+  spare?: number;
 }
 
 export interface ReportSymbol {

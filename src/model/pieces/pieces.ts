@@ -6,7 +6,7 @@ import { isCodeInput } from "../section-names.js";
 import { rangeOf } from "../usage.js";
 import type { SymbolGroup } from "./elf-symbols.js";
 import { labelsOfInput, type StartLabel } from "./labels.js";
-import { labelOfRest, type Span, spansOf, unnamedIn } from "./spans.js";
+import { labelOfRest, type Span, unnamedIn } from "./spans.js";
 
 const NO_LABELS: readonly StartLabel[] = [];
 
@@ -39,7 +39,7 @@ function symbolPiece(
 ): Piece {
   const { symbol, aliases, elf } = label;
   const kind = kindOfSymbol(label, span, section);
-  return {
+  const piece: Piece = {
     kind,
     symbol,
     aliases,
@@ -50,12 +50,15 @@ function symbolPiece(
     elf,
     estimated: !label.exact,
   };
+  if (kind === "reserved") piece.reservedFor = span?.label?.reservedFor;
+  return piece;
 }
 
 function namelessPiece(start: number, end: number, span: Span | undefined, section: Section): Piece {
   const input = span?.input;
-  const { kind, symbol } = span?.label ?? (input ? unnamedIn(input.file) : labelOfRest(section));
-  return {
+  const { kind, symbol, reservedFor, spare } =
+    span?.label ?? (input ? unnamedIn(input.file) : labelOfRest(section));
+  const piece: Piece = {
     kind,
     symbol,
     aliases: [],
@@ -66,6 +69,7 @@ function namelessPiece(start: number, end: number, span: Span | undefined, secti
     elf: undefined,
     estimated: false,
   };
+  return (reservedFor ?? spare) ? { ...piece, reservedFor, spare } : piece;
 }
 
 /** The labels are in address order. */
@@ -76,14 +80,14 @@ function labelsWithin(labels: readonly StartLabel[], start: number, end: number)
   return labels.slice(before(start), before(end));
 }
 
-/** A symbol's rank is its size, so that one nested in another keeps all of its bytes. */
+/** The later symbol wins. So one nested in another keeps its bytes, and so does one after a size that is too large. */
 function claimsOf(groups: readonly SymbolGroup[], bounds: Range): (Claim & { label: StartLabel })[] {
-  return groups.map((group) => {
+  return groups.map((group, index) => {
     const { address, size } = group[0];
     return {
       start: Math.max(address, bounds.start),
       end: Math.min(address + size, bounds.end),
-      rank: size,
+      rank: -index,
       label: labelOfGroup(group),
     };
   });
@@ -92,11 +96,15 @@ function claimsOf(groups: readonly SymbolGroup[], bounds: Range): (Claim & { lab
 /**
  * Divides a section among its owners: symbols with a size first, then names without one, then input sections,
  * and a catch-all for the rest. So the pieces add up to the section by construction.
+ * @param spans in address order, and disjoint
  * @param groups the ELF's symbols; without them, the map's are used
  */
-export function piecesOf(section: Section, groups: readonly SymbolGroup[] | undefined): Piece[] {
+export function piecesOf(
+  section: Section,
+  spans: readonly Span[],
+  groups: readonly SymbolGroup[] | undefined,
+): Piece[] {
   const bounds = rangeOf(section);
-  const spans = spansOf(section);
   const unsized = groups?.filter((group) => group[0].size === 0).map(labelOfGroup);
   const pieces: Piece[] = [];
   let position = bounds.start;
@@ -135,8 +143,12 @@ export function piecesOf(section: Section, groups: readonly SymbolGroup[] | unde
 
   for (const share of resolveClaims(claimsOf(groups ?? [], bounds))) {
     addUnclaimedUpTo(share.start);
-    const holder = upcomingSpan();
-    add(share.claim.label, holder && holder.start <= position ? holder : undefined, share.end);
+    const upcoming = upcomingSpan();
+    const holder = upcoming && upcoming.start <= position ? upcoming : undefined;
+    const { label } = share.claim;
+    // Old AVR linkers shorten a function and leave its size as it was, so it ends with its input section.
+    if (label.elf?.type !== "function" || !holder?.input) add(label, holder, share.end);
+    else if (holder.start <= label.address) add(label, holder, Math.min(share.end, holder.end));
   }
   addUnclaimedUpTo(bounds.end);
   return pieces;

@@ -1,5 +1,6 @@
 // How full each region is, as charts and pages show it.
 import type { Region } from "../../model/firmware.js";
+import { firmlyReserved } from "../../model/regions.js";
 import { bytes, grouped, percent } from "../../util/numbers.js";
 
 /** `content`, `reserved` and `free` add up to the capacity; `over` lies beyond it. */
@@ -33,10 +34,11 @@ export function exactSize(length: number): string {
   return length % KIB ** 2 === 0 ? `${grouped(length / KIB ** 2)} MiB` : `${grouped(length / KIB)} KiB`;
 }
 
-export function gaugeOf({ name, length, lengthFrom, free, reserved }: Region): Gauge {
+export function gaugeOf(region: Region): Gauge {
+  const { name, length, lengthFrom, free } = region;
   const taken = length - free;
   const inside = Math.min(taken, length);
-  const content = Math.min(taken - reserved, inside);
+  const content = Math.min(taken - firmlyReserved(region), inside);
   const isCapacityAssumed = lengthFrom === "family";
   return {
     name,

@@ -1,6 +1,7 @@
 // The head of a size report: the regions, the totals and the sections.
 import type { ReportSection, Summary } from "../../analysis/sizes/types.js";
-import type { Region } from "../../model/firmware.js";
+import type { Region, SpareSpace } from "../../model/firmware.js";
+import { firmlyReserved, spareIn } from "../../model/regions.js";
 import { sumBy } from "../../util/collections.js";
 import { bytes, counted, grouped, hex, percent } from "../../util/numbers.js";
 import type { Block, Cell, Table, Tone } from "../document.js";
@@ -9,7 +10,9 @@ const BAR_WIDTH = 20;
 const NEARLY_FULL = 0.9;
 
 /** Static data solid, reserved heap and stack shaded. */
-function usageBar({ length, free, reserved }: Region): Cell {
+function usageBar(region: Region): Cell {
+  const { length, free } = region;
+  const reserved = firmlyReserved(region);
   const cells = (count: number): number =>
     count > 0 ? Math.min(BAR_WIDTH, Math.max(1, Math.round((BAR_WIDTH * count) / length))) : 0;
   const taken = cells(length - free);
@@ -31,7 +34,7 @@ function regionTable(regions: readonly Region[]): Table {
     ],
     rows: regions.map((region) => [
       region.name,
-      grouped(region.used),
+      grouped(region.length - region.free),
       grouped(region.length) + (region.lengthFrom === "family" ? "?" : ""),
       percent(region.length - region.free, region.length),
       usageBar(region),
@@ -40,28 +43,55 @@ function regionTable(regions: readonly Region[]): Table {
   };
 }
 
-function totalsText({ totals, reserved, regions }: Summary): string {
+function totalsText({ totals, reserved }: Summary): string {
   const split =
     reserved > 0
       ? ` (${bytes(totals.ram - reserved)} static, ${bytes(reserved)} reserved for heap and stack)`
       : "";
-  const notes = regions
-    .filter(({ used, length, free }) => used > 0 && free !== length - used && free >= 0)
-    .map(({ name, used, length, free }) =>
-      length - free < used
-        ? `${name}: ld's count includes ${bytes(used - length + free)} below the chip's RAM.`
-        : `${name}: ld's count leaves out ${bytes(length - free - used)} placed by --section-start.`,
-    );
-  return [`Flash ${bytes(totals.flash)}, RAM ${bytes(totals.ram)}${split}`, ...notes].join("\n");
+  return `Flash ${bytes(totals.flash)}, RAM ${bytes(totals.ram)}${split}`;
+}
+
+function spareText({ kind, section, address }: SpareSpace): string {
+  if (kind !== "gap") return `${section} takes whatever is left`;
+  return section === undefined ? `the gap at ${hex(address)} is empty` : `the gap after ${section} is empty`;
+}
+
+/** Why the table's figure for a region is not ld's. */
+function linkerNote(region: Region): string | undefined {
+  const { name, used, length, free, spare = [] } = region;
+  const uncounted = length - free + spareIn(region) - used;
+  const causes = spare.toSorted((a, b) => b.size - a.size).map(spareText);
+  const cause = causes.slice(0, 2).join(", and ") + (causes.length > 2 ? ", among others" : "");
+  const reasons = [
+    ...(cause ? [`${bytes(spareIn(region))} of that count as free here: ${cause}.`] : []),
+    ...(uncounted < 0 ? [`That includes ${bytes(-uncounted)} below the chip's RAM.`] : []),
+    ...(uncounted > 0 ? [`It leaves out ${bytes(uncounted)} that have a fixed address.`] : []),
+  ];
+  return used > 0 && free >= 0 && reasons.length > 0
+    ? `${name}: ld counts ${bytes(used)}. ${reasons.join(" ")}`
+    : undefined;
+}
+
+/** Why the table's figures are not those of the totals, or of ld. */
+function differenceNotes({ regions }: Summary): string[] {
+  const gaps = regions.flatMap((region) => {
+    const { name, length, free, occupied } = region;
+    const size = length - free - (occupied - spareIn(region) + spareIn(region, "gap"));
+    return size > 0 && free >= 0 ? [`${bytes(size)} in ${name}`] : [];
+  });
+  return [
+    ...(gaps.length > 0 ? [`The table also counts gaps between sections: ${gaps.join(", ")}.`] : []),
+    ...regions.flatMap((region) => linkerNote(region) ?? []),
+  ];
 }
 
 export function regionsWorthShowing(regions: readonly Region[]): Region[] {
-  const inUse = regions.filter(({ used, occupied }) => used > 0 || occupied > 0);
+  const isInUse = ({ used, occupied }: Region): boolean => used > 0 || occupied > 0;
   // An unused RAM is worth a row, unless there are so many that they would fill the screen.
   const memories = regions.filter(
-    (region) => inUse.includes(region) || (region.length > 0 && region.kind !== "other"),
+    (region) => isInUse(region) || (region.length > 0 && region.kind !== "other"),
   );
-  return memories.length <= 8 ? memories : inUse;
+  return memories.length <= 8 ? memories : regions.filter(isInUse);
 }
 
 export function summaryBlocks(summary: Summary): Block[] {
@@ -74,7 +104,7 @@ export function summaryBlocks(summary: Summary): Block[] {
   return [
     { kind: "heading", text: `${name} (${about})` },
     ...(shown.length > 0 ? [regionTable(shown)] : []),
-    { kind: "paragraph", text: totalsText(summary) },
+    { kind: "paragraph", text: [totalsText(summary), ...differenceNotes(summary)].join("\n") },
   ];
 }
 
@@ -97,12 +127,14 @@ function placeOf({
 
 /** In script order. Beyond `most`, the smallest share a row. */
 export function sectionTable(sections: readonly ReportSection[], most: number): Table {
-  const rest = sections.length > most + 1 ? sections.toSorted((a, b) => b.size - a.size).slice(most) : [];
+  const rest = new Set(
+    sections.length > most + 1 ? sections.toSorted((a, b) => b.size - a.size).slice(most) : [],
+  );
   const rows: Cell[][] = sections
-    .filter((section) => !rest.includes(section))
+    .filter((section) => !rest.has(section))
     .map((section) => [section.name, hex(section.address), grouped(section.size), placeOf(section)]);
-  if (rest.length > 0)
-    rows.push([`[${counted(rest.length, "other")}]`, "", grouped(sumBy(rest, ({ size }) => size)), ""]);
+  if (rest.size > 0)
+    rows.push([`[${counted(rest.size, "other")}]`, "", grouped(sumBy(rest, ({ size }) => size)), ""]);
   const columns: Table["columns"] = [
     { header: "Section", kind: "name" },
     { header: "Address", kind: "number", optional: true },
