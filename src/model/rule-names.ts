@@ -2,6 +2,7 @@
 export const RULE_NAMES = [
   "lto-eliminated",
   "lto-folded",
+  "foldable",
   "moved-symbol",
   "unmatched-pattern",
   "duplicate-body",
