@@ -11,7 +11,7 @@ export function splitArchiveMember(file: string): { object: string; archive?: st
 
 /** An object that link-time optimisation made, under a name that changes with every link. */
 export function isLtoTemporary(file: string): boolean {
-  return /\.(?:ltrans\d*\.(?:ltrans\.)?|debug\.temp\.)o(?:bj)?$|cc\w{6}debugobj\w*$|(?:^|[\\/])(?:lto-llvm-\w+|cc\w{6}\.lto)\.o$/.test(
+  return /\.(?:ltrans\d*\.(?:ltrans\.)?|debug\.temp\.)o(?:bj)?$|cc\w{6}debugobj\w*$|(?:^|[\\/])lto-llvm-\w+\.o$|\.lto\.o$/.test(
     file,
   );
 }

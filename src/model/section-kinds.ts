@@ -54,7 +54,8 @@ export function hasLoader({ sections, target }: Firmware): boolean {
 
 /** Microchip's linkers place sections without a script's help, and list those in RAM for start-up code in `.dinit`. */
 export function hasLinkerMadeInitTable({ sections }: Firmware): boolean {
-  return sections.some(({ name }) => /^\.dinit\b/.test(name));
+  const isTable = ({ name }: { name: string }): boolean => /^\.dinit\b/.test(name);
+  return sections.some((section) => isTable(section) || (section.map && inputsOf(section.map).some(isTable)));
 }
 
 const VECTOR_TABLE = /vector|intvec|(?:^|[._])interrupts$/i;
