@@ -1,6 +1,7 @@
 // What lies where in each region: sections, the stored images of copied sections, and the gaps between them.
 import type { ReportSection, Summary } from "../../analysis/sizes/types.js";
 import type { MemoryKind, Region } from "../../model/firmware.js";
+import { spareIn } from "../../model/regions.js";
 import { groupBy } from "../../util/collections.js";
 import { counted } from "../../util/numbers.js";
 
@@ -81,7 +82,7 @@ function withSmallJoined(spans: readonly Span[]): Span[] {
 }
 
 function withGaps(spans: readonly Span[], region: Region | undefined): Span[] {
-  const limit = region ? region.origin + region.used + region.free : Infinity;
+  const limit = region ? region.origin + region.used + region.free - spareIn(region) : Infinity;
   const all: Span[] = [];
   let end = region?.origin ?? spans[0]?.address ?? 0;
   for (const span of spans) {

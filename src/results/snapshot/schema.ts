@@ -1,5 +1,6 @@
 // Version 1 of the snapshot format. Unknown keys are dropped, so a later release may add some and keep the version.
 import * as v from "valibot";
+import { withSpareSpace } from "../../analysis/sizes/old-sizes.js";
 import type { ReportSection, ReportSymbol } from "../../analysis/sizes/types.js";
 import type { Finding } from "../../model/findings.js";
 import type { Region } from "../../model/firmware.js";
@@ -26,6 +27,16 @@ function region(): v.GenericSchema<Region> {
     occupied: count(),
     reserved: count(),
     free: v.number(),
+    spare: v.optional(
+      v.array(
+        v.object({
+          kind: v.picklist(["gap", "reserved", "padding"]),
+          section: maybeText(),
+          address: count(),
+          size: count(),
+        }),
+      ),
+    ),
   });
 }
 
@@ -41,6 +52,7 @@ function section(): v.GenericSchema<ReportSection> {
     loadMemory: v.optional(v.picklist(MEMORIES)),
     region: maybeText(),
     loadRegion: maybeText(),
+    spare: v.optional(count()),
   });
 }
 
@@ -98,7 +110,7 @@ export function snapshotSchema(): v.GenericSchema<Snapshot> {
     duplicateBytes: count(),
     inlined: v.array(v.object({ name: v.string(), unit: maybeText(), hosts: texts() })),
     landmarks: v.array(v.object({ name: v.string(), file: v.string(), line: count() })),
-    report: report(),
+    report: v.pipe(report(), v.transform(withSpareSpace<Report>)),
     flash: profileSchema(),
   });
 }
