@@ -10,7 +10,7 @@ function item({ message, location, sourceLine, evidence, fix, saves }: Finding):
   const details = [
     ...(sourceLine === undefined ? [] : [`Source: ${sourceLine}`]),
     ...evidence,
-    `Fix: ${fix}${saving && ` (saves ${saving})`}`,
+    `Fix: ${fix}${saving && ` (saves up to ${saving})`}`,
   ];
   const place = location ? ` (${locationText(location)})` : "";
   return [

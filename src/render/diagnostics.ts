@@ -52,7 +52,7 @@ function whole(
     ...(location ? [labelled("  --> ", "muted", locationText(location), 6, terminal)] : []),
     ...(sourceLine === undefined ? [] : [quotedLine(location?.line, sourceLine, terminal)]),
     ...evidence.map((line) => labelled("   | ", "muted", line, 5, terminal)),
-    labelled("   = help: ", "good", fix + (saving && ` (saves ${saving})`), 5, terminal),
+    labelled("   = help: ", "good", fix + (saving && ` (saves up to ${saving})`), 5, terminal),
     paint(`   = more: fwlens explain ${rule}`, "muted", terminal),
   ].join("\n");
 }

@@ -21,7 +21,7 @@ function usageBar(region: Region): Cell {
   return { text: "█".repeat(solid) + "▒".repeat(taken - solid) + "░".repeat(BAR_WIDTH - taken), tone };
 }
 
-function regionTable(regions: readonly Region[]): Table {
+export function regionTable(regions: readonly Region[]): Table {
   return {
     kind: "table",
     columns: [
