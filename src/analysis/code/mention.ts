@@ -7,3 +7,10 @@ export interface Mention {
   /** The halfwords that encode it, and which of their bits do. */
   fields: { address: number; mask: number }[];
 }
+
+/** What one quick pass over some code finds. */
+export interface Scan {
+  mentions: Mention[];
+  /** The constants that the linker cannot have set, which are addresses only where the source says so. */
+  numbers: number[];
+}

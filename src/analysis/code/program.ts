@@ -14,7 +14,7 @@ import { coreOf } from "./avr/encoding.js";
 import { buildGraph, type Graph } from "./flow/graph.js";
 import { Summaries } from "./flow/summary.js";
 import { type Code, type Image, rangeAt } from "./image.js";
-import type { InstructionSet } from "./instruction.js";
+import type { Instruction, InstructionSet } from "./instruction.js";
 import type { Mention } from "./mention.js";
 import { scan } from "./scan.js";
 import { THUMB } from "./thumb/thumb.js";
@@ -49,9 +49,14 @@ export class Program {
     return rangeAt(this.routines, address);
   }
 
-  codeOf(routine: Routine): Code {
-    return this.image.code(routine.section, routine);
-  }
+  readonly codeOf: (routine: Routine) => Code = oncePer((routine) =>
+    this.image.code(routine.section, routine),
+  );
+
+  /** In address order. */
+  readonly instructionsOf: (routine: Routine) => readonly Instruction[] = oncePer((routine) =>
+    this.isa.decode(this.codeOf(routine), (target) => this.routineAt(target)),
+  );
 
   /** The calls, jumps and constants that a quick scan finds; undefined for ARM-state code. */
   mentionsOf(routine: Routine): readonly Mention[] | undefined {
@@ -70,10 +75,7 @@ export class Program {
   graphAt(address: number): Graph | undefined {
     if (!this.graphs.has(address)) {
       const routine = this.routineAt(address);
-      const instructions = routine
-        ? this.isa.decode(this.codeOf(routine), (target) => this.routineAt(target))
-        : [];
-      this.graphs.set(address, buildGraph(instructions, address));
+      this.graphs.set(address, routine && buildGraph(this.instructionsOf(routine), address));
     }
     return this.graphs.get(address);
   }

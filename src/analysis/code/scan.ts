@@ -1,22 +1,36 @@
+// A quick pass over code that finds its calls, jumps and constants, without decoding what they are used for.
 import { Machine } from "../../formats/elf/records.js";
 import type { Firmware, Piece } from "../../model/firmware.js";
 import { oncePer } from "../../util/lazy.js";
 import { coreOf, DATA_SPACE } from "./avr/encoding.js";
 import { scanAvr } from "./avr/scan.js";
 import { type Code, type Image, imageOf } from "./image.js";
-import type { Mention } from "./mention.js";
+import type { Mention, Scan } from "./mention.js";
 import { scanThumb } from "./thumb/scan.js";
 
-/**
- * The operands of `code` that may name an address; undefined for an instruction set that is not decoded.
- * @param onNumber gets the constants that the linker cannot have set, which are addresses only where the source says so
- */
-export function scan({ elf }: Image, code: Code, onNumber?: (value: number) => void): Mention[] | undefined {
+/** By the address where the code starts. */
+const scansIn = oncePer<Image, Map<number, { code: Code; result: Scan | undefined }>>(() => new Map());
+
+/** Undefined for an instruction set that is not decoded. Each run of code is scanned once. */
+export function scanOf(image: Image, code: Code): Scan | undefined {
+  const scans = scansIn(image);
+  const known = scans.get(code.start);
+  if (known?.code.end === code.end && known.code.bytes === code.bytes) return known.result;
+  const result = scanAnew(image, code);
+  scans.set(code.start, { code, result });
+  return result;
+}
+
+function scanAnew({ elf }: Image, code: Code): Scan | undefined {
   const { machine, flags, littleEndian } = elf.header;
-  if (machine === Machine.avr) return scanAvr(code, coreOf(flags));
+  if (machine === Machine.avr) return { mentions: scanAvr(code, coreOf(flags)), numbers: [] };
   const isThumb =
     machine === Machine.arm && littleEndian && code.stretches.every(({ kind }) => kind !== "arm-state");
-  return isThumb ? scanThumb(code, onNumber) : undefined;
+  return isThumb ? scanThumb(code) : undefined;
+}
+
+export function scan(image: Image, code: Code): Mention[] | undefined {
+  return scanOf(image, code)?.mentions;
 }
 
 export function scanPiece(

@@ -8,7 +8,7 @@ import { unknown, type Value } from "./flow/value.js";
 import type { Space } from "./instruction.js";
 import type { Program } from "./program.js";
 import { touchedBy } from "./reads/attribution.js";
-import { type DataObject, DataObjects } from "./reads/data-objects.js";
+import { type DataObject, type DataObjects, dataObjectsOf } from "./reads/data-objects.js";
 
 export interface Touch {
   /** Where the variable starts, in the ELF's address space. */
@@ -28,7 +28,7 @@ export const BIAS_REACH = 512;
 const PLAIN_OFFSET = 64;
 
 const analysisOf = oncePer((program: Program) => {
-  const objects = new DataObjects(program, []);
+  const objects = dataObjectsOf(program);
   const pages = new Set([0, ...objects.in("program").map(({ start }) => start - (start % 0x10000))]);
   return { objects, pages: [...pages] };
 });

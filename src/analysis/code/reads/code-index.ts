@@ -1,12 +1,13 @@
 import type { Range } from "../../../model/claims.js";
 import { appendTo, lastAtOrBefore } from "../../../util/collections.js";
-import { lazy } from "../../../util/lazy.js";
+import { lazy, oncePer } from "../../../util/lazy.js";
 import { LEAST_SPELLED_ADDRESS } from "../flow/machine.js";
 import { contains } from "../image.js";
 import type { Mention } from "../mention.js";
 import type { Program, Routine } from "../program.js";
-import { scan } from "../scan.js";
-import type { DataWord } from "./data-words.js";
+import { scanOf } from "../scan.js";
+import { dataObjectsOf } from "./data-objects.js";
+import { type DataWord, dataWords } from "./data-words.js";
 
 /** Who names what, from one quick pass over all the code. */
 export class CodeIndex {
@@ -24,11 +25,11 @@ export class CodeIndex {
     words: readonly DataWord[],
   ) {
     for (const routine of program.routines) {
-      const mentions = scan(program.image, program.codeOf(routine), (value) => {
+      const scan = scanOf(program.image, program.codeOf(routine));
+      if (!scan) this.undecoded.push(routine);
+      for (const mention of scan?.mentions ?? []) this.add(routine, mention);
+      for (const value of scan?.numbers ?? [])
         if (value >= LEAST_SPELLED_ADDRESS) appendTo(this.byNumber, value, routine);
-      });
-      if (!mentions) this.undecoded.push(routine);
-      for (const mention of mentions ?? []) this.add(routine, mention);
     }
     this.constants.sort((a, b) => a.mention.value - b.mention.value);
     for (const value of [...words.map((word) => word.value), ...constructorsOf(program)]) {
@@ -120,6 +121,10 @@ export class CodeIndex {
     return routine?.start === address ? routine : undefined;
   }
 }
+
+export const codeIndexOf: (program: Program) => CodeIndex = oncePer(
+  (program) => new CodeIndex(program, dataWords(program, dataObjectsOf(program))),
+);
 
 /** AVR has its constructors' addresses among the code, with no symbol of their own. */
 function constructorsOf({ image, isa }: Program): number[] {

@@ -7,6 +7,7 @@ import {
 } from "../../../formats/elf/records.js";
 import type { Range } from "../../../model/claims.js";
 import { groupBy, lastAtOrBefore } from "../../../util/collections.js";
+import { oncePer } from "../../../util/lazy.js";
 import { DATA_SPACE } from "../avr/encoding.js";
 import { mappedFlash } from "../avr/mapped-flash.js";
 import { type Image, rangeAt } from "../image.js";
@@ -80,6 +81,20 @@ export class DataObjects {
   isLabelled(address: number): boolean {
     return this.labels.has(address);
   }
+}
+
+const bySymbols = oncePer((program: Program) => new DataObjects(program, []));
+
+/** Each of `variables` is an object of its own in the result. As a rule the symbols say so, and the result is shared. */
+export function dataObjectsOf(program: Program, variables: readonly Range[] = []): DataObjects {
+  const shared = bySymbols(program);
+  const isListed = ({ start, end }: Range): boolean => {
+    const object = rangeAt(shared.all, start);
+    return object?.name !== undefined && object.start === start && object.end === end;
+  };
+  // On AVR, the variables may decide which page of flash is mapped.
+  const isShared = variables.length === 0 || (program.isa.pointerSize === 4 && variables.every(isListed));
+  return isShared ? shared : new DataObjects(program, variables);
 }
 
 export function isWritable({ section }: DataObject): boolean {

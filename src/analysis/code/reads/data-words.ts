@@ -13,7 +13,15 @@ export interface DataWord {
 /** Unwinding tables name code without calling it. */
 const UNWINDING = /^\.(?:ARM\.ex|eh_frame|gcc_except_table)/;
 
+const found = new WeakMap<DataObjects, DataWord[]>();
+
 export function dataWords(program: Program, objects: DataObjects): DataWord[] {
+  const words = found.get(objects) ?? findWords(program, objects);
+  found.set(objects, words);
+  return words;
+}
+
+function findWords(program: Program, objects: DataObjects): DataWord[] {
   const { image, isa } = program;
   const step = isa.registerBits / 8;
   const words: DataWord[] = [];

@@ -6,8 +6,8 @@ import { fixed, type Span } from "../flow/span.js";
 import { contains } from "../image.js";
 import type { Program, Routine } from "../program.js";
 import { Addresses } from "./addresses.js";
-import { CodeIndex } from "./code-index.js";
-import { type DataObject, DataObjects, isWritable } from "./data-objects.js";
+import { type CodeIndex, codeIndexOf } from "./code-index.js";
+import { type DataObject, type DataObjects, dataObjectsOf, isWritable } from "./data-objects.js";
 import { type DataWord, dataWords } from "./data-words.js";
 import { type HeldPointer, HeldPointers } from "./pointers.js";
 import { Recorder, type Sighting } from "./recorder.js";
@@ -43,9 +43,9 @@ export class Search {
     readonly program: Program,
     variables: readonly Range[],
   ) {
-    this.objects = new DataObjects(program, variables);
+    this.objects = dataObjectsOf(program, variables);
     const words = dataWords(program, this.objects);
-    this.index = new CodeIndex(program, words);
+    this.index = codeIndexOf(program);
     const places = relocatedPlaces(program.image);
     const relocated =
       places &&

@@ -1,7 +1,7 @@
 import type { Range } from "../../../model/claims.js";
 import { bits, isSet } from "../bits.js";
 import { type Code, contains, halfwordAt, wordAt } from "../image.js";
-import type { Mention } from "../mention.js";
+import type { Mention, Scan } from "../mention.js";
 import {
   BYTEWISE_LENGTH,
   bytewiseConstant,
@@ -26,15 +26,13 @@ const halfFields = (address: number): Fields => pair(address, 0x040f, 0x70ff);
 /** One pass over Thumb code that looks only at the instructions which can name an address. */
 class Scanner {
   readonly mentions: Mention[] = [];
+  readonly numbers: number[] = [];
   /** By register, the last constant that a `movt` may complete. Only a `movw` has an address: the linker fills no other. */
   private readonly lowHalves: ({ value: number; address?: number } | undefined)[] = [];
   /** Where no mapping symbol marks the literal pools, the loads show them. */
   private readonly literals = new Set<number>();
 
-  constructor(
-    private readonly code: Code,
-    private readonly onNumber?: (value: number) => void,
-  ) {}
+  constructor(private readonly code: Code) {}
 
   instructions({ start, end }: Range): void {
     for (let address = start; address + 2 <= end; address += 2) {
@@ -80,10 +78,10 @@ class Scanner {
 
   /** `movs` and `lsls`, with at most one instruction between them. */
   private shiftedByte(address: number, move: number): void {
-    for (let at = address + 2; this.onNumber && at <= address + 4; at += 2) {
+    for (let at = address + 2; at <= address + 4; at += 2) {
       const shift = halfwordAt(this.code, at);
       if (shift >> 11 === 0 && bits(shift, 3, 3) === bits(move, 8, 3))
-        this.onNumber(((move & 0xff) << bits(shift, 6, 5)) >>> 0);
+        this.numbers.push(((move & 0xff) << bits(shift, 6, 5)) >>> 0);
     }
   }
 
@@ -101,7 +99,7 @@ class Scanner {
     const opcode = first & 0xfbf0;
     if (opcode === 0xf240) {
       this.lowHalves[register] = { value: immediate16(first, second), address };
-      this.onNumber?.(immediate16(first, second));
+      this.numbers.push(immediate16(first, second));
     } else if (opcode === 0xf2c0) {
       const low = this.lowHalves[register];
       if (!low) return;
@@ -119,8 +117,8 @@ class Scanner {
       // No relocation fits `mov.w`, so there is nothing to mask: the source gave the address as a number.
       if (value > 0xffff) this.mentions.push({ kind: "constant", value, fields: [] });
       else this.lowHalves[register] = { value };
-      this.onNumber?.(value);
-    } else if ((first & 0xfbe0) === 0xf100) this.onNumber?.(modifiedImmediate(first, second)); // add.w
+      this.numbers.push(value);
+    } else if ((first & 0xfbe0) === 0xf100) this.numbers.push(modifiedImmediate(first, second)); // add.w
   }
 
   private literal(address: number): void {
@@ -135,11 +133,11 @@ class Scanner {
   }
 }
 
-export function scanThumb(code: Code, onNumber?: (value: number) => void): Mention[] {
-  const scanner = new Scanner(code, onNumber);
+export function scanThumb(code: Code): Scan {
+  const scanner = new Scanner(code);
   for (const stretch of code.stretches) {
     if (stretch.kind === "code") scanner.instructions(stretch);
     else if (stretch.kind === "data") scanner.table(stretch);
   }
-  return scanner.mentions;
+  return { mentions: scanner.mentions, numbers: scanner.numbers };
 }
