@@ -18,7 +18,7 @@ function hasSubfolders({ folder, children }: BreakdownRow): boolean {
   return folder !== undefined && children?.[0]?.folder !== undefined;
 }
 
-function breakdownTable({ by, rows }: Breakdown, header = by.join(" > ")): Table {
+export function breakdownTable({ by, rows }: Breakdown, header = by.join(" > ")): Table {
   // EEPROM and fuses are neither flash nor RAM.
   const hasOther = rows.some(({ size, flash, ram }) => size > flash + ram);
   const hasSymbols = by.includes("symbol");
@@ -74,8 +74,9 @@ export function overviewBlocks({ summary, symbols, objects }: Overview, hints: r
   ];
 }
 
-export function breakdownBlocks(summary: Summary, breakdown: Breakdown, hints: readonly string[]): Block[] {
-  return [...summaryBlocks(summary), breakdownTable(breakdown), ...caveatBlocks(summary, hints)];
+/** The tables that the user asked for, between the regions and the remarks. */
+export function chosenBlocks(summary: Summary, tables: readonly Block[], hints: readonly string[]): Block[] {
+  return [...summaryBlocks(summary), ...tables, ...caveatBlocks(summary, hints)];
 }
 
 export function symbolsCsv({ symbols }: Report): CsvTable {

@@ -1,3 +1,4 @@
+// The pieces that `--filter` selects.
 import { demangle, plainName } from "../../formats/demangle/demangle.js";
 import type { Firmware, Piece } from "../../model/firmware.js";
 import { allPieces } from "../../model/lookup.js";
@@ -5,16 +6,17 @@ import { originOf } from "../../model/origin.js";
 import { globMatcher } from "../../util/glob.js";
 import { baseName } from "../../util/paths.js";
 
+export function withBaseNames(paths: readonly (string | undefined)[]): string[] {
+  return paths.flatMap((path) => (path === undefined ? [] : [path, baseName(path)]));
+}
+
 function namesOf(firmware: Firmware, piece: Piece): string[] {
   const symbols = [piece.symbol, ...piece.aliases].flatMap((symbol) => {
     const readable = demangle(symbol);
     return [symbol, readable, plainName(readable)];
   });
   const { object, archive, source } = originOf(firmware, piece);
-  const files = [object, archive, source].flatMap((path) =>
-    path === undefined ? [] : [path, baseName(path)],
-  );
-  return [...symbols, piece.section.name, ...files];
+  return [...symbols, piece.section.name, ...withBaseNames([object, archive, source])];
 }
 
 /** The pieces whose symbol, section, object, archive or source the glob matches; all of them without one. */

@@ -2,6 +2,7 @@ import { createSummary, listSizes } from "../../analysis/sizes/sizes.js";
 import type { Firmware } from "../../model/firmware.js";
 import { createBreakdown } from "./breakdown.js";
 import { piecesMatching } from "./filter.js";
+import { stringsMatching } from "./strings.js";
 import type { Overview, Report, ReportOptions } from "./types.js";
 
 const OVERVIEW_SYMBOLS = 8;
@@ -13,7 +14,8 @@ export function createReport(firmware: Firmware, options: ReportOptions = {}): R
   const pieces =
     options.top === undefined ? matching : matching.toSorted((a, b) => b.size - a.size).slice(0, options.top);
   const breakdown = options.by && createBreakdown(firmware, options);
-  return { ...listSizes(firmware, pieces), breakdown };
+  const strings = options.strings ? stringsMatching(firmware, options.filter).slice(0, options.top) : undefined;
+  return { ...listSizes(firmware, pieces), breakdown, strings };
 }
 
 export function createOverview(firmware: Firmware, { top, filter }: ReportOptions = {}): Overview {

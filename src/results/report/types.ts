@@ -1,4 +1,5 @@
 import type { Sizes, Summary } from "../../analysis/sizes/types.js";
+import type { ReportString } from "../../analysis/strings/strings.js";
 import type { Groups } from "../../analysis/origins/groups.js";
 
 export const VIEWS = [
@@ -23,11 +24,15 @@ export interface ReportOptions {
   filter?: string;
   /** For the view `group`: the `groups` of the config. */
   groups?: Groups;
+  /** Also lists the string literals. It needs the ELF. */
+  strings?: boolean;
 }
 
 export interface Report extends Sizes {
   /** With `by`. */
   breakdown?: Breakdown;
+  /** With `strings`; largest first. */
+  strings?: ReportString[];
 }
 
 export interface Breakdown {
