@@ -7,17 +7,19 @@ import { stringUsesOf } from "./users.js";
 export type StringKind = "file" | "assert" | "function";
 
 /** With a line number, for macros that join `__FILE__` and `__LINE__`. */
-const SOURCE_PATH = /^(?:[^\s%]+|[^%\n]*[\\/][^%\n]*)\.(?:c|cc|cpp|cxx|h|hh|hpp|hxx|ino|inl|tcc|rs|S)(?::\d+)?$/;
+const SOURCE_PATH =
+  /^(?:[^\s%]+|[^%\n]*[\\/][^%\n]*)\.(?:c|cc|cpp|cxx|h|hh|hpp|hxx|ino|inl|tcc|rs|S)(?::\d+)?$/;
 const FUNCTION_NAME_SYMBOL = /__(?:func|FUNCTION|PRETTY_FUNCTION)__/;
 const SAYS_ASSERT = /(?:^|[^a-z])assert/i;
 /** The handlers of `assert()`, which take the condition as text. */
 const STANDARD_HANDLER = /^_*assert(?:_func|_fail)?$/;
 const QUOTED = /"(?:[^"\\]|\\.)*"/g;
-const COMPARISON = /[\w)\]] ?(?:[=!<>]=|&&|\|\|) ?[\w(!&*-]/;
+const COMPARISON = /[\w)\]] ?(?:[=!<>]=| [<>] |&&|\|\|) ?[\w(!&*-]/;
 const OPERATOR = /[<>!&]|\w\(/;
 const OPERAND = /^(?:[a-z_]\w*|0)$/;
 /** A format, a line of text, or two words in a row. */
-const PROSE = /%[\d.]*[a-z]|[\n\r]|(?<!\b(?:const|unsigned|signed|struct|enum|volatile|sizeof|long|short))\b \w(?<=\w \w)/;
+const PROSE =
+  /%[\d.]*[a-z]|[\n\r]|(?<!\b(?:const|unsigned|signed|struct|enum|volatile|sizeof|long|short))\b \w(?<=\w \w)/;
 const LONGEST_TEXT = 2000;
 
 function isCondition(text: string, handlers: readonly Piece[]): boolean {

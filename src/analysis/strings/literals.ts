@@ -18,7 +18,7 @@ export interface StringLiteral {
 /** `.rodata.str2.4` holds strings of 2-byte characters, aligned to 4. */
 const MERGED_STRINGS = /\.str([124])\.\d+$/;
 /** What `PSTR()`, `F()` and `__func__` define: `__c.12` in C, and `_ZZ4mainE3__c_0` in C++. */
-const COMPILER_NAMED = /(?:^|^_ZZ.*E\d+)(?:__c|__func__|__FUNCTION__|__PRETTY_FUNCTION__)(?:$|[._][\w.]*$)/;
+const COMPILER_NAMED = /(?:^|^_ZZ.*E\d+)(?:__c|__func__|__FUNCTION__|__PRETTY_FUNCTION__)(?:[._$][\w.]*)?$/;
 /** Among other data, less than this is easily a number. */
 const SHORTEST_AMONG_DATA = 4;
 // eslint-disable-next-line no-control-regex -- zeros end the strings
@@ -89,10 +89,11 @@ function literalsIn(firmware: Firmware, piece: Piece): StringLiteral[] {
 }
 
 /** In address order; none without the ELF. */
-export const stringLiteralsOf: (firmware: Firmware) => readonly StringLiteral[] = oncePer((firmware: Firmware) =>
-  firmware.elf
-    ? allPieces(firmware)
-        .flatMap((piece) => literalsIn(firmware, piece))
-        .sort((a, b) => a.address - b.address)
-    : [],
+export const stringLiteralsOf: (firmware: Firmware) => readonly StringLiteral[] = oncePer(
+  (firmware: Firmware) =>
+    firmware.elf
+      ? allPieces(firmware)
+          .flatMap((piece) => literalsIn(firmware, piece))
+          .sort((a, b) => a.address - b.address)
+      : [],
 );

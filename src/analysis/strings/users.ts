@@ -43,7 +43,11 @@ class Search {
         isUser = true;
     }
     const calls = isUser ? references?.filter(({ kind }) => kind !== "address") : undefined;
-    if (calls) this.callees.set(user, calls.flatMap(({ address }) => pieceAt(this.firmware, address) ?? []));
+    if (calls)
+      this.callees.set(
+        user,
+        calls.flatMap(({ address }) => pieceAt(this.firmware, address) ?? []),
+      );
     return references !== undefined;
   }
 
@@ -76,11 +80,17 @@ class Search {
 
 function ownerBySectionName(firmware: Firmware, { piece: { input } }: StringLiteral): Piece[] {
   const name = input && !holdsSharedPool(input) ? SECTION_OF_FUNCTION.exec(input.name)?.[1] : undefined;
-  return name === undefined ? [] : piecesNamed(firmware, name).filter((each) => each.input?.file === input?.file);
+  return name === undefined
+    ? []
+    : piecesNamed(firmware, name).filter((each) => each.input?.file === input?.file);
 }
 
 /** Of doubtful users, those in the string's own object are the likely ones. */
-function likeliest(firmware: Firmware, { piece }: StringLiteral, users: readonly Piece[] = []): readonly Piece[] {
+function likeliest(
+  firmware: Firmware,
+  { piece }: StringLiteral,
+  users: readonly Piece[] = [],
+): readonly Piece[] {
   const file = inputFileOf(firmware, piece);
   const near = users.filter((user) => inputFileOf(firmware, user) === file);
   return near.length > 0 ? near : users;
@@ -90,12 +100,17 @@ export const stringUsesOf: (firmware: Firmware) => StringUses = oncePer((firmwar
   const search = new Search(firmware);
   for (const piece of stringLiteralsOf(firmware).length > 0 ? allPieces(firmware) : []) {
     // Code that is not decoded may still hold its addresses as words.
-    if (piece.kind === "function" ? !search.inCode(piece) : piece.kind === "variable" || piece.kind === "unnamed")
+    if (
+      piece.kind === "function"
+        ? !search.inCode(piece)
+        : piece.kind === "variable" || piece.kind === "unnamed"
+    )
       search.inData(piece);
   }
   const usersOf = oncePer((literal: StringLiteral) => {
     const sure = [...ownerBySectionName(firmware, literal), ...(search.certain.get(literal) ?? [])];
-    const doubtful = search.doubtfulInCode.get(literal) ?? (sure.length > 0 ? [] : search.doubtfulInData.get(literal));
+    const doubtful =
+      search.doubtfulInCode.get(literal) ?? (sure.length > 0 ? [] : search.doubtfulInData.get(literal));
     return unique([...sure, ...likeliest(firmware, literal, doubtful)]);
   });
   return { usersOf, calleesOf: (user: Piece) => search.callees.get(user) ?? [] };

@@ -5,7 +5,13 @@ import type { Firmware } from "../../model/firmware.js";
 import { REPORT_CHARTS } from "../../render/charts/charts.js";
 import type { CsvTable } from "../../render/csv.js";
 import type { Block } from "../../render/document.js";
-import { breakdownCsv, breakdownTable, chosenBlocks, overviewBlocks, symbolsCsv } from "../../render/views/report.js";
+import {
+  breakdownCsv,
+  breakdownTable,
+  chosenBlocks,
+  overviewBlocks,
+  symbolsCsv,
+} from "../../render/views/report.js";
 import { stringBlocks, stringsCsv } from "../../render/views/strings.js";
 import { createBreakdown } from "../../results/report/breakdown.js";
 import { hintsFor } from "../../results/report/hints.js";
@@ -60,7 +66,9 @@ function csvOf(firmware: Firmware, options: ReportOptions): CsvTable {
   if (options.by && options.strings)
     throw new InputError("CSV cannot hold both --by and --strings", "run the command once for each");
   if (options.strings) return stringsCsv(stringsMatching(firmware, options.filter).slice(0, options.top));
-  return options.by ? breakdownCsv(createBreakdown(firmware, options)) : symbolsCsv(createReport(firmware, options));
+  return options.by
+    ? breakdownCsv(createBreakdown(firmware, options))
+    : symbolsCsv(createReport(firmware, options));
 }
 
 function withGroups(firmware: Firmware, flags: ReportFlags): ReportOptions {

@@ -33,17 +33,17 @@ export function conclusionOf({ smallestPassing, builds }: Comparison): string {
     : "No build passes the checks.";
 }
 
-export const SEVERITY_NOUNS: Record<Finding["severity"], string> = {
-  error: "error",
-  warning: "warning",
-  info: "note",
+const SEVERITY_PLURALS: Record<Finding["severity"], string> = {
+  error: "errors",
+  warning: "warnings",
+  info: "info",
 };
 
-/** `2 errors, 1 note`, or `none`. */
+/** `2 errors, 1 info`, or `none`. */
 export function findingCounts(findings: readonly Pick<Finding, "severity">[]): string {
-  const counts = Object.entries(SEVERITY_NOUNS).flatMap(([level, noun]) => {
+  const counts = Object.entries(SEVERITY_PLURALS).flatMap(([level, plural]) => {
     const count = findings.filter(({ severity }) => severity === level).length;
-    return count > 0 ? [counted(count, noun)] : [];
+    return count > 0 ? [counted(count, level, plural)] : [];
   });
   return counts.join(", ") || "none";
 }

@@ -7,7 +7,10 @@ import { bytes, counted } from "../../util/numbers.js";
 const ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t", '"': '\\"', "\\": "\\\\" };
 
 const KINDS: Record<StringKind, { noun: string; advice: string }> = {
-  file: { noun: "source path", advice: "They come from `__FILE__`. `-fmacro-prefix-map=FOLDER/=` shortens them." },
+  file: {
+    noun: "source path",
+    advice: "They come from `__FILE__`. `-fmacro-prefix-map=FOLDER/=` shortens them.",
+  },
   assert: { noun: "assert text", advice: "`-DNDEBUG` removes those of `assert()`, and also its checks." },
   function: { noun: "function name", advice: "They come from `__func__`, in assert and log macros." },
 };

@@ -22,14 +22,17 @@ export function stringBlocks(strings: readonly ReportString[], top = Infinity): 
     { header: "Object", kind: "path", optional: true },
     ...(hasKinds ? [{ header: "Kind", kind: "plain", optional: true } as const] : []),
   ];
-  const rowOf = ({ text, size, users, object = "", kind = "" }: ReportString): Cell[] => [
+  const rowOf = ({ text, size, users, object = "", kind }: ReportString): Cell[] => [
     quoted(text),
     grouped(size),
     leading(unique(users.map(templateName)), String, 2),
     { text: objectName(object), tone: "muted" },
-    kind,
+    kind ?? "",
   ];
-  const total: Cell[] = [{ text: `Total of ${counted(strings.length, "string")}`, tone: "strong" }, sizeOf(strings)];
+  const total: Cell[] = [
+    { text: `Total of ${counted(strings.length, "string")}`, tone: "strong" },
+    sizeOf(strings),
+  ];
   const rows = [...firstRows(strings, top, rowOf, (rest) => [sizeOf(rest)]), total];
   const costs = stringCosts(strings).join("\n").replaceAll("`", "");
   return [

@@ -14,7 +14,9 @@ export function createReport(firmware: Firmware, options: ReportOptions = {}): R
   const pieces =
     options.top === undefined ? matching : matching.toSorted((a, b) => b.size - a.size).slice(0, options.top);
   const breakdown = options.by && createBreakdown(firmware, options);
-  const strings = options.strings ? stringsMatching(firmware, options.filter).slice(0, options.top) : undefined;
+  const strings = options.strings
+    ? stringsMatching(firmware, options.filter).slice(0, options.top)
+    : undefined;
   return { ...listSizes(firmware, pieces), breakdown, strings };
 }
 

@@ -31,7 +31,11 @@ test.each([["-O0"], ["-Os"], ["-O2 -flto"]])("strings have their text, user and 
   expect(byText(strings)).toMatchObject({
     "Grüße, world\n": { size: 16, users: ["greet"], object: "main.o", kind: undefined },
     "Open the valve": { size: 15, users: ["menu"] },
-    "level is fine": { users: [expect.stringMatching(/^check_level/)], object: "drivers/level.o", kind: undefined },
+    "level is fine": {
+      users: [expect.stringMatching(/^check_level/)],
+      object: "drivers/level.o",
+      kind: undefined,
+    },
     "drivers/level.c": { kind: "file" },
     "level < 10": { kind: "assert" },
     check_level: { kind: "function" },

@@ -21,7 +21,7 @@ test.each([
   ["avr", "-gstabs"],
 ])("code that LTO inlined counts for its own source file, on %s with %s", (target, debug) => {
   const build = buildFirmware(target, FILES, { flags: ["-Os", "-flto", debug] });
-  expect(build.run("nm", ["app.elf"])).not.toMatch(/\b(?:loop|send)\b/);
+  expect(build.run("nm", ["app.elf"])).not.toMatch(/ (?:loop|send)$/m);
   const firmware = loadFirmware(build.map);
   const { rows } = createBreakdown(firmware, { by: ["source"] });
   const flashOf = (file) => rows.find(({ name }) => name.endsWith(file)).flash;
@@ -33,7 +33,8 @@ test.each([
 
 test("folders form a tree, and groups follow the config", () => {
   const build = buildFirmware("arm", FILES, { flags: ["-Os", "-g", "-ffunction-sections"] });
-  const sizeOf = (name) => parseInt(new RegExp(`(\\w+) T ${name}$`, "m").exec(build.run("nm", ["-S", "app.elf"]))[1], 16);
+  const sizeOf = (name) =>
+    parseInt(new RegExp(`(\\w+) T ${name}$`, "m").exec(build.run("nm", ["-S", "app.elf"]))[1], 16);
   const [loop, send] = [sizeOf("loop"), sizeOf("send")];
   const [project] = fwlensJson([build.map, "--by", "folder"]).breakdown.rows;
   expect(project.children[0]).toMatchObject({
@@ -49,7 +50,10 @@ test("folders form a tree, and groups follow the config", () => {
     `\napp/drivers,app/drivers/uart.o,${send},${send},0\n`,
   );
 
-  expect(fwlens([build.map, "--by", "group"])).toMatchObject({ status: 2, stderr: expect.stringContaining("needs groups") });
+  expect(fwlens([build.map, "--by", "group"])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("needs groups"),
+  });
   const groups = { drivers: ["drivers/*"], application: ["app/*"] };
   writeFileSync(join(build.folder, "fwlens.config.json"), JSON.stringify({ groups }));
   const { rows } = fwlensJson([build.map, "--by", "group"]).breakdown;

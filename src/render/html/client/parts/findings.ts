@@ -1,5 +1,5 @@
 import { bytes, grouped } from "../../../../util/numbers.js";
-import { findingCounts, SEVERITY_NOUNS } from "../../../figures/captions.js";
+import { findingCounts } from "../../../figures/captions.js";
 import type { ShownFinding } from "../../page-data.js";
 import { button, el } from "../dom.js";
 import type { KeyFigure } from "../frame.js";
@@ -14,13 +14,7 @@ function findingElement(finding: ShownFinding, isOpen: boolean): HTMLElement {
   return el(
     "details",
     { class: "finding", open: isOpen ? "" : undefined },
-    el(
-      "summary",
-      {},
-      badge(SEVERITY_NOUNS[severity]),
-      el("span", { class: "message" }, prose(message)),
-      muted(rule + cost),
-    ),
+    el("summary", {}, badge(severity), el("span", { class: "message" }, prose(message)), muted(rule + cost)),
     el(
       "div",
       { class: "grounds" },
