@@ -61,3 +61,26 @@ export function labelledBuilds(args: readonly string[]): LabelledBuild[] {
     return { label, build: each.build };
   });
 }
+
+/** A label such as `v1.10.0-rc1`. A hash or `O2` is none: the numbers of a series follow the same start. */
+const NUMBERED = /^(\D*)(\d+(?:[._-]\d+)*)(-(?:alpha|beta|pre|rc)[.-]?\d*)?$/i;
+
+/** A shell expands `v*.json` in text order, with v1.10 before v1.9. Any other order is the user's own, and stays. */
+export function inVersionOrder<T extends LabelledBuild>(builds: readonly T[]): readonly T[] {
+  const versions = builds.flatMap((each) => {
+    const [, start, numbers, preview] = NUMBERED.exec(each.label) ?? [];
+    return numbers === undefined ? [] : [{ each, start, numbers, preview }];
+  });
+  const paths = builds.map(({ build }) => build);
+  // In many locales the shell's order ignores punctuation.
+  const isInTextOrder = [paths, paths.map((path) => path.replace(/[\W_]/g, ""))].some((texts) =>
+    texts.every((text, index) => (texts[index - 1] ?? "") <= text),
+  );
+  const isSeries =
+    versions.length === builds.length && versions.every(({ start }) => start === versions[0]?.start);
+  if (!isSeries || !isInTextOrder) return builds;
+  const byNumbers = new Intl.Collator("en", { numeric: true }).compare;
+  return versions
+    .sort((a, b) => byNumbers(a.numbers, b.numbers) || byNumbers(a.preview ?? "z", b.preview ?? "z"))
+    .map(({ each }) => each);
+}

@@ -1,11 +1,18 @@
 // What `diff` and `compare` share: their options, and reading their builds.
 import type { Command } from "commander";
-import { STANDARD_INPUT } from "../load/read-file.js";
+import { buildFileIn } from "../load/find-files.js";
+import { isFolder, STANDARD_INPUT } from "../load/read-file.js";
+import type { Finding } from "../model/findings.js";
+import { printable } from "../render/escape.js";
+import { findingCounts } from "../render/figures/captions.js";
+import { mergedConfig } from "../results/check/check.js";
 import type { AssessOptions } from "../results/compare/assess.js";
 import type { LabelledSnapshot } from "../results/compare/identity.js";
 import { type OpenedSnapshot, openSnapshot } from "../results/snapshot/load-snapshot.js";
 import { InputError } from "../util/errors.js";
-import { labelledBuilds } from "./labels.js";
+import { listed } from "../util/lists.js";
+import { failingFindings, type FailOnFlags } from "./fail-on.js";
+import type { LabelledBuild } from "./labels.js";
 import {
   addBuildOptions,
   addConfigOptions,
@@ -17,18 +24,23 @@ import {
   refuseToOverwrite,
 } from "./options.js";
 import { addOutputOptions, type OutputFlags } from "./output.js";
-import { showProgress } from "./streams.js";
+import { printMessage, showProgress } from "./streams.js";
+import type { VisualFlags } from "./visuals.js";
 
-export interface SeveralBuildsFlags extends BuildFlags, ConfigFlags, OutputFlags {
+export interface SeveralBuildsFlags
+  extends BuildFlags, ConfigFlags, FailOnFlags, OutputFlags, VisualFlags<unknown> {
   top?: number;
 }
 
-type OpenedBuild = LabelledSnapshot & OpenedSnapshot;
+type OpenedBuild = LabelledBuild & LabelledSnapshot & OpenedSnapshot;
 
 export const BUILD_OR_SNAPSHOT = "a map, an ELF file, a folder that holds one build, or a snapshot";
 
-export function addSeveralBuildsOptions(command: Command): void {
+export function addTopOption(command: Command): void {
   command.option("--top <n>", "show the n largest rows of each list", positiveInteger);
+}
+
+export function addSeveralBuildsOptions(command: Command): void {
   addConfigOptions(command);
   addOutputOptions(command);
   addBuildOptions(command);
@@ -38,24 +50,36 @@ export function addSeveralBuildsOptions(command: Command): void {
   );
 }
 
-/** @param outputs the files that the command will write */
+/** Sets the exit status by `--fail-on`, and says why. */
+export function failOnFindings(findings: readonly Finding[], { failOn }: FailOnFlags, whoHas: string): void {
+  const failing = failingFindings(findings, failOn);
+  if (failing.length === 0) return;
+  const rules = listed(failing.map(({ rule }) => rule));
+  printMessage("error", `${printable(whoHas)} ${findingCounts(failing)}: ${rules}`);
+  process.exitCode = 1;
+}
+
 export function openBuilds(
-  args: readonly string[],
+  given: readonly LabelledBuild[],
   flags: SeveralBuildsFlags,
-  outputs: readonly (string | undefined)[],
 ): { builds: OpenedBuild[]; options: AssessOptions } {
-  const given = labelledBuilds(args);
   if (given.filter(({ build }) => build === STANDARD_INPUT).length > 1)
     throw new InputError("only one build can come from standard input");
+  const last = given.at(-1)?.build ?? ".";
+  const options = {
+    config: configFor(flags, isFolder(last) ? buildFileIn(last) : last),
+    survive: flags.survive,
+  };
+  const { watch = [] } = mergedConfig(options);
   const forLast = loadOptionsOf(flags);
   const forOthers = { ...forLast, elf: flags.elf === false ? flags.elf : undefined, objects: undefined };
-  const builds = given.map(({ label, build }, index) => {
-    showProgress(`Reading ${label}`);
-    return { label, ...openSnapshot(build, index === given.length - 1 ? forLast : forOthers) };
+  const builds = given.map((each, index) => {
+    showProgress(`Reading ${each.label}`);
+    return { ...each, ...openSnapshot(each.build, index === given.length - 1 ? forLast : forOthers, watch) };
   });
   const inputs = builds.flatMap(({ path, wasSaved, snapshot }) =>
     wasSaved ? [path] : Object.values(snapshot.report.inputs),
   );
-  refuseToOverwrite([...inputs, flags.config || undefined], outputs);
-  return { builds, options: { config: configFor(flags, builds.at(-1)?.path), survive: flags.survive } };
+  refuseToOverwrite([...inputs, flags.config || undefined], [flags.output, flags.chart, flags.html]);
+  return { builds, options };
 }

@@ -8,26 +8,30 @@ import { renderTerminal } from "../../render/terminal.js";
 import { diffBlocks, diffCsv, limitText } from "../../render/views/diff.js";
 import { diffSnapshots } from "../../results/compare/diff.js";
 import type { LabelledSnapshot } from "../../results/compare/identity.js";
+import { addFailOnOption } from "../fail-on.js";
+import { labelledBuilds } from "../labels.js";
 import { addExamples, regionLimit } from "../options.js";
 import { emit, printWarnings } from "../output.js";
 import {
   addSeveralBuildsOptions,
+  addTopOption,
   BUILD_OR_SNAPSHOT,
+  failOnFindings,
   openBuilds,
   type SeveralBuildsFlags,
 } from "../several-builds.js";
 import { printMessage } from "../streams.js";
-import { addVisualOptions, type VisualFlags, writeVisuals } from "../visuals.js";
+import { addVisualOptions, writeVisuals } from "../visuals.js";
 
 const ROWS_SHOWN = 20;
 
-interface DiffFlags extends SeveralBuildsFlags, VisualFlags {
+interface DiffFlags extends SeveralBuildsFlags {
   maxGrowth?: Record<string, string>;
 }
 
 function run(old: string, current: string, flags: DiffFlags): void {
   const { top, maxGrowth } = flags;
-  const { builds, options } = openBuilds([old, current], flags, [flags.output, flags.chart, flags.html]);
+  const { builds, options } = openBuilds(labelledBuilds([old, current]), flags);
   const [before, after] = builds as LabelledSnapshot[] as [LabelledSnapshot, LabelledSnapshot];
   const diff = diffSnapshots(before.snapshot, after.snapshot, {
     ...options,
@@ -46,6 +50,7 @@ function run(old: string, current: string, flags: DiffFlags): void {
   const exceeded = diff.limits.filter((limit) => limit.exceeded);
   for (const limit of exceeded) printMessage("error", limitText(limit));
   if (exceeded.length > 0) process.exitCode = 1;
+  failOnFindings(diff.findings.added, flags, `${after.label} adds`);
 }
 
 export function addDiffCommand(program: Command): void {
@@ -60,7 +65,9 @@ export function addDiffCommand(program: Command): void {
       regionLimit,
     )
     .action(run);
+  addFailOnOption(command);
   addVisualOptions(command);
+  addTopOption(command);
   addSeveralBuildsOptions(command);
   addExamples(
     command,

@@ -10,9 +10,19 @@ import { groupBy, sumBy } from "../../util/collections.js";
 import { listed } from "../../util/lists.js";
 import { bytes, grouped, percent } from "../../util/numbers.js";
 import type { CsvTable, CsvValue } from "../csv.js";
-import type { Block, Cell, Tone } from "../document.js";
+import type { Block, Cell, Column, Tone } from "../document.js";
 import { printable } from "../escape.js";
+import { shortenStart } from "../text-width.js";
 import { STATUS_TONES } from "./check.js";
+import { toneOfDelta } from "./diff-sizes.js";
+import {
+  differenceOf,
+  differenceText,
+  measuredBuilds,
+  stackText,
+  UNBOUNDED_NOTE,
+  verdictText,
+} from "./diff-words.js";
 import { type Matrix, matrixBlocks } from "./matrix.js";
 import { firstRows, noteBlocks, statusCell } from "./rows.js";
 
@@ -22,27 +32,47 @@ const VERDICT_TONES: Record<ComparedBuild["verdict"], Tone> = {
   undecided: "warning",
 };
 const REASONS_SHOWN = 3;
+const LONGEST_LABEL = 12;
+
+function memoryCells(
+  build: ComparedBuild,
+  builds: readonly ComparedBuild[],
+  memory: "flash" | "ram",
+): Cell[] {
+  const change = differenceOf(build, builds, memory);
+  const difference = change ? { text: differenceText(change), tone: toneOfDelta(change.delta) } : "";
+  return [grouped(build.totals[memory]), ...(builds.length > 1 ? [difference] : [])];
+}
 
 function buildTable(builds: readonly ComparedBuild[]): Block {
+  const hasStack = builds.some(({ stack }) => stack);
+  const first = shortenStart(measuredBuilds(builds)[0]?.label ?? "", LONGEST_LABEL);
+  const difference: Column[] = builds.length > 1 ? [{ header: `vs ${first}`, kind: "number" }] : [];
+  const columns: Column[] = [
+    { header: "Flash", kind: "number" },
+    ...difference,
+    { header: "RAM", kind: "number" },
+    ...difference,
+    ...(hasStack ? [{ header: "Stack", kind: "number" } as const] : []),
+    { header: "Fits", kind: "plain", optional: true },
+    { header: "Warnings", kind: "number", optional: true },
+    { header: "Duplicates", kind: "number", optional: true },
+  ];
+  const figures = (build: ComparedBuild): Cell[] => [
+    ...memoryCells(build, builds, "flash"),
+    ...memoryCells(build, builds, "ram"),
+    ...(hasStack ? [stackText(build.stack)] : []),
+    build.fits === null ? "unknown" : build.fits ? "yes" : { text: "no", tone: "bad" },
+    grouped(build.findings.filter(({ severity }) => severity === "warning").length),
+    grouped(build.duplicateBytes),
+  ];
   return {
     kind: "table",
-    columns: [
-      { header: "Build", kind: "path" },
-      { header: "Flash", kind: "number" },
-      { header: "RAM", kind: "number" },
-      { header: "Fits", kind: "plain" },
-      { header: "Duplicates", kind: "number", optional: true },
-      { header: "Warnings", kind: "number", optional: true },
-      { header: "Checks", kind: "plain" },
-    ],
-    rows: builds.map(({ label, totals, fits, duplicateBytes, findings, verdict }) => [
-      label,
-      grouped(totals.flash),
-      grouped(totals.ram),
-      fits === null ? "unknown" : fits ? "yes" : { text: "no", tone: "bad" },
-      grouped(duplicateBytes),
-      grouped(findings.filter(({ severity }) => severity === "warning").length),
-      { text: verdict, tone: VERDICT_TONES[verdict] },
+    columns: [{ header: "Build", kind: "path" }, ...columns, { header: "Checks", kind: "plain" }],
+    rows: builds.map((build) => [
+      build.label,
+      ...(build.built === false ? columns.map(() => "-") : figures(build)),
+      { text: verdictText(build), tone: VERDICT_TONES[build.verdict] },
     ]),
   };
 }
@@ -100,14 +130,16 @@ function survivalMatrix({ survival }: Comparison, most: number): Matrix {
 }
 
 function reasonBlocks(builds: readonly ComparedBuild[]): Block[] {
-  const lines = builds.flatMap(({ label, verdict, reasons, baseline }) => {
+  const lines = builds.flatMap(({ label, verdict, reasons, baseline, log }) => {
     const against = baseline === undefined ? "" : `, checked against ${baseline}`;
     const why = reasons.length > 0 ? `: ${listed(reasons, REASONS_SHOWN)}` : "";
-    return why || against
-      ? [printable(`${label} ${verdict === "undecided" ? "is undecided" : verdict}${against}${why}.`)]
-      : [];
+    const sentence = `${label} ${verdict === "undecided" ? "is undecided" : verdict}${against}${why}.`;
+    return [
+      ...(why || against ? [sentence] : []),
+      ...(log !== undefined && verdict === "fails" ? [`Log: ${log}`] : []),
+    ];
   });
-  return lines.length > 0 ? [{ kind: "paragraph", text: lines.join("\n") }] : [];
+  return lines.length > 0 ? [{ kind: "paragraph", text: lines.map(printable).join("\n") }] : [];
 }
 
 /** Names the smallest build that passes, and a smaller one that might. */
@@ -117,7 +149,7 @@ function conclusionText({ builds }: Comparison): string {
     `${printable(label)} (${bytes(totals.flash)} of flash)`;
   if (!passing)
     return undecided
-      ? `No build is shown to pass the checks. The smallest that fails none is ${named(undecided)}, which is undecided.`
+      ? `No build is known to pass the checks. The smallest undecided build is ${named(undecided)}.`
       : "No build passes the checks.";
   const smaller =
     undecided && undecided.totals.flash < passing.totals.flash
@@ -142,7 +174,7 @@ export function comparisonBlocks(comparison: Comparison, most: number, width = I
   return [
     buildTable(builds),
     ...matrices.flatMap((matrix) => matrixBlocks(matrix, labels, width)),
-    ...noteBlocks(notes),
+    ...noteBlocks(builds.some(({ stack }) => stack?.bounded === false) ? [UNBOUNDED_NOTE, ...notes] : notes),
     ...reasonBlocks(builds),
     { kind: "paragraph", text: conclusionText(comparison), tone: "strong" },
   ];
@@ -156,7 +188,11 @@ export function comparisonCsv({ builds, regions, sections, symbols, survival }: 
     object?: string,
   ): CsvValue[] => [kind, name, object, ...values.map((value) => value ?? undefined)];
   const ofBuilds = (name: string, valueOf: (build: ComparedBuild) => CsvValue | null): CsvValue[] =>
-    row("build", name, builds.map(valueOf));
+    row(
+      "build",
+      name,
+      builds.map((build) => (build.built === false ? null : valueOf(build))),
+    );
   return {
     header: ["kind", "name", "object", ...builds.map(({ label }) => label)],
     rows: [
@@ -164,7 +200,15 @@ export function comparisonCsv({ builds, regions, sections, symbols, survival }: 
       ofBuilds("ram", ({ totals }) => totals.ram),
       ofBuilds("fits", ({ fits }) => fits),
       ofBuilds("duplicates", ({ duplicateBytes }) => duplicateBytes),
-      ofBuilds("verdict", ({ verdict }) => verdict),
+      row(
+        "build",
+        "verdict",
+        builds.map(({ verdict }) => verdict),
+      ),
+      ofBuilds("flash-change", ({ fromFirst }) => fromFirst?.flash.delta),
+      ofBuilds("ram-change", ({ fromFirst }) => fromFirst?.ram.delta),
+      ofBuilds("stack", ({ stack }) => stack?.bytes),
+      ofBuilds("stack-bounded", ({ stack }) => stack?.bounded),
       ...regions.map(({ name, used }) => row("region", name, used)),
       ...sections.map(({ name, sizes }) => row("section", name, sizes)),
       ...symbols.map(({ name, sizes, object }) => row("symbol", name, sizes, object)),

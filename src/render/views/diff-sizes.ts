@@ -4,7 +4,7 @@ import { sumBy } from "../../util/collections.js";
 import { listed } from "../../util/lists.js";
 import { grouped, hex, percent, signed } from "../../util/numbers.js";
 import { shortNamer } from "../../util/short-names.js";
-import type { Block, Cell, Column } from "../document.js";
+import type { Block, Cell, Column, Tone } from "../document.js";
 import { shortenEnd } from "../text-width.js";
 import { firstRows, tableBlocks } from "./rows.js";
 
@@ -17,8 +17,12 @@ const CHANGE_COLUMNS: Column[] = [
   { header: "Change", kind: "number" },
 ];
 
+export function toneOfDelta(delta: number): Tone {
+  return delta > 0 ? "warning" : delta < 0 ? "good" : "muted";
+}
+
 function deltaCell(delta: number): Cell {
-  return { text: signed(delta), tone: delta > 0 ? "warning" : delta < 0 ? "good" : "muted" };
+  return { text: signed(delta), tone: toneOfDelta(delta) };
 }
 
 function changeCells({ before, after, delta }: Change): Cell[] {

@@ -1,17 +1,19 @@
 import type { Finding } from "../../model/findings.js";
 import type { Change, Diff, GrowthLimit } from "../../results/compare/types.js";
-import { bytes, percent, signed } from "../../util/numbers.js";
+import { bytes } from "../../util/numbers.js";
 import type { CsvTable, CsvValue } from "../csv.js";
 import { SEVERITY_TONES } from "../diagnostics.js";
 import type { Block } from "../document.js";
 import { printable } from "../escape.js";
 import { componentBlocks, regionBlocks, sectionBlocks, symbolBlocks, symbolNote } from "./diff-sizes.js";
+import { differenceText } from "./diff-words.js";
 import { firstRows, noteBlocks, statusCell, tableBlocks } from "./rows.js";
 
-function totalText(name: string, { before, after, delta }: Change): string {
-  if (delta === 0) return `${name} unchanged at ${bytes(after)}`;
-  const share = before > 0 ? ` (${delta > 0 ? "+" : "-"}${percent(Math.abs(delta), before)})` : "";
-  return `${name} ${signed(delta)} B${share} to ${bytes(after)}`;
+function totalText(name: string, change: Change): string {
+  const now = bytes(change.after);
+  return change.delta === 0
+    ? `${name} unchanged at ${now}`
+    : `${name} ${differenceText(change, " B")} to ${now}`;
 }
 
 export function limitText({ region, delta, limit, exceeded }: GrowthLimit): string {

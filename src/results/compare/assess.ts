@@ -16,7 +16,7 @@ interface Candidate extends LabelledSnapshot {
   grownFrom?: Snapshot;
 }
 
-export interface Assessed extends LabelledSnapshot {
+export interface Assessed extends Omit<LabelledSnapshot, "baseline"> {
   findings: Finding[];
   survival: Survival[];
   /** What the inputs leave open. */

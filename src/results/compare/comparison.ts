@@ -4,6 +4,7 @@ import { compareText, unique } from "../../util/collections.js";
 import { InputError } from "../../util/errors.js";
 import { bytes } from "../../util/numbers.js";
 import { assessAll, type Assessed, type AssessOptions } from "./assess.js";
+import { changeOf } from "./change.js";
 import { matchVerdicts } from "./finding-changes.js";
 import { identityOf, inputNotes, type LabelledSnapshot, warningsOf } from "./identity.js";
 import { regionRows, sectionRows } from "./layout.js";
@@ -24,21 +25,29 @@ function fitsIn(regions: readonly Region[]): boolean | null {
 }
 
 function failuresOf(regions: readonly Region[], findings: readonly Finding[]): string[] {
+  const overflows = regions.filter(({ free }) => free < 0);
+  const repeatsOverflow = ({ rule, subject }: Finding): boolean =>
+    rule === "link-failure" && overflows.some(({ name }) => name === subject);
   return [
-    ...regions.filter(({ free }) => free < 0).map(({ name, free }) => `${name} overflows by ${bytes(-free)}`),
+    ...overflows.map(({ name, free }) => `${name} overflows by ${bytes(-free)}`),
     ...findings
-      .filter(({ severity }) => severity === "error")
+      .filter((finding) => finding.severity === "error" && !repeatsOverflow(finding))
       .map(({ rule, subject }) => `${subject} (${rule})`),
   ];
 }
 
-function comparedBuild(build: Assessed): ComparedBuild {
+function comparedBuild(build: Assessed, first: Assessed): ComparedBuild {
   const { snapshot, findings, doubts, baseline } = build;
   const { totals, regions } = snapshot.report;
   const failures = failuresOf(regions, findings);
+  const firstTotals = first.snapshot.report.totals;
   return {
     ...identityOf(build),
     totals,
+    fromFirst: {
+      flash: changeOf(firstTotals.flash, totals.flash),
+      ram: changeOf(firstTotals.ram, totals.ram),
+    },
     fits: fitsIn(regions),
     duplicateBytes: snapshot.duplicateBytes,
     findings,
@@ -101,7 +110,7 @@ export function compareSnapshots(
   if (twice)
     throw new InputError(`two builds have the label ${twice.label}`, "give each its own, as LABEL=BUILD");
   const assessed = assessAll(snapshots, options);
-  const builds = assessed.map(comparedBuild);
+  const builds = assessed.map((build) => comparedBuild(build, assessed[0] ?? build));
   const reports = snapshots.map(({ snapshot }) => snapshot.report);
   return {
     schemaVersion: 1,

@@ -83,7 +83,8 @@ export function assessFlashVariables(
   watches: readonly Watch[],
 ): FlashAssessment {
   const { snapshot } = build;
-  const baseline = baselineFor(build, builds, watches);
+  const baseline =
+    build.baseline === undefined ? baselineFor(build, builds, watches) : (build.baseline ?? undefined);
   const alone = verdictsOn(snapshot, undefined, watches);
   const verdicts = baseline ? verdictsOn(snapshot, baseline.snapshot, watches) : alone;
   const placeFindings = (each: readonly Verdict[]): Finding[] => [
@@ -91,7 +92,8 @@ export function assessFlashVariables(
     // Of two levels of optimisation, neither has the right order.
     ...findingsOf(movedSymbol, moveProblems(snapshot.flash.lto ? each : alone)),
   ];
-  const isCertain = !baseline || kinshipOf(snapshot, baseline.snapshot) === "same";
+  const isCertain =
+    !baseline || baseline === build.baseline || kinshipOf(snapshot, baseline.snapshot) === "same";
   return {
     findings: [
       ...placeFindings(isCertain ? verdicts : alone),

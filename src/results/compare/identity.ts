@@ -7,9 +7,14 @@ import type { BuildIdentity } from "./types.js";
 export interface LabelledSnapshot {
   label: string;
   snapshot: Snapshot;
+  /** A less optimised build of the same source, or null for none. By default, one of the other builds is chosen. */
+  baseline?: LabelledSnapshot | null;
 }
 
-export function identityOf({ label, snapshot: { report, flash } }: LabelledSnapshot): BuildIdentity {
+export function identityOf({
+  label,
+  snapshot: { report, flash },
+}: Omit<LabelledSnapshot, "baseline">): BuildIdentity {
   return { label, inputs: report.inputs, target: report.target, lto: flash.lto };
 }
 
@@ -48,6 +53,16 @@ export function inputNotes(snapshots: readonly LabelledSnapshot[]): string[] {
   ];
 }
 
+/** A warning gets its build's label, unless every build has it or it names the build's file. */
 export function warningsOf(builds: readonly LabelledSnapshot[]): string[] {
-  return unique(builds.flatMap(({ snapshot }) => snapshot.report.warnings));
+  const isCommon = (warning: string): boolean =>
+    builds.every(({ snapshot }) => snapshot.report.warnings.includes(warning));
+  const labelled = builds.flatMap(({ label, snapshot: { report } }) => {
+    const namesFile = (warning: string): boolean =>
+      Object.values(report.inputs).some((path) => path && warning.includes(path));
+    return report.warnings.map((warning) =>
+      isCommon(warning) || namesFile(warning) ? warning : `${label}: ${warning}`,
+    );
+  });
+  return unique(labelled);
 }

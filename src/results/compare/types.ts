@@ -137,6 +137,22 @@ export interface ComparedBuild extends BuildIdentity {
   reasons: string[];
   /** The label of the build without LTO that its flash variables were checked against. */
   baseline?: string;
+  /** The difference from the first build that has sizes. */
+  fromFirst?: { flash: Change; ram: Change };
+  /** Absent where the code could not be followed, and in old snapshots. */
+  stack?: StackUse;
+  /** In a sweep: false for a variant that gave no program to measure. Its sizes are then 0. */
+  built?: boolean;
+  /** In a sweep: the file with the build's output, where it was kept. */
+  log?: string;
+}
+
+/** The worst case of the main stack, as `fwlens stack` gives it. */
+export interface StackUse {
+  bytes: number;
+  /** False: a run may use more than `bytes`. */
+  bounded: boolean;
+  available?: number;
 }
 
 export interface RegionRow {

@@ -12,10 +12,19 @@ export interface OpenedSnapshot {
   wasSaved: boolean;
 }
 
-export function openSnapshot(build: string, options: LoadOptions): OpenedSnapshot {
+/** @param watches as for `createSnapshot` */
+export function openSnapshot(
+  build: string,
+  options: LoadOptions,
+  watches?: readonly Watch[],
+): OpenedSnapshot {
   const file = readBuildFile(build);
   const saved = snapshotIn(file);
-  return { snapshot: saved ?? createSnapshot(firmwareOf(file, options)), path: file.path, wasSaved: !!saved };
+  return {
+    snapshot: saved ?? createSnapshot(firmwareOf(file, options), watches),
+    path: file.path,
+    wasSaved: !!saved,
+  };
 }
 
 /**

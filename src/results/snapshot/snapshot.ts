@@ -1,3 +1,4 @@
+import type { Watch } from "../../model/config.js";
 import type { Finding } from "../../model/findings.js";
 import type { Firmware } from "../../model/firmware.js";
 import type { RuleName } from "../../model/rule-names.js";
@@ -27,7 +28,8 @@ export interface Snapshot extends Baseline {
 const DEFERRED_RULES: readonly RuleName[] = ["lto-eliminated", "lto-folded", "moved-symbol", "budget"];
 const DUPLICATE_RULES: readonly RuleName[] = ["duplicate-body", "duplicate-data", "identical-code"];
 
-export function createSnapshot(firmware: Firmware): Snapshot {
+/** @param watches makes it quicker, but it can then answer only for these and the default ones, so do not save it */
+export function createSnapshot(firmware: Firmware, watches?: readonly Watch[]): Snapshot {
   const context = { firmware, config: {} };
   const rules = RULES.filter(({ name }) => !DEFERRED_RULES.includes(name));
   const problems = rules.flatMap((rule) => rule.check(context).map((problem) => ({ rule, problem })));
@@ -39,6 +41,6 @@ export function createSnapshot(firmware: Firmware): Snapshot {
     inlined: inlinedFunctions(firmware),
     landmarks: landmarksOf(firmware),
     // Last, since its report lists the files and warnings that the rules came across.
-    ...createBaseline(firmware),
+    ...createBaseline(firmware, watches),
   };
 }
