@@ -20,6 +20,7 @@ import { stringsMatching } from "../../results/report/strings.js";
 import { type ReportOptions, type View, VIEWS } from "../../results/report/types.js";
 import { unique } from "../../util/collections.js";
 import { InputError } from "../../util/errors.js";
+import { addBriefOptions, type BriefFlags, emitReport } from "../brief.js";
 import {
   addBuildOptions,
   addConfigOptions,
@@ -31,12 +32,12 @@ import {
   positiveInteger,
   refuseToOverwrite,
 } from "../options.js";
-import { addOutputOptions, commonRenderers, emit, type OutputFlags, printWarnings } from "../output.js";
+import { addOutputOptions, type OutputFlags, printWarnings } from "../output.js";
 import type { ReportFileFlags } from "../report-files.js";
 import { showProgress } from "../streams.js";
 import { addVisualOptions } from "../visuals.js";
 
-type ReportFlags = BuildFlags & OutputFlags & ReportOptions & ReportFileFlags;
+type ReportFlags = BuildFlags & OutputFlags & ReportOptions & ReportFileFlags & BriefFlags;
 type WriteFiles = (firmware: Firmware, flags: ReportFileFlags) => void;
 
 function viewList(text: string, earlier: View[] = []): View[] {
@@ -86,14 +87,11 @@ function run(build: string, flags: ReportFlags, writeFiles: WriteFiles | undefin
   refuseToOverwrite(Object.values(firmware.inputs), [flags.output, flags.save, flags.chart, flags.html]);
   const options = withGroups(firmware, flags);
   showProgress("Counting bytes");
-  emit(
-    flags,
-    commonRenderers({
-      json: () => createReport(firmware, options),
-      blocks: () => blocksOf(firmware, options),
-      csv: () => csvOf(firmware, options),
-    }),
-  );
+  emitReport(firmware, flags, {
+    json: () => createReport(firmware, options),
+    blocks: () => blocksOf(firmware, options),
+    csv: () => csvOf(firmware, options),
+  });
   writeFiles?.(firmware, flags);
   printWarnings(firmware.warnings);
 }
@@ -109,6 +107,7 @@ export function addReportCommand(program: Command, writeFiles?: WriteFiles): voi
     .option("--filter <glob>", "show only the symbols, sections, objects, archives or sources that match")
     .option("--save <file>", "also write a snapshot, for diff, compare and check --baseline")
     .action((build: string, flags: ReportFlags) => run(build, flags, writeFiles));
+  addBriefOptions(command);
   addOutputOptions(command);
   addVisualOptions(command, REPORT_CHARTS);
   addBuildOptions(command);
