@@ -1,0 +1,82 @@
+// A build in; its decoded code, and answers to "who names this address?", out.
+import type { Firmware } from "../../model/firmware.js";
+import { unique } from "../../util/collections.js";
+import { oncePer } from "../../util/lazy.js";
+import { DATA_SPACE } from "../code/avr/encoding.js";
+import { type Image, imageOf } from "../code/image.js";
+import type { Space } from "../code/instruction.js";
+import { type Program, programOf, type Routine } from "../code/program.js";
+import { CodeIndex } from "../code/reads/code-index.js";
+import { activityOf, type Call } from "./trace/activity.js";
+
+/** Undefined without an ELF, and for code that is neither Thumb nor AVR. */
+export function codeOf({ elf }: Firmware): Program | undefined {
+  return elf && programOf(imageOf(elf));
+}
+
+export const indexOf: (program: Program) => CodeIndex = oncePer((program) => new CodeIndex(program, []));
+
+/** The routines that hold a constant from `start` up to `end`. */
+export function routinesNaming(program: Program, start: number, end = start + 1): Routine[] {
+  return unique(indexOf(program).naming({ start, end }));
+}
+
+/** The calls of a routine's entry, each with the routine that makes it. */
+export function callsOf(program: Program, callee: Routine): { caller: Routine; call: Call }[] {
+  return unique(indexOf(program).callersOf(callee)).flatMap((caller) =>
+    activityOf(program, caller.start).calls.flatMap((call) => (call.target === callee.start ? { caller, call } : [])),
+  );
+}
+
+/** The routines that it calls or jumps to by name. */
+export function calleesOf(program: Program, routine: Routine): Routine[] {
+  const targets = (program.mentionsOf(routine) ?? []).filter(({ kind }) => kind === "call" || kind === "jump");
+  return unique(targets.flatMap(({ value }) => program.routineAt(program.destination(value)) ?? []));
+}
+
+/** The routine and those that it calls, up to `depth` calls away. */
+export function reachedFrom(program: Program, routine: Routine, depth: number, except?: string): Set<Routine> {
+  const reached = new Set([routine]);
+  let level = [routine];
+  for (let step = 0; step < depth; step++) {
+    const callees = unique(level.flatMap((each) => calleesOf(program, each)));
+    level = callees.filter((callee) => !reached.has(callee) && callee.name !== except);
+    for (const callee of level) reached.add(callee);
+  }
+  return reached;
+}
+
+/** The places outside code where the image holds a pointer with this value. */
+export function placesHolding(program: Program, value: number): number[] {
+  const { image, isa } = program;
+  const pattern = Buffer.alloc(isa.pointerSize);
+  pattern.writeUIntLE(value % 2 ** (8 * isa.pointerSize), 0, isa.pointerSize);
+  const places: number[] = [];
+  for (const section of image.sections) {
+    const bytes = image.contents(section);
+    for (let at = bytes.indexOf(pattern); at >= 0; at = bytes.indexOf(pattern, at + 1)) {
+      if (!program.routineAt(section.address + at)?.isFunction) places.push(section.address + at);
+    }
+  }
+  return places;
+}
+
+/** The ELF's address for a pointer that code holds. An AVR's `ld` sees RAM, and on newer chips a window of flash. */
+export function elfAddressOf({ image, isa }: Program, pointer: number, space: Space): number {
+  if (isa.pointerSize === 4 || space !== "data") return pointer;
+  const views = [DATA_SPACE + pointer, ...(pointer >= MAPPED_FLASH_START ? [MAPPED_FLASH + pointer, pointer] : [])];
+  return views.find((address) => image.sectionAt(address)) ?? DATA_SPACE + pointer;
+}
+
+const MAPPED_FLASH_START = 0x4000;
+/** Where the linker puts the flash window of an AVR-Dx. */
+const MAPPED_FLASH = 0xa00000;
+
+/** The string that the image holds there. */
+export function textAt(image: Image, address: number): string | undefined {
+  const section = image.sectionAt(address);
+  if (!section) return undefined;
+  const [bytes, start] = [image.contents(section), address - section.address];
+  const end = bytes.indexOf(0, start);
+  return end < 0 ? undefined : bytes.toString("utf8", start, end);
+}

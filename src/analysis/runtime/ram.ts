@@ -1,0 +1,48 @@
+// A build in; the memory that its code finds at reset, or once start-up has done its work, out.
+import type { Range } from "../../model/claims.js";
+import type { Firmware, Section } from "../../model/firmware.js";
+import { contains, type Image } from "../code/image.js";
+import { Memory } from "./trace/memory.js";
+
+export function rangeOf({ address, size }: { address: number; size: number }): Range {
+  return { start: address, end: address + size };
+}
+
+export function loadRangeOf({ loadAddress, size }: Section): Range {
+  return { start: loadAddress, end: loadAddress + size };
+}
+
+/** The regions and sections that are RAM. */
+export function ramRangesOf({ regions, sections }: Firmware): Range[] {
+  return [
+    ...regions.flatMap(({ kind, origin, length }) => (kind === "ram" ? { start: origin, end: origin + length } : [])),
+    ...sections.filter(({ memory, region }) => memory === "ram" && !region).map(rangeOf),
+  ];
+}
+
+function memoryOf(image: Image, places: readonly (Range & { section: Section })[]): Memory {
+  return new Memory((address) => {
+    const place = places.find((each) => contains(each, address));
+    if (!place?.section.elf) return undefined;
+    return place.section.stored ? image.contents(place.section.elf)[address - place.start] : 0;
+  });
+}
+
+/** Each stored section is at its load address. */
+export function memoryAtReset({ sections }: Firmware, image: Image): Memory {
+  const stored = sections.filter((section) => section.stored);
+  const inFlash = stored.filter(({ memory }) => memory !== "ram");
+  return memoryOf(image, [
+    ...stored.map((section) => ({ ...loadRangeOf(section), section })),
+    ...inFlash.map((section) => ({ ...rangeOf(section), section })),
+  ]);
+}
+
+/** Each section is at its run address, and the others in RAM are zero. */
+export function memoryAfterStartUp({ sections }: Firmware, image: Image): Memory {
+  const filled = sections.filter(({ stored, memory }) => stored || memory === "ram");
+  return memoryOf(
+    image,
+    filled.map((section) => ({ ...rangeOf(section), section })),
+  );
+}

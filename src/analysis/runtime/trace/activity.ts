@@ -1,0 +1,138 @@
+// One function in, its loads, stores and calls out, with addresses in terms of constants and its own arguments.
+// It takes every branch both ways, goes through each loop once, and enters no callee, so it takes linear time.
+import { oncePer, oncePerValue } from "../../../util/lazy.js";
+import type { Block, Graph } from "../../code/flow/graph.js";
+import { tailTarget } from "../../code/flow/summary.js";
+import type { Load, Space, Store } from "../../code/instruction.js";
+import type { Program } from "../../code/program.js";
+import { Frame } from "./frame.js";
+import type { Bus } from "./machine.js";
+import { asNumber, asPointer, pointerTo, stackOffsetOf, type Value, type Word } from "./values.js";
+
+export interface Event {
+  /** Of the instruction. */
+  site: number;
+  block: Block;
+}
+
+export interface Access extends Event {
+  address: Word;
+  space: Space;
+  /** The instruction itself holds the address. */
+  isDirect: boolean;
+  /** What a store writes. */
+  value?: Value;
+}
+
+export interface Call extends Event {
+  /** Past any veneer. Undefined for a call through a pointer that is not known. */
+  target: number | undefined;
+  /** The pointer of an indirect call. */
+  pointer: Word;
+  /** As the callee finds it. */
+  frame: Frame;
+}
+
+/** An instruction is listed once for each path that was followed through it. The stack is left out. */
+export interface Activity {
+  loads: Access[];
+  stores: Access[];
+  calls: Call[];
+}
+
+/** After this many paths, a further one goes on only to its next call or branch. */
+const MOST_PATHS = 2;
+
+class Explorer implements Bus {
+  readonly activity: Activity = { loads: [], stores: [], calls: [] };
+  private readonly paths = new Map<Block, number>();
+  private readonly waiting: { block: Block; frame: Frame }[] = [];
+  private site = 0;
+  private block: Block;
+
+  constructor(
+    private readonly program: Program,
+    private readonly graph: Graph,
+    private frame: Frame,
+  ) {
+    this.block = graph.entry;
+    this.waiting.push({ block: graph.entry, frame });
+    for (let next = this.waiting.pop(); next; next = this.waiting.pop()) {
+      ({ block: this.block, frame: this.frame } = next);
+      this.pass();
+    }
+  }
+
+  load(address: Word, { space, size, base }: Load): Value {
+    const { frame, site, block } = this;
+    const slot = stackOffsetOf(address);
+    if (slot !== undefined && frame.hasSlot(slot)) return frame.slot(slot);
+    const from = asPointer(address);
+    if (from.root.kind !== "stack")
+      this.activity.loads.push({ site, block, address, space, isDirect: typeof base !== "number" });
+    const whole = pointerTo({ kind: "loaded", from, space });
+    if (frame.machine.hasPairs) return { whole, isHigh: false };
+    return size === 4 ? whole : undefined;
+  }
+
+  store(address: Word, value: Value, { base }: Store): void {
+    const { frame, site, block } = this;
+    const slot = stackOffsetOf(address);
+    if (slot !== undefined) frame.setSlot(slot, value);
+    else if (asPointer(address).root.kind !== "stack")
+      this.activity.stores.push({ site, block, address, space: "data", isDirect: typeof base !== "number", value });
+  }
+
+  private pass(): void {
+    const { block, frame } = this;
+    const paths = (this.paths.get(block) ?? 0) + 1;
+    this.paths.set(block, paths);
+    if (block.loopEnd !== undefined) frame.enterLoop(this.graph.blocks.slice(block.order, block.loopEnd + 1));
+    for (const { address, operations } of block.instructions) {
+      this.site = address;
+      for (const operation of operations) frame.machine.execute(operation, this);
+    }
+    const hasCalled = this.noteCalls();
+    const onward = block.successors.filter(({ order }) => order > block.order);
+    for (const [index, next] of onward.entries()) {
+      const isCrowded = (this.paths.get(next) ?? 0) >= MOST_PATHS;
+      if (isCrowded && paths > MOST_PATHS && (hasCalled || onward.length > 1)) continue;
+      this.waiting.push({ block: next, frame: index === onward.length - 1 ? frame : frame.copy() });
+    }
+  }
+
+  /** Whether the block ends with a call that returns to it. */
+  private noteCalls(): boolean {
+    const { block, frame, site, program } = this;
+    const { flow } = block.last;
+    const note = (target: number | undefined, pointer?: Word): void => {
+      const destination = target === undefined ? undefined : program.destination(target);
+      this.activity.calls.push({ site, block, target: destination, pointer, frame: frame.copy() });
+    };
+    for (const target of [tailTarget(block, "next"), tailTarget(block, "target")])
+      if (target !== undefined) note(target);
+    if (flow?.kind === "call") note(flow.target);
+    else if (flow?.kind === "indirect-call" || flow?.kind === "indirect-jump") {
+      const pointer = frame.machine.word(flow.register);
+      const known = asNumber(pointer);
+      note(known === undefined ? undefined : program.isa.codeAddress(known), pointer);
+    }
+    const returnsHere = flow?.kind === "call" || flow?.kind === "indirect-call";
+    if (returnsHere) frame.forgetAfterCall();
+    return returnsHere;
+  }
+}
+
+/** @param caller the call whose constant arguments the function is to start with */
+export function explore(program: Program, address: number, caller?: Call): Activity {
+  const graph = program.graphAt(address);
+  if (!graph) return { loads: [], stores: [], calls: [] };
+  return new Explorer(program, graph, Frame.atEntry(program.isa, caller?.frame)).activity;
+}
+
+const activities = oncePer((program: Program) => oncePerValue((address: number) => explore(program, address)));
+
+/** Of the function at `address`, for any arguments. */
+export function activityOf(program: Program, address: number): Activity {
+  return activities(program)(address);
+}
