@@ -24,18 +24,27 @@ export function routinesNaming(program: Program, start: number, end = start + 1)
 /** The calls of a routine's entry, each with the routine that makes it. */
 export function callsOf(program: Program, callee: Routine): { caller: Routine; call: Call }[] {
   return unique(indexOf(program).callersOf(callee)).flatMap((caller) =>
-    activityOf(program, caller.start).calls.flatMap((call) => (call.target === callee.start ? { caller, call } : [])),
+    activityOf(program, caller.start).calls.flatMap((call) =>
+      call.target === callee.start ? { caller, call } : [],
+    ),
   );
 }
 
 /** The routines that it calls or jumps to by name. */
 export function calleesOf(program: Program, routine: Routine): Routine[] {
-  const targets = (program.mentionsOf(routine) ?? []).filter(({ kind }) => kind === "call" || kind === "jump");
+  const targets = (program.mentionsOf(routine) ?? []).filter(
+    ({ kind }) => kind === "call" || kind === "jump",
+  );
   return unique(targets.flatMap(({ value }) => program.routineAt(program.destination(value)) ?? []));
 }
 
 /** The routine and those that it calls, up to `depth` calls away. */
-export function reachedFrom(program: Program, routine: Routine, depth: number, except?: string): Set<Routine> {
+export function reachedFrom(
+  program: Program,
+  routine: Routine,
+  depth: number,
+  except?: string,
+): Set<Routine> {
   const reached = new Set([routine]);
   let level = [routine];
   for (let step = 0; step < depth; step++) {
@@ -64,7 +73,10 @@ export function placesHolding(program: Program, value: number): number[] {
 /** The ELF's address for a pointer that code holds. An AVR's `ld` sees RAM, and on newer chips a window of flash. */
 export function elfAddressOf({ image, isa }: Program, pointer: number, space: Space): number {
   if (isa.pointerSize === 4 || space !== "data") return pointer;
-  const views = [DATA_SPACE + pointer, ...(pointer >= MAPPED_FLASH_START ? [MAPPED_FLASH + pointer, pointer] : [])];
+  const views = [
+    DATA_SPACE + pointer,
+    ...(pointer >= MAPPED_FLASH_START ? [MAPPED_FLASH + pointer, pointer] : []),
+  ];
   return views.find((address) => image.sectionAt(address)) ?? DATA_SPACE + pointer;
 }
 

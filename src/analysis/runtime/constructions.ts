@@ -53,7 +53,11 @@ const STACK_SIZE = 0x2000;
 
 /** Function-local statics, guards and the like are built on first use. */
 function isGlobal(piece: Piece | undefined): piece is Piece {
-  return piece?.kind === "variable" && piece.section.memory === "ram" && !/^_Z[ZTG]|^__dso_handle$/.test(piece.symbol);
+  return (
+    piece?.kind === "variable" &&
+    piece.section.memory === "ram" &&
+    !/^_Z[ZTG]|^__dso_handle$/.test(piece.symbol)
+  );
 }
 
 class Observer implements Listener {
@@ -162,7 +166,15 @@ class Observer implements Listener {
     const { site, guesses } = this.run;
     const user = this.isInInitialiser() ? undefined : this.building;
     const { start, end } = range;
-    appendTo(this.touches, global, { start, end, by, kind, site, user, isCertain: guesses === this.start.guesses });
+    appendTo(this.touches, global, {
+      start,
+      end,
+      by,
+      kind,
+      site,
+      user,
+      isCertain: guesses === this.start.guesses,
+    });
   }
 
   /** An initialiser that writes one of its own file's globals, without reading it first, is building it. */

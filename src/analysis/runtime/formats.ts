@@ -41,7 +41,9 @@ const MOST_WRAPPERS = 4;
 
 /** Such as `%.2f`, for each conversion that takes a floating-point number. */
 export function floatConversionsIn(text: string): string[] {
-  return [...text.matchAll(CONVERSION)].flatMap(([whole, , letter = ""]) => (/[aefg]/i.test(letter) ? whole : []));
+  return [...text.matchAll(CONVERSION)].flatMap(([whole, , letter = ""]) =>
+    /[aefg]/i.test(letter) ? whole : [],
+  );
 }
 
 /** Whether it has a conversion that newlib-nano lacks even with floats: `%lld`, `%zu`, `%hhx` and the like. */
@@ -78,7 +80,12 @@ class FormatSearch {
     this.libraryRoutines = new Set(formattersOf(program).map(({ routine }) => routine));
   }
 
-  follow(formatter: Formatter, callee = formatter.routine, place = formatter.place, wrappers: Routine[] = []): void {
+  follow(
+    formatter: Formatter,
+    callee = formatter.routine,
+    place = formatter.place,
+    wrappers: Routine[] = [],
+  ): void {
     const { program } = this;
     if (wrappers.length > 0 && indexOf(program).hasUnseenCallers(callee)) this.unknown.add(callee);
     const followed = new Set<string>();
@@ -96,7 +103,14 @@ class FormatSearch {
       const texts = this.textsOf(word, formatter.space);
       if (texts.length === 0) this.unknown.add(caller);
       for (const text of texts)
-        this.found.push({ text, caller, site: call.site, wrappers, formatter, isCertain: typeof word === "number" });
+        this.found.push({
+          text,
+          caller,
+          site: call.site,
+          wrappers,
+          formatter,
+          isCertain: typeof word === "number",
+        });
     }
   }
 
@@ -125,10 +139,14 @@ function searchFormats(firmware: Firmware, family: Family): Formats | undefined 
   if (!program) return undefined;
   const search = new FormatSearch(firmware, program);
   for (const formatter of formattersOf(program)) if (formatter.family === family) search.follow(formatter);
-  const known = firstOfEach(search.found, ({ site, text, formatter }) => `${site} ${formatter.routine.name} ${text}`);
+  const known = firstOfEach(
+    search.found,
+    ({ site, text, formatter }) => `${site} ${formatter.routine.name} ${text}`,
+  );
   const unknown = [...search.unknown];
   const mayNeedFloat =
-    known.some(({ text }) => floatConversionsIn(text).length > 0) || (unknown.length > 0 && hasFloatText(program));
+    known.some(({ text }) => floatConversionsIn(text).length > 0) ||
+    (unknown.length > 0 && hasFloatText(program));
   return { known, unknown, mayNeedFloat };
 }
 

@@ -48,11 +48,15 @@ export class Initialisers {
 
   /** Whether the global is of the initialiser's file; undefined where that is not known. */
   defines({ address, file }: Initialiser, global: Piece): boolean | undefined {
-    const home = this.isMerged(address) ? definitionOf(this.firmware, global)?.unit : holderOf(this.firmware, global);
+    const home = this.isMerged(address)
+      ? definitionOf(this.firmware, global)?.unit
+      : holderOf(this.firmware, global);
     return file === undefined || home === undefined ? undefined : stemOf(home) === stemOf(file);
   }
 
-  private readonly isMerged = oncePerValue((address: number) => MERGED.test(this.program.routineAt(address)?.name ?? ""));
+  private readonly isMerged = oncePerValue((address: number) =>
+    MERGED.test(this.program.routineAt(address)?.name ?? ""),
+  );
 
   private readonly fileOfFunction = oncePerValue((address: number) => {
     const piece = pieceAt(this.firmware, address);
@@ -60,14 +64,17 @@ export class Initialisers {
   });
 
   private readonly inlinedInitialisers = oncePerValue((address: number): InlinedCall[] =>
-    (ownDebug(this.firmware)?.inlinedCallsIn(address) ?? []).filter(({ callee }) => isInitialiserName(callee.name)),
+    (ownDebug(this.firmware)?.inlinedCallsIn(address) ?? []).filter(({ callee }) =>
+      isInitialiserName(callee.name),
+    ),
   );
 
   private readonly fileOfSite = oncePerValue((site: number): string | undefined => {
     const routine = this.program.routineAt(site);
     if (!routine || !isInitialiserName(routine.name)) return undefined;
     if (!MERGED.test(routine.name)) return ownDebug(this.firmware)?.unitAt(routine.start, routine.name);
-    const holds = ({ ranges }: InlinedCall): boolean => ranges.some(([start, end]) => site >= start && site < end);
+    const holds = ({ ranges }: InlinedCall): boolean =>
+      ranges.some(([start, end]) => site >= start && site < end);
     return this.inlinedInitialisers(routine.start).find(holds)?.callee.unit;
   });
 }

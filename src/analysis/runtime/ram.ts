@@ -15,7 +15,9 @@ export function loadRangeOf({ loadAddress, size }: Section): Range {
 /** The regions and sections that are RAM. */
 export function ramRangesOf({ regions, sections }: Firmware): Range[] {
   return [
-    ...regions.flatMap(({ kind, origin, length }) => (kind === "ram" ? { start: origin, end: origin + length } : [])),
+    ...regions.flatMap(({ kind, origin, length }) =>
+      kind === "ram" ? { start: origin, end: origin + length } : [],
+    ),
     ...sections.filter(({ memory, region }) => memory === "ram" && !region).map(rangeOf),
   ];
 }

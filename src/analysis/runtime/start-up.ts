@@ -86,7 +86,9 @@ export class StartUp implements Listener {
     this.main = program.routines.find(({ name }) => name === "main")?.start;
     this.wanted = firmware.sections.filter(
       ({ memory, stored, address, loadAddress, pieces, name }) =>
-        memory === "ram" && (stored ? address !== loadAddress : !/no_?init/i.test(name)) && pieces.some(holdsContents),
+        memory === "ram" &&
+        (stored ? address !== loadAddress : !/no_?init/i.test(name)) &&
+        pieces.some(holdsContents),
     );
     this.run = new Run(program, memoryAtReset(firmware, program.image), this);
     for (let tries = 0; tries < MOST_TRIES && !this.hasEnded && !this.reachesMain; tries++) {
@@ -103,7 +105,8 @@ export class StartUp implements Listener {
     const inside = sweeps.filter((sweep) => overlapOf(sweep, rangeOf(section)) > 0);
     if (inside.some((sweep) => overlapOf(sweep, rangeOf(section)) === section.size)) return [];
     return section.pieces.filter(
-      (piece) => holdsContents(piece) && sumBy(inside, (sweep) => overlapOf(sweep, rangeOf(piece))) < piece.size,
+      (piece) =>
+        holdsContents(piece) && sumBy(inside, (sweep) => overlapOf(sweep, rangeOf(piece))) < piece.size,
     );
   }
 
@@ -111,7 +114,8 @@ export class StartUp implements Listener {
   fillOf(section: Section): "copied" | "cleared" | "untouched" | undefined {
     if (this.missedIn(section).length === 0) return section.stored ? "copied" : "cleared";
     const touching = this.sweeps.filter((sweep) => overlapOf(sweep, rangeOf(section)) > 0);
-    if (touching.some((sweep) => sweep.isZero && overlapOf(sweep, rangeOf(section)) === section.size)) return "cleared";
+    if (touching.some((sweep) => sweep.isZero && overlapOf(sweep, rangeOf(section)) === section.size))
+      return "cleared";
     return touching.length === 0 && this.reachesMain ? "untouched" : undefined;
   }
 
@@ -121,7 +125,16 @@ export class StartUp implements Listener {
 
   onWrite({ address, size, value, from, site }: Write): void {
     const isCopy = from !== undefined && !this.isRam(from);
-    this.onFill({ start: address, end: address + size, from: isCopy ? from : undefined, isZero: !isCopy && value === 0 }, site, size);
+    this.onFill(
+      {
+        start: address,
+        end: address + size,
+        from: isCopy ? from : undefined,
+        isZero: !isCopy && value === 0,
+      },
+      site,
+      size,
+    );
   }
 
   onFill(fill: Fill, site: number, size: number): void {

@@ -80,7 +80,14 @@ class Explorer implements Bus {
     const slot = stackOffsetOf(address);
     if (slot !== undefined) frame.setSlot(slot, value);
     else if (asPointer(address).root.kind !== "stack")
-      this.activity.stores.push({ site, block, address, space: "data", isDirect: typeof base !== "number", value });
+      this.activity.stores.push({
+        site,
+        block,
+        address,
+        space: "data",
+        isDirect: typeof base !== "number",
+        value,
+      });
   }
 
   private pass(): void {
@@ -130,7 +137,9 @@ export function explore(program: Program, address: number, caller?: Call): Activ
   return new Explorer(program, graph, Frame.atEntry(program.isa, caller?.frame)).activity;
 }
 
-const activities = oncePer((program: Program) => oncePerValue((address: number) => explore(program, address)));
+const activities = oncePer((program: Program) =>
+  oncePerValue((address: number) => explore(program, address)),
+);
 
 /** Of the function at `address`, for any arguments. */
 export function activityOf(program: Program, address: number): Activity {

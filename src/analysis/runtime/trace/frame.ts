@@ -60,7 +60,10 @@ export class Frame {
     const machine = new Machine(isa);
     for (const register of argumentRegisters(isa)) {
       const given = caller?.machine.word(register);
-      machine.setWord(register, typeof given === "number" ? given : pointerTo({ kind: "argument", register }));
+      machine.setWord(
+        register,
+        typeof given === "number" ? given : pointerTo({ kind: "argument", register }),
+      );
     }
     machine.setWord(isa.stackPointer, STACK);
     return new Frame(machine, new Map(), true);
@@ -89,7 +92,9 @@ export class Frame {
     const { machine } = this;
     if ("register" in place) return machine.word(place.register);
     const top = stackOffsetOf(machine.word(machine.isa.stackPointer));
-    return top === undefined ? undefined : this.wordAt(top + machine.isa.stackArgumentOffset + place.stackOffset);
+    return top === undefined
+      ? undefined
+      : this.wordAt(top + machine.isa.stackArgumentOffset + place.stackOffset);
   }
 
   /** A callee may write to the local variable whose address it gets. */
@@ -121,9 +126,11 @@ export class Frame {
     for (let register = 0; register < 32; register += step) {
       const mask = maskOf(register, step);
       if ((written & mask) === mask) machine.setWord(register, stepped(machine.word(register)));
-      else if (written & mask) machine.registers[written & maskOf(register) ? register : register + 1] = undefined;
+      else if (written & mask)
+        machine.registers[written & maskOf(register) ? register : register + 1] = undefined;
     }
-    for (const offset of [...slots].sort((a, b) => a - b)) if (slots.has(offset)) this.stepSlot(offset, slots);
+    for (const offset of [...slots].sort((a, b) => a - b))
+      if (slots.has(offset)) this.stepSlot(offset, slots);
   }
 
   private stepSlot(offset: number, slots: Set<number>): void {
@@ -141,6 +148,8 @@ export class Frame {
   }
 
   private wordAt(offset: number): Pointer | number | undefined {
-    return this.machine.hasPairs ? pairOf(this.slot(offset), this.slot(offset + 1)) : asWord(this.slot(offset));
+    return this.machine.hasPairs
+      ? pairOf(this.slot(offset), this.slot(offset + 1))
+      : asWord(this.slot(offset));
   }
 }

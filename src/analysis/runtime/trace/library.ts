@@ -8,13 +8,18 @@ import { asNumber } from "./values.js";
 const BLOCK_FUNCTION = /^(?:__wrap_)?(__aeabi_)?mem(cpy|move|set|clr)[48]?(_P)?$/;
 
 /** Its effect for a run's arguments, which is undefined where those are not known. */
-export function blockFunctionAt(program: Program, address: number): ((run: Run) => Fill | undefined) | undefined {
+export function blockFunctionAt(
+  program: Program,
+  address: number,
+): ((run: Run) => Fill | undefined) | undefined {
   const routine = program.routineAt(address);
   const match = routine?.start === address ? BLOCK_FUNCTION.exec(routine.name) : null;
   if (!match) return undefined;
   const [, isAeabi, job, isFromFlash] = match;
   return (run) => {
-    const [first, second, third] = program.isa.argumentRegisters.map((register) => run.machine.word(register));
+    const [first, second, third] = program.isa.argumentRegisters.map((register) =>
+      run.machine.word(register),
+    );
     const isCopy = job === "cpy" || job === "move";
     const [operand, length] = isAeabi && !isCopy ? [job === "clr" ? 0 : third, second] : [second, third];
     const [start, size] = [run.addressOf(first, "data"), asNumber(length)];

@@ -1,7 +1,9 @@
 // Runs code of the image along one path, with real numbers, into its callees. What the hardware would answer is not
 // known, so a branch on it is guessed, and a function that gets stuck is left as if it had returned.
 import { DATA_SPACE } from "../../code/avr/encoding.js";
+import { isSet } from "../../code/bits.js";
 import type { Block } from "../../code/flow/graph.js";
+import { tailTarget } from "../../code/flow/summary.js";
 import type { Flow, Load, Operation, Store } from "../../code/instruction.js";
 import type { Program } from "../../code/program.js";
 import { type Flags, holds, signedValue } from "./flags.js";
@@ -35,6 +37,8 @@ interface Caller {
 }
 
 const DEEPEST_CALL = 40;
+/** Of Thumb's `b`. */
+const SHORT_JUMP_REACH = 2048;
 
 export class Run implements Bus {
   readonly machine: Machine;
@@ -48,7 +52,11 @@ export class Run implements Bus {
   /** By register, the load that its value is from. */
   private readonly sources: ({ address: number; site: number } | undefined)[] = [];
   private readonly guessed = new Map<Block, number>();
-  private loop: { head?: Block; turns: Turn[]; writes: Write[]; gaps: number[] } = { turns: [], writes: [], gaps: [] };
+  private loop: { head?: Block; turns: Turn[]; writes: Write[]; gaps: number[] } = {
+    turns: [],
+    writes: [],
+    gaps: [],
+  };
 
   constructor(
     private readonly program: Program,
@@ -123,6 +131,7 @@ export class Run implements Bus {
     if (!flow) return onward();
     switch (flow.kind) {
       case "jump":
+        if (this.isLocalCall(block)) return this.enter(flow.target, block);
         return block.target ?? this.enter(flow.target);
       case "branch":
         return this.isTaken(block, flow) ? (block.target ?? this.enter(flow.target)) : onward();
@@ -142,6 +151,14 @@ export class Run implements Bus {
       default:
         return undefined;
     }
+  }
+
+  /** The decoder takes a `bl` within one routine for a long jump. In assembly code, it calls a local label. */
+  private isLocalCall({ last }: Block): boolean {
+    if (this.machine.hasPairs || last.next - last.address !== 4) return false;
+    const isLinking = isSet(this.program.image.numberAt(last.address + 2, 2) ?? 0, 14);
+    const routine = this.program.routineAt(last.address);
+    return isLinking && routine !== undefined && routine.end - routine.start < SHORT_JUMP_REACH;
   }
 
   /** @param caller absent for a jump */
@@ -179,14 +196,17 @@ export class Run implements Bus {
     // The decoder leaves out what AVR's shared epilogue restores.
     if (isStuck || machine.hasPairs) {
       caller.registers.forEach((value, register) => {
-        if (register >= 32 || !((machine.isa.scratchRegisters >>> register) & 1)) machine.registers[register] = value;
+        if (register >= 32 || !((machine.isa.scratchRegisters >>> register) & 1))
+          machine.registers[register] = value;
       });
     }
     return caller.block ?? this.blockAt(caller.next);
   }
 
   private isTaken(block: Block, { condition, compares }: Flow & { kind: "branch" }): boolean {
-    const flags = compares ? this.comparison(compares.map((each) => this.machine.value(each))) : this.machine.flags;
+    const flags = compares
+      ? this.comparison(compares.map((each) => this.machine.value(each)))
+      : this.machine.flags;
     const isTaken = holds(condition, flags);
     if (isTaken !== undefined) {
       this.loop.gaps.push(signedValue(asNumber(flags?.result) ?? 0, flags?.bits ?? 32));
@@ -202,18 +222,21 @@ export class Run implements Bus {
 
   private comparison([left, right]: Value[]): Flags {
     const bits = this.program.isa.registerBits;
-    const result = typeof left === "number" && typeof right === "number" ? wrapped(left - right, bits) : undefined;
+    const result =
+      typeof left === "number" && typeof right === "number" ? wrapped(left - right, bits) : undefined;
     return { operator: "subtract", left, right, result, bits, to: 0 };
   }
 
   /** A step to another block of the same function, which may be a loop's next turn. */
   private within(block: Block, next: Block | undefined): Block | undefined {
     if (!next || next.order > block.order) return next;
-    if (isEndless(next)) return undefined;
+    if (isEndless(next) && !leavesRoutine(block)) return undefined;
     const { head, turns, writes, gaps } = this.loop;
     // AVR counts in register pairs, and has little RAM to fill.
     const isSameLoop = head === next && !this.machine.hasPairs;
-    const recent = isSameLoop ? [...turns.slice(-2), { registers: this.machine.registers.slice(), writes, gaps }] : [];
+    const recent = isSameLoop
+      ? [...turns.slice(-2), { registers: this.machine.registers.slice(), writes, gaps }]
+      : [];
     const leap = leapOver(recent);
     this.loop = { head: next, turns: leap ? [] : recent, writes: [], gaps: [] };
     if (!leap) return next;
@@ -231,5 +254,10 @@ export class Run implements Bus {
 }
 
 function isEndless(block: Block | undefined): boolean {
-  return block?.loopEnd !== undefined && !block.hasExit;
+  return block?.loopEnd !== undefined && !block.hasExit && !leavesRoutine(block);
+}
+
+/** A loop in assembly code may end by running on into the next label. */
+function leavesRoutine(block: Block): boolean {
+  return (tailTarget(block, "next") ?? tailTarget(block, "target")) !== undefined;
 }

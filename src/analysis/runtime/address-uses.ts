@@ -1,0 +1,152 @@
+// An AVR build in; out, each constant address that its code reads or writes through, and in which memory.
+import type { Firmware, Piece } from "../../model/firmware.js";
+import { conversionsOf, libraryFunction } from "../code/flow/library.js";
+import type { Space } from "../code/instruction.js";
+import type { Program, Routine } from "../code/program.js";
+import { elfAddressOf, textAt } from "./code.js";
+import { storedPointers } from "./tables.js";
+import { type Access, activityOf, type Call } from "./trace/activity.js";
+import { argumentIn, type Place, placeOfArgument } from "./trace/frame.js";
+import { asPointer, constantPart, type Pointer, type Word } from "./trace/values.js";
+
+/** `kept`: it is stored, or goes to code that cannot be followed. */
+export type How = Space | "write" | "kept";
+
+export interface AddressUse {
+  /** As the code holds it: 16 bits. */
+  address: number;
+  how: How;
+  index: Pointer["index"];
+  /** The instruction itself holds the address. */
+  isDirect: boolean;
+  /** The function that forms or fetches the address, and the instruction that uses it or hands it on. */
+  user: Routine;
+  site: number;
+  /** The function that it is handed to. */
+  callee?: Routine;
+  /** The variable or table that it is loaded from. */
+  holder?: Piece;
+}
+
+type Handling = Pick<AddressUse, "how" | "index">;
+
+/** A larger constant is a table, and the argument only its index. */
+const LARGEST_MEMBER_OFFSET = 64;
+const REGISTER_ARGUMENTS = 6;
+const STACK_ARGUMENTS = 2;
+const DEEPEST_CALL = 8;
+
+export class AddressUses {
+  readonly all: AddressUse[] = [];
+  private readonly handlings = new Map<string, Handling[]>();
+  private readonly places: Place[];
+
+  /** @param isStart whether a variable or a string starts at an address, in either memory */
+  constructor(
+    private readonly firmware: Firmware,
+    private readonly program: Program,
+    private readonly isStart: (address: number) => boolean,
+  ) {
+    this.places = [
+      ...Array.from({ length: REGISTER_ARGUMENTS }, (_, position) => placeOfArgument(program.isa, position)),
+      ...Array.from({ length: STACK_ARGUMENTS }, (_, position) =>
+        placeOfArgument(program.isa, position, true),
+      ),
+    ];
+  }
+
+  addRoutine(user: Routine): void {
+    const { loads, stores, calls } = activityOf(this.program, user.start);
+    const addAccess = ({ address, site, isDirect }: Access, how: How): void => {
+      const place = constantPart(address);
+      if (place && place.address > 0) this.all.push({ ...place, how, isDirect, user, site });
+      if (how !== "write") this.addLoaded(address, [{ how, index: "small" }], { user, site });
+    };
+    for (const load of loads) addAccess(load, load.space);
+    for (const store of stores) addAccess(store, "write");
+    for (const call of calls) {
+      const callee = call.target === undefined ? undefined : this.program.routineAt(call.target);
+      const where = { user, site: call.site, callee };
+      for (const { word, handlings } of this.argumentsOf(call, 0)) {
+        const place = constantPart(word);
+        for (const { how, index } of place && place.address > 0 ? handlings() : []) {
+          const widest = place?.index === "none" ? index : (place?.index ?? index);
+          this.all.push({ address: place?.address ?? 0, how, index: widest, isDirect: false, ...where });
+        }
+        if (asPointer(word).root.kind === "loaded") this.addLoaded(word, handlings, where);
+      }
+    }
+  }
+
+  private addLoaded(
+    word: Word,
+    handlings: Handling[] | (() => Handling[]),
+    where: Pick<AddressUse, "user" | "site" | "callee">,
+  ): void {
+    const table = storedPointers(this.firmware, this.program, word, this.isStart);
+    if (!table || asPointer(word).offset >= LARGEST_MEMBER_OFFSET) return;
+    for (const { how } of Array.isArray(handlings) ? handlings : handlings()) {
+      for (const address of table.pointers)
+        this.all.push({ address, how, index: "small", isDirect: false, holder: table.holder, ...where });
+    }
+  }
+
+  /** What may be a pointer among a call's arguments, and what the callee does with each. */
+  private argumentsOf(call: Call, depth: number): { word: Word; handlings: () => Handling[] }[] {
+    const { program } = this;
+    const { target, frame } = call;
+    const routine = target === undefined ? undefined : program.routineAt(target);
+    const known = routine?.start === target ? libraryFunction(routine?.name ?? "") : undefined;
+    if (!known?.format) {
+      return this.places.map((place) => ({
+        word: frame.argument(place),
+        handlings: () => this.handlingOf(target, place, depth),
+      }));
+    }
+    // printf has one body for both memories, so its documentation tells more than its code.
+    const at = (position: number): Word =>
+      frame.argument(placeOfArgument(program.isa, position, known.format === "inline"));
+    const read = (position: number, how: Space): { word: Word; handlings: () => Handling[] } => ({
+      word: at(position),
+      handlings: () => [{ how, index: "small" }],
+    });
+    const [position = 0] = known.sources;
+    const [format, space] = [at(position), known.flashSource === undefined ? "data" : "program"] as const;
+    const isReadable = typeof format === "number" && known.format === "inline";
+    const text = isReadable ? textAt(program.image, elfAddressOf(program, format, space)) : undefined;
+    const strings = conversionsOf(text ?? "", program.isa.pointerSize).flatMap((conversion, index) =>
+      /^s$/i.test(conversion) ? read(position + 1 + index, conversion === "S" ? "program" : "data") : [],
+    );
+    return [read(position, space), ...strings];
+  }
+
+  /** What the code at `target` does with one of its arguments, itself or through its callees. */
+  private handlingOf(target: number | undefined, place: Place, depth: number): Handling[] {
+    if (target === undefined || depth > DEEPEST_CALL) return [{ how: "kept", index: "none" }];
+    const name = JSON.stringify(place);
+    const known = this.handlings.get(`${target} ${name}`);
+    if (known) return known;
+    const handlings: Handling[] = [];
+    this.handlings.set(`${target} ${name}`, handlings);
+    const add = (word: Word, found: () => Handling[]): void => {
+      const argument = argumentIn(this.program.isa, word);
+      const { offset, index: added } = asPointer(word);
+      if (!argument || JSON.stringify(argument) !== name || offset >= LARGEST_MEMBER_OFFSET) return;
+      for (const { how, index: own } of [...found()]) {
+        const index = added === "none" ? own : added;
+        if (!handlings.some((each) => each.how === how && each.index === index))
+          handlings.push({ how, index });
+      }
+    };
+    const { loads, stores, calls } = activityOf(this.program, target);
+    for (const { address, space } of loads) add(address, () => [{ how: space, index: "none" }]);
+    for (const { address, value } of stores) {
+      add(address, () => [{ how: "write", index: "none" }]);
+      if (typeof value === "object" && "whole" in value)
+        add(value.whole, () => [{ how: "kept", index: "none" }]);
+    }
+    for (const call of calls)
+      for (const each of this.argumentsOf(call, depth + 1)) add(each.word, each.handlings);
+    return handlings;
+  }
+}

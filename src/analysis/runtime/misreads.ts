@@ -1,0 +1,197 @@
+// An AVR build in; the data that its code reads from the wrong memory out.
+// Flash and RAM have the same numbers, so a read is wrong only if the other reading of its address makes no sense.
+import { AVR_RAM_BASE } from "../../model/avr/address-space.js";
+import type { Firmware, Piece } from "../../model/firmware.js";
+import { allPieces, pieceAt } from "../../model/lookup.js";
+import { groupBy } from "../../util/collections.js";
+import { oncePer } from "../../util/lazy.js";
+import { coreOf } from "../code/avr/encoding.js";
+import type { Program } from "../code/program.js";
+import { collectsGarbage } from "../graph/keeping.js";
+import { type AddressUse, AddressUses } from "./address-uses.js";
+import { codeOf, placesHolding, routinesNaming } from "./code.js";
+
+export interface Misread {
+  /** `beyond-64k`: `lpm` sees only the first 64 KiB of flash. */
+  kind: "flash-as-ram" | "ram-as-flash" | "beyond-64k";
+  /** The data that was meant, or the pool of strings that holds it. */
+  piece: Piece;
+  use: AddressUse;
+  /** Nothing else can have been meant. */
+  isProven: boolean;
+}
+
+const PAGE = 0x10000;
+/** The base of `table[i].member` is this near to the table's start. */
+const MEMBER_REACH = 16;
+/** The base of `table[c - 'a']` is this far before it. */
+const BIAS_REACH = 512;
+const FIRST_INDEXES = [1, 2, 3, 4, 32, 48, 65, 97];
+const ELEMENT_SIZES = [1, 2, 4];
+
+function isFlashData({ kind, section, input, symbol }: Piece): boolean {
+  // Newer chips map flash into data space, and the compiler reads `.rodata` there.
+  const isMapped = section.address !== section.loadAddress || /^\.rodata/.test(input?.name ?? section.name);
+  return kind === "variable" && section.memory === "flash" && !isMapped && !symbol.startsWith("__vector");
+}
+
+class Judge {
+  readonly uses: AddressUse[];
+  private readonly byAddress: Map<number, AddressUse[]>;
+  private readonly flashData: Piece[];
+  /** By their low 16 bits. */
+  private readonly flashStarts: Map<number, Piece[]>;
+  private readonly ramStart: number;
+
+  constructor(
+    private readonly firmware: Firmware,
+    private readonly program: Program,
+  ) {
+    this.flashData = allPieces(firmware).filter(isFlashData);
+    this.flashStarts = groupBy(this.flashData, ({ address }) => address % PAGE);
+    const ram = firmware.sections.filter(({ memory }) => memory === "ram").map(({ address }) => address);
+    this.ramStart = Math.min(...ram, firmware.elf?.section(".data")?.address ?? Infinity) - AVR_RAM_BASE;
+    const search = new AddressUses(
+      firmware,
+      program,
+      (at) => this.flashStarts.has(at) || this.startsRamData(at),
+    );
+    for (const routine of program.routines) search.addRoutine(routine);
+    this.uses = search.all;
+    this.byAddress = groupBy(this.uses, ({ address }) => address);
+  }
+
+  judge(use: AddressUse): Misread | undefined {
+    // A function that takes a pointer to either memory reads it both ways.
+    const others = (this.byAddress.get(use.address) ?? []).filter(({ user }) => user === use.user);
+    if (use.how === "data") {
+      const isRam = others.some(
+        ({ how, site }) => how === "write" || (site === use.site && isFlashRead(how)),
+      );
+      return isRam ? undefined : this.flashAsRam(use);
+    }
+    if (
+      use.how !== "program" ||
+      others.some(({ how, site }) => site === use.site && (how === "data" || how === "far"))
+    )
+      return undefined;
+    return this.beyondFirstPage(use) ?? this.ramAsFlash(use);
+  }
+
+  private flashAsRam(use: AddressUse): Misread | undefined {
+    const { address, index, isDirect } = use;
+    const piece = this.flashDataAt(address) ?? this.flashStarts.get(address)?.[0];
+    const offset = (address - (piece?.address ?? 0)) & 0xffff;
+    if (!piece || (offset >= MEMBER_REACH && !isDirect)) return undefined;
+    if (this.byAddress.get(address)?.some(({ how }) => how === "write")) return undefined;
+    const found = (isProven: boolean): Misread => ({ kind: "flash-as-ram", piece, use, isProven });
+    const isTable = offset === 0 && index === "small" && piece.size > 1;
+    const hasRival = this.ramPieceAt(address) !== undefined;
+    if (isTable && !hasRival && (use.callee !== undefined || use.holder !== undefined)) return found(true);
+    if (this.isExplained(piece, use)) {
+      const isRegister = address < this.ramStart && coreOf(this.program.image.elf.header.flags).family > 100;
+      return isTable && !hasRival && !isRegister && !this.isBiasedRamTable(address)
+        ? found(false)
+        : undefined;
+    }
+    if (isTable && !hasRival) return found(true);
+    // The linker kept it, so some code means it, and nothing else names it.
+    const isNeeded = this.isKeptForItsUse(piece);
+    if (isTable && !this.startsRamData(address)) return found(isNeeded);
+    return isNeeded && (offset === 0 || !hasRival) ? found(false) : undefined;
+  }
+
+  private beyondFirstPage(use: AddressUse): Misread | undefined {
+    const starts = this.flashStarts.get(use.address) ?? [];
+    const low = this.flashDataAt(use.address);
+    const isFarRead = this.byAddress.get(use.address)?.some(({ how }) => how === "far") === true;
+    if (low && use.address - low.address < MEMBER_REACH) {
+      const crosses = low.address + low.size > PAGE && use.index !== "none" && !isFarRead;
+      return crosses ? { kind: "beyond-64k", piece: low, use, isProven: false } : undefined;
+    }
+    const [piece] = starts;
+    return piece && { kind: "beyond-64k", piece, use, isProven: !low || !isFarRead };
+  }
+
+  private ramAsFlash(use: AddressUse): Misread | undefined {
+    const { address, index } = use;
+    const piece = this.ramPieceAt(address);
+    if (!piece || !this.startsRamData(address) || this.flashStarts.has(address)) return undefined;
+    const isUsedAsRam =
+      this.byAddress.get(address)?.some(({ how }) => how === "data" || how === "write") === true;
+    const mayBeBiased = index !== "none" && !use.callee && !use.holder;
+    const isNear = (each: Piece): boolean =>
+      address < each.address + each.size && address >= each.address - (mayBeBiased ? BIAS_REACH : 0);
+    const isCode =
+      pieceAt(this.firmware, address)?.kind === "function" || !this.program.image.sectionAt(address);
+    const hasRival = !isCode || this.flashData.some(isNear);
+    if (hasRival && (isUsedAsRam || !piece.section.stored)) return undefined;
+    const isProven = (!hasRival && (!isUsedAsRam || use.callee !== undefined)) || use.holder !== undefined;
+    return { kind: "ram-as-flash", piece, use, isProven };
+  }
+
+  private flashDataAt(address: number): Piece | undefined {
+    const piece = pieceAt(this.firmware, address);
+    return piece && isFlashData(piece) ? piece : undefined;
+  }
+
+  private ramPieceAt(address: number): Piece | undefined {
+    return pieceAt(this.firmware, AVR_RAM_BASE + address);
+  }
+
+  private startsRamData(address: number): boolean {
+    const piece = this.ramPieceAt(address);
+    if (!piece || piece.kind === "fill" || piece.kind === "reserved") return false;
+    if (piece.address === AVR_RAM_BASE + address) return true;
+    const byte = (offset: number): number | undefined =>
+      this.program.image.numberAt(AVR_RAM_BASE + address + offset, 1);
+    return piece.kind !== "variable" && byte(-1) === 0 && byte(0) !== 0;
+  }
+
+  private isBiasedRamTable(base: number): boolean {
+    return FIRST_INDEXES.some((first) =>
+      ELEMENT_SIZES.some((size) => this.startsRamData(base + first * size)),
+    );
+  }
+
+  private isKeptForItsUse({ input, size }: Piece): boolean {
+    const { map } = this.firmware;
+    return (
+      map !== undefined && collectsGarbage(map) && input?.size === size && input.name.startsWith(".progmem")
+    );
+  }
+
+  /** Some other code or data may mean it. */
+  private isExplained(piece: Piece, misread: AddressUse): boolean {
+    const start = piece.address % PAGE;
+    const isMeant = ({ address, how, index }: AddressUse): boolean => {
+      if (how === "data" || how === "write" || address >= start + piece.size) return false;
+      if (address >= start) return how !== "kept" || address === start;
+      return (
+        isFlashRead(how) &&
+        index !== "none" &&
+        address >= start - BIAS_REACH &&
+        !this.flashStarts.has(address)
+      );
+    };
+    if (this.uses.some(isMeant)) return true;
+    const readers = new Set((this.byAddress.get(start) ?? []).map(({ user }) => user));
+    if (routinesNaming(this.program, start).some((routine) => !readers.has(routine))) return true;
+    const holders = placesHolding(this.program, start).map((place) => pieceAt(this.firmware, place));
+    return holders.some(
+      (holder) => holder?.kind === "variable" && holder !== piece && holder !== misread.holder,
+    );
+  }
+}
+
+function isFlashRead(how: AddressUse["how"]): boolean {
+  return how === "program" || how === "far";
+}
+
+/** Empty for other processors, and for the smallest AVRs, which have no `lpm`. */
+export const misreadsOf: (firmware: Firmware) => readonly Misread[] = oncePer((firmware: Firmware) => {
+  const program = firmware.target.architecture === "avr" ? codeOf(firmware) : undefined;
+  if (!program || coreOf(program.image.elf.header.flags).reduced) return [];
+  const judge = new Judge(firmware, program);
+  return judge.uses.flatMap((use) => judge.judge(use) ?? []);
+});
