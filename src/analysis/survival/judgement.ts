@@ -35,11 +35,7 @@ export function judgePresent(
     const losses = [...inBaseline(lost, size), ...present.uses.map(({ text }) => text)].map(
       (line) => `${line}; that read is gone`,
     );
-    if (losses.length === 0)
-      return {
-        status: "read",
-        evidence: isComparable ? evidence : [...evidence, ...caveat(present, builds)],
-      };
+    if (losses.length === 0) return { status: "read", evidence };
     return {
       status: doubts.length > 0 ? "unknown" : "partly-folded",
       evidence: [...losses, ...evidence, ...doubts],
@@ -50,16 +46,15 @@ export function judgePresent(
 
   const facts = ["no code reads it", ...idleReferences];
   const wasRead = earlier ? inBaseline(earlier.reads, size) : [];
-  if (present.isForHardware && !earlier?.reads.some(({ kind }) => isLoad(kind)))
+  // Other files take the address of a vector table or a header without reading it.
+  const isReadByName =
+    earlier?.reads.some(({ kind }) => isLoad(kind)) || present.uses.some((use) => !use.isFromOtherFile);
+  if (present.isForHardware && !isReadByName)
     return { status: "unread", evidence: ["no code reads it; the processor or its boot code does"] };
-  if (cannotFold) {
+  if (cannotFold || present.isMisread) {
     return {
       status: "unread",
-      evidence: [
-        ...facts,
-        ...wasRead,
-        "its type rules out a fold, so no code that can run is meant to read it",
-      ],
+      evidence: [...facts, ...wasRead],
     };
   }
   // Without LTO, another file cannot fold it: if the baseline does not read it, that file's reference is in dead code.
@@ -75,17 +70,6 @@ export function judgePresent(
     evidence: [...facts, ...signs],
     lost: earlier?.reads,
   };
-}
-
-function caveat({ placement, reads }: PresentVariable, { profile, baseline }: Builds): string[] {
-  const mayBePartial =
-    profile.lto &&
-    !baseline &&
-    placement === "section" &&
-    !reads.some(({ kind, through }) => kind === "direct" && !through);
-  return mayBePartial
-    ? ["unless it is volatile, its other reads may have become constants; --baseline would show that"]
-    : [];
 }
 
 /** Whether the inputs would show a variable that is there. */

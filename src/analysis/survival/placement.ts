@@ -10,11 +10,20 @@ import type { Placement } from "./profile.js";
 const PROGMEM = /^\.progmem\w*(?:$|\.data(?:$|\.)|\.gcc)/;
 /** The strings of `PSTR` and `F`, switch tables, compound literals, and what C++ adds to a class. */
 const MADE_BY_COMPILER =
-  /^(?:__c|__compound_literal|CSWTCH|C|__func__|__FUNCTION__|__PRETTY_FUNCTION__)$|^_ZZ.*E3__c(?:_+\d+_?)?$|^_Z[TG]|::__c$/;
+  /^(?:\.L\w+|__c|__compound_literal|CSWTCH|C|__func__|__FUNCTION__|__PRETTY_FUNCTION__)$|^_ZZ.*E3__c(?:_+\d+_?)?$|^_Z[TG]|::__c$/;
+
+const FOR_SETTINGS =
+  /param|^\.(?:app_?|user_?)?(?:config|cfg)|setting|calib|(?:^|[._])cal$|default|factory|tuning|provision|(?:^|[._])nv[ms]?(?:$|[._])/i;
+
+/** Such a section was written for the program's own values. */
+export function soundsLikeSettings(section: string): boolean {
+  return FOR_SETTINGS.test(section);
+}
 
 /** For a variable whose input section is known. */
 export function placementIn(inputSection: string, symbol: string | undefined): Placement | undefined {
   if (symbol !== undefined && MADE_BY_COMPILER.test(withoutCloneSuffix(symbol))) return undefined;
+  if (inputSection.startsWith(".jumptables")) return undefined;
   if (PROGMEM.test(inputSection)) return "progmem";
   if (!isStandardStoredInput(inputSection) || /^\.(?:progmem|vectors)/.test(inputSection)) return "section";
   // `.rodata.config` is the compiler's name for the variable `config`, and anyone else's for another.
@@ -28,6 +37,8 @@ export function placementIn(inputSection: string, symbol: string | undefined): P
 export function placementOf({ target }: Firmware, piece: Piece): Placement | undefined {
   const { section, input, symbol, aliases, elf } = piece;
   if (section.memory !== "flash" || (input && isRuntimeLibrary(input.file))) return undefined;
+  // An array of no elements only marks a place.
+  if (elf?.type === "object" && elf.size === 0) return undefined;
   // A label in assembly code has no type, and is no variable for that.
   if (elf && elf.type !== "object" && section.elf && hasFlag(section.elf, SectionFlag.execute))
     return undefined;

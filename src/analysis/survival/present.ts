@@ -1,3 +1,4 @@
+// Pieces of the image go in. Out come the variables that they are, with their reads and their protection.
 import type { Definition, VariableType } from "../../formats/debug/debug-info.js";
 import { demangle } from "../../formats/demangle/demangle.js";
 import type { Firmware, Piece, Section } from "../../model/firmware.js";
@@ -12,9 +13,11 @@ import { unique } from "../../util/collections.js";
 import { oncePer } from "../../util/lazy.js";
 import type { Access, Reads } from "../code/reads/access.js";
 import { findReads } from "../code/reads/find-reads.js";
+import { guaranteeFor } from "./guarantee/guarantee.js";
 import { placementOf } from "./placement.js";
 import type { PresentVariable, Read, Use } from "./profile.js";
-import { readsOnlyInDeadCode, unloadedFields, useInSource } from "./source-uses.js";
+import { purposeOf } from "./purpose.js";
+import { isOnlyInDeadCode, unloadedFields, useInSource } from "./source/source-uses.js";
 import { ltoUsersOf, useBy } from "./uses.js";
 import type { Names } from "./watches.js";
 
@@ -47,7 +50,12 @@ export function presentVariables(
     const twins = twinsOf(firmware, piece);
     const aliases = piece.aliases.filter((alias) => !twins.includes(alias));
     return twins.map((symbol) => ({
-      ...describe(firmware, { ...piece, symbol, aliases: symbol === piece.symbol ? aliases : [] }, own),
+      ...describe(
+        firmware,
+        { ...piece, symbol, aliases: symbol === piece.symbol ? aliases : [] },
+        own,
+        twins.length > 1,
+      ),
       twins: twins.filter((twin) => twin !== symbol).map(sourceName),
     }));
   });
@@ -81,6 +89,7 @@ function describe(
   firmware: Firmware,
   piece: Piece,
   { accesses, doubts, idleHolders }: Reads,
+  hasTwins: boolean,
 ): Omit<PresentVariable, "twins"> {
   const { section, address, size, symbol, input } = piece;
   const debug = firmware.debug();
@@ -93,16 +102,27 @@ function describe(
     accesses.filter((access) => !canRun(access)).map(({ reader }) => sourceName(reader.name)),
   );
   const reads = accesses.filter(canRun).map((access) => readOf(access, type));
-  // GCC does not take a variable with a section of its own for constant, however little it is written.
-  const isWritable = debug?.format === "dwarf" && type?.isConst === false && placement === "section";
-  const cannotFold = isWritable || type?.isVolatile === true;
+  const described = {
+    firmware,
+    piece,
+    definition,
+    type,
+    compilation: definition && debug?.compilationOf(definition),
+  };
+  const { cannotFold = false, protection } =
+    piece.kind === "function" ? {} : guaranteeFor(described, hasTwins);
   const uses = (): Use[] => {
-    const inSource = definition && !cannotFold;
-    if (reads.length > 0) return inSource && type ? unloadedFields(firmware, definition, type, reads) : [];
+    if (cannotFold) return [];
+    if (reads.length > 0) return definition && type ? unloadedFields(firmware, definition, type, reads) : [];
     return [
       ...usesOf(firmware, piece, idleHolders, definition),
-      ...(inSource ? useInSource(firmware, definition, type) : []),
+      ...(definition ? useInSource(firmware, definition, type) : []),
     ];
+  };
+  const observed = {
+    uses: doubts.length > 0 ? [] : uses(),
+    reads: [...new Map(reads.map((read) => [JSON.stringify(read), read])).values()],
+    doubts,
   };
   return {
     ...namesOf(piece),
@@ -113,10 +133,10 @@ function describe(
     isStatic: definition ? !definition.external : piece.elf?.binding === "local",
     isPinned: placement === "section" && isPinned(firmware, section),
     cannotFold,
+    protection,
+    purpose: placement && purposeOf(described, observed),
     isForHardware: isForHardware(section.name, input?.name),
-    uses: doubts.length > 0 ? [] : uses(),
-    reads: [...new Map(reads.map((read) => [JSON.stringify(read), read])).values()],
-    doubts,
+    ...observed,
     idleReferences: [
       ...idleReaders.map((reader) => `${reader} would read it, but nothing calls that function`),
       ...idleHolders.map(({ name }) => `${sourceName(name)} holds its address, but no code reads that`),
@@ -134,7 +154,7 @@ function usesOf(
   const tables = holders.flatMap(({ address }) => pieceAt(firmware, address) ?? []);
   const tableFiles = tables.map((table) => inputFileOf(firmware, table));
   const users = ltoUsersOf(firmware, piece.symbol).filter(
-    (file) => !tableFiles.includes(file) && !(definition && readsOnlyInDeadCode(firmware, definition, file)),
+    (file) => !tableFiles.includes(file) && !(definition && isOnlyInDeadCode(firmware, definition, file)),
   );
   const tableUses = tables.flatMap(({ symbol }) =>
     ltoUsersOf(firmware, symbol).map((file) => useBy(file, `${sourceName(symbol)}, which points to it,`)),

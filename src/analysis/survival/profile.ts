@@ -11,6 +11,8 @@ export interface FlashProfile {
   removed: RemovedVariable[];
   /** Without `listsStatics`: the input sections in flash that may hold a variable which is not listed. */
   hidingPlaces: string[];
+  /** Which variables would be in `removed` if the compiler had removed them. */
+  listsRemoved?: "all" | "globals";
   /** Their names, so that one which has lost its read can be told from one that was inlined. */
   functions: string[];
 }
@@ -58,8 +60,14 @@ export interface PresentVariable extends Variable {
   twins: string[];
   /** The script or the command line fixes its section's address. */
   isPinned: boolean;
-  /** By its type, the compiler cannot turn a read into a constant. */
+  /** The compiler cannot turn a read into a constant. It is a guarantee only with `protection`. */
   cannotFold: boolean;
+  /** Absent for what is no variable, and in older snapshots. */
+  protection?: Protection;
+  /** `patching`: its place shows that it is rewritten after the link. `linker-set`: it is one entry of a list. */
+  purpose?: "patching" | "linker-set";
+  /** AVR code reads it from RAM by mistake, which another rule reports. */
+  isMisread?: boolean;
   /** The processor or a boot ROM reads it. */
   isForHardware: boolean;
   /** By code that can run. */
@@ -68,6 +76,16 @@ export interface PresentVariable extends Variable {
   doubts: string[];
   /** What refers to it without reading it: code that nothing calls, and data that nothing reads. */
   idleReferences: string[];
+}
+
+/** Why the compiler can or cannot have used a variable's value, and what a fix must allow for. */
+export interface Protection {
+  reason: string;
+  compiler?: "gcc" | "clang";
+  /** The variable may well be protected. This input would show it. */
+  missingInput?: "debug data" | "map";
+  /** It is in the flash of an AVR, which plain C pointers do not reach. */
+  isProgramMemory?: boolean;
 }
 
 export interface Read extends Pick<

@@ -6,7 +6,7 @@ import type { ObjectFile } from "../../model/object-files.js";
 import { objectOfSource } from "../../model/origin.js";
 import { symbolOfInput } from "../../model/section-names.js";
 import { groupBy } from "../../util/collections.js";
-import { declaredSection } from "./declared-section.js";
+import { declaredSection } from "./source/declared-section.js";
 import { destinationOf, emptiedSections } from "./empty-sections.js";
 import { placementIn } from "./placement.js";
 import { sourceName } from "./present.js";
@@ -21,7 +21,7 @@ import {
   presentNames,
   removedVariable,
   unplacedDefinitions,
-} from "./witnesses.js";
+} from "./traces.js";
 
 /** Those that were in a purposely named flash section, or in PROGMEM. */
 export function removedPlaced(firmware: Firmware): RemovedVariable[] {

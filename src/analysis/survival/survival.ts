@@ -7,6 +7,8 @@ export interface Survival {
   /** Demangled. */
   symbol: string;
   status: SurvivalStatus;
+  /** The compiler cannot have used its value, so no read can be folded. */
+  guaranteed: boolean;
   evidence: string[];
   /** Absent where it is not in the image. */
   section?: string;

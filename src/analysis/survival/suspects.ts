@@ -16,7 +16,7 @@ import {
   presentNames,
   removedVariable,
   unplacedDefinitions,
-} from "./witnesses.js";
+} from "./traces.js";
 
 /** Scripts keep many sections that stay empty, but one of such a name was written for the program's own data. */
 const FOR_SETTINGS = /param|^\.(?:app_?|user_?)?(?:config|cfg)|setting|calib|(?:^|[._])cal$|version/i;

@@ -1,3 +1,4 @@
+// Which files referred to a global variable before LTO, by the LTO objects and the cross-reference table.
 import { demangle } from "../../formats/demangle/demangle.js";
 import type { Firmware } from "../../model/firmware.js";
 import { isLtoTemporary, isRuntimeLibrary } from "../../model/input-files.js";
@@ -39,6 +40,18 @@ export function ltoUsersOf(firmware: Firmware, symbol: string): string[] {
   // The definer comes first. If it is a plain object, the plugin never saw the value.
   if (files[0] && !files[0].fromPlugin && !isLtoTemporary(files[0].file)) return [];
   return unique(files.filter(({ fromPlugin }) => fromPlugin).map(({ file }) => file)).slice(1);
+}
+
+/** Whether `ltoUsersOf` would name every file that refers to the symbol. */
+export function listsLtoUsers(firmware: Firmware, symbol: string): boolean {
+  return firmware.map?.crossReferences !== undefined || ltoSymbolFiles(firmware).definers.has(symbol);
+}
+
+/** Its LTO object defines variables alone, and refers to nothing. */
+export function isInLtoObjectOfData(firmware: Firmware, symbol: string): boolean {
+  const [file] = ltoSymbolFiles(firmware).definers.get(symbol) ?? [];
+  const symbols = file === undefined ? undefined : firmware.objects.get(file)?.lto?.symbols;
+  return symbols?.every(({ defined, kind }) => defined && kind === "variable") ?? false;
 }
 
 export function useBy(file: string, what = "it"): Use {

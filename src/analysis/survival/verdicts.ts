@@ -2,7 +2,7 @@ import type { Watch } from "../../model/config.js";
 import { unique } from "../../util/collections.js";
 import { isGlob } from "../../util/glob.js";
 import { lazy } from "../../util/lazy.js";
-import { listed } from "../../util/lists.js";
+import { lines, listed } from "../../util/lists.js";
 import { counterparts } from "./counterparts.js";
 import { judgeAbsent, type Judgement, judgePresent, NEEDS_ELF, wouldShow } from "./judgement.js";
 import { sourceName } from "./present.js";
@@ -21,6 +21,8 @@ export interface Verdict {
   removed?: RemovedVariable;
   /** The baseline's reads that became constants. */
   lost: Read[];
+  /** The build used LTO. */
+  isLto: boolean;
 }
 
 /** The verdict on each variable that is watched, by default or by `watches`, in a build or in its baseline. */
@@ -36,7 +38,7 @@ export function judge(
     const known = [sides.present, sides.earlier, sides.removed].filter((each) => each !== undefined);
     const naming = watches.filter((watch) => known.some((variable) => names(watch, variable)));
     if (naming.length > 0 || known.some(({ placement }) => placement))
-      verdicts.push(verdictOf(known, sides, naming, judgement()));
+      verdicts.push({ ...verdictOf(known, sides, naming, judgement()), isLto: profile.lto });
   };
 
   for (const present of profile.variables) {
@@ -80,15 +82,22 @@ function verdictOf(
   sides: Pick<Verdict, "present" | "earlier" | "removed">,
   watches: Watch[],
   judgement: Judgement,
-): Verdict {
+): Omit<Verdict, "isLto"> {
   const { present } = sides;
   const { status, evidence, lost = [] } = judgement;
+  const reason = present?.protection?.reason;
+  const guaranteed = reason !== undefined && present?.cannotFold === true;
   const survival: Survival = {
     symbol: known[0]?.name ?? "",
     status,
-    evidence: present?.twins.length
-      ? [...evidence, `it shares its bytes with ${listed(present.twins)}`]
-      : evidence,
+    guaranteed,
+    evidence: [
+      ...evidence,
+      ...lines(
+        !!present?.twins.length && `it shares its bytes with ${listed(present.twins)}`,
+        reason && `${guaranteed ? "guaranteed" : "not guaranteed"}: ${reason}`,
+      ),
+    ],
     section: present?.section,
     address: present?.address,
     size: present?.size,
@@ -106,8 +115,15 @@ function unmatchedVerdict(profile: FlashProfile, watch: Watch): Verdict {
     ? ["no variable in the image has that name, or is in a section of that name"]
     : [NEEDS_ELF];
   return {
-    survival: { symbol: watch.name, status: isCertain ? "eliminated" : "unknown", evidence, readers: [] },
+    survival: {
+      symbol: watch.name,
+      status: isCertain ? "eliminated" : "unknown",
+      guaranteed: false,
+      evidence,
+      readers: [],
+    },
     watches: [watch],
     lost: [],
+    isLto: profile.lto,
   };
 }

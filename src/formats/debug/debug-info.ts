@@ -37,6 +37,18 @@ export interface VariableType {
   fieldAt(offset: number): { path: string; offset: number; size: number; isVolatile: boolean } | undefined;
 }
 
+/** The run of the compiler that emitted a variable. */
+export interface Compilation {
+  /** The compiler and its recorded switches. STABS records none. */
+  producer?: string;
+  /** The record that places the variable was written at link time. Only GCC shows this. */
+  isLinkTime: boolean;
+  /** It emitted code too, which the linker may have discarded. */
+  hasCode: boolean;
+  /** A C++ class may give the value in its declaration, where other files see it. */
+  mayDeclareValue: boolean;
+}
+
 export interface InlinedCall {
   callee: UnitDefinition;
   /** The out-of-line function that holds the copy. */
@@ -63,6 +75,11 @@ export interface DebugInfo {
   /** Every definition that has a unit, once, removed ones included; no bare declarations. A clone (`f.part.0`) is one more. */
   definitions(): readonly UnitDefinition[];
   typeOf(variable: Definition): VariableType | undefined;
+  compilationOf(variable: Definition): Compilation | undefined;
+  /** The files that a source file took declarations or code from. STABS gives none. */
+  filesUsedBy(unit: string): readonly string[];
+  /** Whether some instruction in the program comes from this line. */
+  hasCodeFor(file: string, line: number): boolean;
   /** The source line of the instruction at `address`. */
   lineAt(address: number): SourceLocation | undefined;
   /** Those in live code, each after its parent. STABS records none. */

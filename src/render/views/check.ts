@@ -18,7 +18,20 @@ export const STATUS_TONES: Record<SurvivalStatus, Tone> = {
 const SURVIVAL_ROWS = 20;
 const READERS_SHOWN = 3;
 
-function survivalRow({ symbol, section = "", address, size, status, readers, evidence }: Survival): Cell[] {
+function guaranteeCell(guaranteed: boolean): Cell {
+  return guaranteed ? { text: "yes", tone: "good" } : { text: "no", tone: "muted" };
+}
+
+function survivalRow({
+  symbol,
+  section = "",
+  address,
+  size,
+  status,
+  guaranteed,
+  readers,
+  evidence,
+}: Survival): Cell[] {
   const more = readers.length > READERS_SHOWN ? `, and ${readers.length - READERS_SHOWN} more` : "";
   const detail =
     readers.length > 0
@@ -30,6 +43,7 @@ function survivalRow({ symbol, section = "", address, size, status, readers, evi
     address === undefined ? "" : hex(address),
     size === undefined ? "" : grouped(size),
     { text: status, tone: STATUS_TONES[status] },
+    address === undefined ? "" : guaranteeCell(guaranteed),
     detail,
   ];
 }
@@ -49,6 +63,7 @@ function survivalBlocks(survival: readonly Survival[], showAll: boolean): Block[
       { header: "Address", kind: "number", optional: true },
       { header: "Size", kind: "number", optional: true },
       { header: "Status", kind: "plain" },
+      { header: "Guaranteed", kind: "plain" },
       { header: "Read by, or evidence", kind: "prose" },
     ],
     rows: shown.map(survivalRow),
@@ -69,8 +84,8 @@ export function countsText(findings: readonly Finding[]): string {
   const counts = SEVERITIES.map(
     (severity) => findings.filter((finding) => finding.severity === severity).length,
   );
-  const [errors = 0, warnings = 0, notes = 0] = counts;
-  return `${counted(errors, "error")}, ${counted(warnings, "warning")}, ${counted(notes, "note")}`;
+  const [errors = 0, warnings = 0, infos = 0] = counts;
+  return `${counted(errors, "error")}, ${counted(warnings, "warning")}, ${grouped(infos)} info`;
 }
 
 /** What follows the findings: the survival table, what was missing, and the sum. */

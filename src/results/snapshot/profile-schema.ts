@@ -4,6 +4,7 @@ import type {
   Field,
   FlashProfile,
   PresentVariable,
+  Protection,
   Read,
   RemovedVariable,
   Variable,
@@ -43,6 +44,15 @@ function variable(): v.GenericSchema<Variable> {
   });
 }
 
+function protection(): v.GenericSchema<Protection> {
+  return v.object({
+    reason: v.string(),
+    compiler: v.optional(v.picklist(["gcc", "clang"])),
+    missingInput: v.optional(v.picklist(["debug data", "map"])),
+    isProgramMemory: v.optional(v.boolean()),
+  });
+}
+
 function present(): v.GenericSchema<PresentVariable> {
   const own = v.object({
     section: v.string(),
@@ -52,6 +62,9 @@ function present(): v.GenericSchema<PresentVariable> {
     twins: texts(),
     isPinned: v.boolean(),
     cannotFold: v.boolean(),
+    protection: v.optional(protection()),
+    purpose: v.optional(v.picklist(["patching", "linker-set"])),
+    isMisread: v.optional(v.boolean()),
     isForHardware: v.boolean(),
     reads: v.array(read()),
     doubts: texts(),
@@ -78,6 +91,7 @@ export function profileSchema(): v.GenericSchema<FlashProfile> {
     variables: v.array(present()),
     removed: v.array(removed()),
     hidingPlaces: texts(),
+    listsRemoved: v.optional(v.picklist(["all", "globals"])),
     functions: texts(),
   });
 }

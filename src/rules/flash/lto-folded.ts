@@ -1,30 +1,22 @@
+// Reports the flash variables whose reads became constants, and the watched ones that no code reads.
 import { bytesOf, fieldsOf } from "../../analysis/survival/describe-reads.js";
 import type { Verdict } from "../../analysis/survival/verdicts.js";
 import type { Severity } from "../../model/findings.js";
 import { unique } from "../../util/collections.js";
 import { listed } from "../../util/lists.js";
 import type { Problem, Rule } from "../rule.js";
+import { PRESENCE_FIX, protectionFix } from "./protection-fix.js";
 import { mustBeRead, verdictsOf } from "./verdicts.js";
 
-const VOLATILE_FIX =
-  "declare it `const volatile`, in its header too, or define it in a file of its own that is compiled with -fno-lto";
-const PRESENCE_FIX =
-  'if it only has to be in the image, watch it with "require": "present" in fwlens.config.json';
-
-function faultOf({
-  survival: { symbol, status },
-  lost,
-  present,
-}: Verdict): Pick<Problem, "message" | "fix"> | undefined {
-  const fix =
-    present?.placement === "progmem"
-      ? `read it with pgm_read_byte and its kin, or ${VOLATILE_FIX}`
-      : VOLATILE_FIX;
+function faultOf(verdict: Verdict): Pick<Problem, "message" | "fix"> | undefined {
+  const { survival, lost, present } = verdict;
+  const { symbol, status } = survival;
+  const fix = protectionFix(verdict);
   switch (status) {
     case "folded":
       return {
         message: `${symbol} is in flash, but its reads became constants, so patching it does nothing`,
-        fix,
+        fix: `${fix}; ${PRESENCE_FIX}`,
       };
     case "partly-folded": {
       const paths = unique([
@@ -47,19 +39,22 @@ function faultOf({
     case "unknown":
       return {
         message: `${symbol} must be read from flash, and these inputs do not show that it is`,
-        fix: `supply what is missing; ${PRESENCE_FIX}`,
+        fix: `add the input that the evidence names; ${PRESENCE_FIX}`,
       };
     default:
       return undefined;
   }
 }
 
-function severityOf(verdict: Verdict): Severity | undefined {
-  const { watches, survival, present, earlier, lost } = verdict;
-  if (watches.length > 0) return mustBeRead(verdict) ? "error" : undefined;
+/** Undefined where this rule has nothing to report. */
+export function foldSeverity(verdict: Verdict): Severity | undefined {
+  const { watches, survival, present, earlier, lost, isLto } = verdict;
+  if (watches.length > 0) return mustBeRead(verdict) && survival.status !== "read" ? "error" : undefined;
   if (survival.status !== "folded" && survival.status !== "partly-folded") return undefined;
   // The source alone cannot rule out that the read is in a branch which is never taken.
   if (survival.status === "partly-folded" && lost.length === 0) return "warning";
+  // Without LTO, a file that uses its own constant may mean to, as with a version stamp.
+  if (!isLto) return "warning";
   // PROGMEM is for saving RAM, and few of its tables are ever patched.
   return (present?.placement ?? earlier?.placement) === "progmem" ? "warning" : "error";
 }
@@ -67,7 +62,7 @@ function severityOf(verdict: Verdict): Severity | undefined {
 export function foldProblems(verdicts: readonly Verdict[]): Problem[] {
   return verdicts.flatMap((verdict) => {
     const fault = verdict.present && faultOf(verdict);
-    const severity = severityOf(verdict);
+    const severity = foldSeverity(verdict);
     const { symbol: subject, evidence, location } = verdict.survival;
     return fault && severity ? [{ subject, ...fault, evidence, severity, location }] : [];
   });

@@ -1,12 +1,20 @@
 import { lastAtOrBefore, sumBy } from "../../../util/collections.js";
-import { lazy, oncePer } from "../../../util/lazy.js";
+import { lazy, oncePer, oncePerValue } from "../../../util/lazy.js";
 import type { Tolerate } from "../../tolerate.js";
-import type { DebugInfo, InlinedCall, SourceLocation, UnitDefinition, VariableType } from "../debug-info.js";
+import type {
+  Compilation,
+  DebugInfo,
+  InlinedCall,
+  SourceLocation,
+  UnitDefinition,
+  VariableType,
+} from "../debug-info.js";
 import { isTombstone, type LiveAddresses } from "../live-addresses.js";
 import { PlacedIndex } from "../placed.js";
 import { type AddressRange, type Span, SpanIndex } from "../spans.js";
 import { variableType } from "../variable-type.js";
 import { codeRanges } from "./addresses.js";
+import { compilationOf, linesWithCode } from "./compilation.js";
 import { Attribute } from "./constants.js";
 import { Definitions, unitOf } from "./definitions.js";
 import { holderOf } from "./entry.js";
@@ -95,6 +103,24 @@ export class DwarfInfo implements DebugInfo {
     const symbol =
       variable.address === undefined ? undefined : this.instances().startingAt(variable.address)?.symbol;
     return holder && this.tolerate(() => variableType(shapeOfTypeOf(holder), symbol?.size, this.tolerate));
+  }
+
+  compilationOf(variable: UnitDefinition): Compilation | undefined {
+    const lineage = this.described.lineageOf(variable);
+    return lineage && this.tolerate(() => compilationOf(lineage));
+  }
+
+  filesUsedBy(unit: string): readonly string[] {
+    const units = this.units().filter((each) => each.source() === unit);
+    return units.flatMap((each) => each.lineTable()?.files() ?? []).filter((file) => file !== undefined);
+  }
+
+  private readonly linesWithCode = oncePerValue((file: string) =>
+    this.tolerate(() => linesWithCode(this.units(), file)),
+  );
+
+  hasCodeFor(file: string, line: number): boolean {
+    return this.linesWithCode(file)?.has(line) ?? false;
   }
 
   lineAt(address: number): SourceLocation | undefined {

@@ -10,6 +10,8 @@ import type { Unit } from "./unit.js";
 export interface LineTable {
   /** None for a file number that names no file. Line 0 is no line. */
   location(file: number | undefined, line: number | undefined): SourceLocation | undefined;
+  /** By number; undefined where a number names none. */
+  files(): readonly (string | undefined)[];
   sequences(): readonly LineSequence[];
 }
 
@@ -57,6 +59,7 @@ export function readLineTable(unit: Unit, offset: number): LineTable {
       if (!file || file.endsWith("<built-in>")) return undefined;
       return line ? { file, line } : { file };
     },
+    files: lazy(() => fullPaths.map((path) => path() || undefined)),
     sequences: lazy(() => runLineProgram(reader.seek(programStart), header)),
   };
 }

@@ -1,9 +1,10 @@
 import { lastAtOrBefore } from "../../../util/collections.js";
-import { lazy } from "../../../util/lazy.js";
+import { lazy, oncePerValue } from "../../../util/lazy.js";
 import type { ElfFile } from "../../elf/elf-file.js";
 import { type ElfSection, type ElfSymbol, Machine } from "../../elf/records.js";
 import { silently, type Tolerate } from "../../tolerate.js";
 import type {
+  Compilation,
   DebugInfo,
   Definition,
   InlinedCall,
@@ -98,6 +99,36 @@ export class StabsInfo implements DebugInfo {
     return silently(() =>
       variableType(shapeOfStab(found.stab.type, found.stab.unit, wordSize), found.size, silently),
     );
+  }
+
+  private readonly unitsWithCode = lazy(
+    () => new Set(this.program().symbols.flatMap(({ kind, unit }) => (kind === "function" ? [unit] : []))),
+  );
+
+  compilationOf(variable: Definition): Compilation | undefined {
+    const stab = this.described().all.get(variable)?.stab;
+    return (
+      stab && {
+        isLinkTime: stab.unit.source === undefined,
+        hasCode: this.unitsWithCode().has(stab.unit),
+        mayDeclareValue: stab.name.startsWith("_ZN"),
+      }
+    );
+  }
+
+  filesUsedBy(): readonly string[] {
+    return [];
+  }
+
+  private readonly linesWithCode = oncePerValue((file: string) => {
+    const lines = this.described().placed.all.flatMap(({ stab }) => stab.lines);
+    return new Set(
+      lines.filter(({ location }) => location.file === file).map(({ location }) => location.line),
+    );
+  });
+
+  hasCodeFor(file: string, line: number): boolean {
+    return this.linesWithCode(file).has(line);
   }
 
   lineAt(address: number): SourceLocation | undefined {

@@ -1,15 +1,13 @@
 // A variable that is gone has no section in the debug data, but its definition in the source still names one.
-import { dirname, join } from "node:path";
-import type { Definition } from "../../formats/debug/debug-info.js";
-import type { Firmware } from "../../model/firmware.js";
-import { groupBy } from "../../util/collections.js";
-import { oncePer } from "../../util/lazy.js";
-import { withoutComments } from "./source-reads.js";
-import { type Source, sourceOf } from "./source-uses.js";
+import type { Definition } from "../../../formats/debug/debug-info.js";
+import type { Firmware } from "../../../model/firmware.js";
+import { groupBy } from "../../../util/collections.js";
+import { oncePer } from "../../../util/lazy.js";
+import { withoutComments } from "./mentions.js";
+import { headersOf, type Source, sourceAt } from "./sources.js";
 
 const SECTION = /\b(?:__)?section(?:__)?\s*\(\s*"([^"]+)"\s*\)/;
 const MACRO = /^[ \t]*#[ \t]*define[ \t]+(\w+)(?:\((\w+)\))?(.*)$/gm;
-const INCLUDE = /^[ \t]*#[ \t]*include[ \t]*"([^"\n]+)"/gm;
 const DIRECTIVE = /^\s*#/;
 /** A declaration is looked for this far around its name. */
 const NEAR_LINES = 4;
@@ -50,15 +48,15 @@ function declarationOf(lines: readonly string[], name: string, line: number): st
 }
 
 const findersOf = oncePer((firmware: Firmware) =>
-  oncePer(({ unit, text }: Source) => {
-    const headers = [...text.matchAll(INCLUDE)].flatMap(
-      ([, file = ""]) => sourceOf(firmware, join(dirname(unit), file))?.text ?? [],
-    );
-    return sectionFinder(text, headers);
-  }),
+  oncePer((source: Source) =>
+    sectionFinder(
+      source.text,
+      headersOf(firmware, source).found.map(({ text }) => text),
+    ),
+  ),
 );
 
 export function declaredSection(firmware: Firmware, { name, location }: Definition): string | undefined {
-  const source = location && sourceOf(firmware, location.file);
+  const source = location && sourceAt(firmware, location.file);
   return source && findersOf(firmware)(source)(name, location.line ?? 0);
 }

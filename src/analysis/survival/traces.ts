@@ -2,6 +2,7 @@
 import type { Definition } from "../../formats/debug/debug-info.js";
 import type { Firmware } from "../../model/firmware.js";
 import { allPieces, isNamed } from "../../model/lookup.js";
+import { inputsOf } from "../../model/map-queries.js";
 import { isForHardware } from "../../model/section-kinds.js";
 import { groupBy } from "../../util/collections.js";
 import { oncePer } from "../../util/lazy.js";
@@ -11,9 +12,20 @@ import { ltoUsersOf, useBy } from "./uses.js";
 
 export const NO_LOCATION = "the debug data describes it, with no address";
 
+/** Symbols without bytes, such as the empty array that ends a linker set. They own no piece. */
+function markersOf({ elf, map }: Firmware): string[] {
+  const symbols = elf
+    ? elf.symbols().filter(({ type, size, section }) => type === "object" && size === 0 && section)
+    : (map?.outputSections ?? [])
+        .flatMap(inputsOf)
+        .flatMap(({ size, symbols }) => (size === 0 ? symbols : []));
+  return symbols.map(({ name }) => name);
+}
+
 export const presentNames = oncePer((firmware: Firmware) => {
   const named = allPieces(firmware).filter(isNamed);
-  return new Set(named.flatMap(({ symbol, aliases }) => [symbol, ...aliases].map(sourceName)));
+  const symbols = [...named.flatMap(({ symbol, aliases }) => [symbol, ...aliases]), ...markersOf(firmware)];
+  return new Set(symbols.map(sourceName));
 });
 
 export function removedVariable(

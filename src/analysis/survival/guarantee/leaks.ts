@@ -1,0 +1,86 @@
+// The ways in which a compiler gets to see the value of a variable that looks protected. Each returns the reason.
+import type { Definition } from "../../../formats/debug/debug-info.js";
+import type { Firmware } from "../../../model/firmware.js";
+import { crossReferencesOf } from "../../../model/map-queries.js";
+import { nameOf } from "../../../model/lookup.js";
+import { fileLabel } from "../../../model/input-files.js";
+import { symbolOfInput } from "../../../model/section-names.js";
+import { groupBy } from "../../../util/collections.js";
+import { oncePer } from "../../../util/lazy.js";
+import { baseName } from "../../../util/paths.js";
+import { mentionsOf, shapeOf, type Source, sourceAt } from "../source/sources.js";
+import type { Described } from "./compiled-file.js";
+
+const ALIAS = /\balias_*\s*\(\s*"(\w+)"/g;
+
+function ownSource({ firmware, definition }: Described): Source | undefined {
+  return definition?.unit === undefined ? undefined : sourceAt(firmware, definition.unit);
+}
+
+const aliasedIn = oncePer(({ text }: Source) => new Set([...text.matchAll(ALIAS)].map(([, name]) => name)));
+
+/** GCC folds the reads of an alias that is not volatile itself. */
+export function leakByAlias(variable: Described, hasOtherNames: boolean): string | undefined {
+  const source = ownSource(variable);
+  return hasOtherNames || (source && aliasedIn(source).has(variable.piece.symbol))
+    ? "it has an alias, and the compiler can use its value under that name"
+    : undefined;
+}
+
+/** `static const int gain = 5;` in a class. A namespace gives the same kind of symbol. */
+function leakByClass({ piece, compilation }: Described): string | undefined {
+  return (compilation?.mayDeclareValue ?? nameOf(piece).includes("::"))
+    ? "it may be a class member that gets its value in a header"
+    : undefined;
+}
+
+const globalDefinitions = oncePer(({ debug }: Firmware) =>
+  groupBy<Definition, string>(
+    (debug()?.definitions() ?? []).filter(({ kind, external }) => kind === "variable" && external),
+    ({ linkageName, name }) => linkageName ?? name,
+  ),
+);
+
+const discardersOf = oncePer(
+  ({ map }: Firmware) => new Map(map?.discarded.map(({ name, file }) => [symbolOfInput(name), file])),
+);
+
+/** GCC uses the value of a weak constant in its own file, even where another definition wins. */
+function leakByWeakDefault({ firmware, piece, definition }: Described): string | undefined {
+  const { symbol, elf } = piece;
+  if (elf?.binding === "weak") return "it is weak or inline, so other files may have its value";
+  const table = firmware.map && crossReferencesOf(firmware.map);
+  const others = (table?.get(symbol) ?? table?.get(nameOf(piece)))?.files.map(({ file }) => file) ?? [];
+  const definesWeakly = (file: string): boolean => {
+    const object = firmware.objects.get(file);
+    return (
+      object?.lto?.symbols.some(({ name, weak, defined }) => name === symbol && weak && defined) ??
+      object?.elf
+        .symbols()
+        .some(({ name, binding, section }) => name === symbol && binding === "weak" && section) ??
+      false
+    );
+  };
+  const rival = definition
+    ? globalDefinitions(firmware)
+        .get(symbol)
+        ?.find(({ unit }) => unit !== definition.unit)?.unit
+    : (others.find(definesWeakly) ?? discardersOf(firmware).get(symbol));
+  return rival && `${baseName(fileLabel(rival))} defines it too, and the compiler can use that value there`;
+}
+
+/** `const int limit = 2 * gain;` beside the definition of `gain`. */
+function leakByInitialiser(variable: Described): string | undefined {
+  const { definition, type, piece } = variable;
+  const source = ownSource(variable);
+  if (!source || !definition) return undefined;
+  // avr-gcc 5 describes a `__flash` array as a scalar.
+  const shape = type?.size === piece.size ? shapeOf(type) : "array";
+  const copy = mentionsOf(definition, source, shape).find(({ kind, routine }) => kind === "read" && !routine);
+  return copy && `${baseName(source.file)}:${copy.line} copies its value into another constant`;
+}
+
+/** For a variable in a file without code. */
+export function leakFromFile(variable: Described): string | undefined {
+  return leakByClass(variable) ?? leakByWeakDefault(variable) ?? leakByInitialiser(variable);
+}

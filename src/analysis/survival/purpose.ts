@@ -1,0 +1,106 @@
+// A flash variable goes in. Out comes what its place shows it to be for: patching, a linker set, or neither.
+import type { Firmware, Piece, Section } from "../../model/firmware.js";
+import { isNamed, sizeOf } from "../../model/lookup.js";
+import { scriptSymbolsOf } from "../../model/map-queries.js";
+import { isForHardware, soundsLikeVectorTable } from "../../model/section-kinds.js";
+import { groupBy } from "../../util/collections.js";
+import { lazy, oncePer } from "../../util/lazy.js";
+import type { Described } from "./guarantee/compiled-file.js";
+import { placementOf, soundsLikeSettings } from "./placement.js";
+import type { PresentVariable } from "./profile.js";
+import { isNamedInSource, isOnlyInDeadCode } from "./source/source-uses.js";
+import { shapeOf } from "./source/sources.js";
+import { isInLtoObjectOfData, listsLtoUsers, ltoUsersOf } from "./uses.js";
+
+type Observed = Pick<PresentVariable, "reads" | "doubts" | "uses">;
+
+const ORDINARY_SECTION = /^\.?(?:text|s?rodata|data|progmem\w*)$|^\.progmem\.data/;
+/** The chip reads these as it starts. */
+const OPTION_BYTES =
+  /opt(?:ion)?_?(?:bytes?|setting)|flash_?config|fuse|(?:^|[._])(?:ob|ofs\d?|fcf|ccfg|crp|uicr\w*)$/i;
+const ASSETS =
+  /asset|font|bitmap|icon|sprite|texture|picture|image(?:s|$)|graphic|resource|audio|sound|web|html|blob|(?:ext|int|text)flashsection/i;
+/** A section whose bytes are mostly in arrays of this size holds assets, unless its name says otherwise. */
+const ASSET_BYTES = 1024;
+
+const variablesOf = oncePer(({ pieces }: Section) => pieces.filter(({ kind }) => kind === "variable"));
+
+/** Answers each question once for a section. */
+function perSection(answer: (firmware: Firmware, section: Section) => boolean): typeof answer {
+  const cache = oncePer((firmware: Firmware) => oncePer((section: Section) => answer(firmware, section)));
+  return (firmware, section) => cache(firmware)(section);
+}
+
+/** It holds no code, and no ordinary constants. */
+export const isSetAside = perSection(
+  (firmware, section) =>
+    !ORDINARY_SECTION.test(section.name) &&
+    !section.pieces.some(({ kind }) => kind === "function") &&
+    !variablesOf(section).some(
+      (piece) => /^\.rodata/.test(piece.input?.name ?? "") && !placementOf(firmware, piece),
+    ),
+);
+
+const holdsAssets = perSection(({ debug }, section) => {
+  if (soundsLikeSettings(section.name)) return false;
+  const isLargeArray = ({ size, address, symbol }: Piece): boolean => {
+    const definition = size >= ASSET_BYTES ? debug()?.definitionAt(address, symbol) : undefined;
+    return size >= ASSET_BYTES && shapeOf(definition && debug()?.typeOf(definition)) !== "struct";
+  };
+  return ASSETS.test(section.name) || 2 * sizeOf(variablesOf(section).filter(isLargeArray)) > section.size;
+});
+
+/** Where the script's symbols, and arrays of no elements, mark a place. */
+const markedAddresses = oncePer(({ map, elf }: Firmware) => {
+  const markers =
+    elf?.symbols().filter(({ size, section, name }) => size === 0 && section && /^\w/.test(name)) ?? [];
+  return new Set([...(map ? scriptSymbolsOf(map).values() : []), ...markers.map(({ address }) => address)]);
+});
+
+/** The variables in runs of one size that have a marker at each end. */
+const boundedEntries = oncePer((firmware: Firmware) =>
+  oncePer((section: Section) => {
+    const marks = markedAddresses(firmware);
+    const placed = variablesOf(section).filter(
+      (piece) => isNamed(piece) && placementOf(firmware, piece) === "section",
+    );
+    let [start, end] = [0, -1];
+    const runs = groupBy(placed, ({ address, size }) => {
+      if (marks.has(address) || address - end >= Math.max(size, 8)) start = address;
+      end = address + size;
+      return start;
+    });
+    const isBounded = ([start, run]: [number, Piece[]]): boolean => {
+      const { address, size } = run.at(-1) as Piece;
+      const ends = [address + size, Math.ceil((address + size) / 4) * 4];
+      return (
+        marks.has(start) && ends.some((each) => marks.has(each)) && run.every((each) => each.size === size)
+      );
+    };
+    return new Set([...runs].filter(isBounded).flatMap(([, run]) => run.map(({ address }) => address)));
+  }),
+);
+
+/** Whether the source uses it by name. Undefined where the inputs do not tell. */
+function isUsed({ firmware, piece, definition }: Described, { uses }: Observed): boolean | undefined {
+  const mayRun = (file: string): boolean => !definition || !isOnlyInDeadCode(firmware, definition, file);
+  if (uses.length > 0 || ltoUsersOf(firmware, piece.symbol).some(mayRun)) return true;
+  if (definition) return isNamedInSource(firmware, definition, listsLtoUsers(firmware, piece.symbol));
+  return isInLtoObjectOfData(firmware, piece.symbol) ? false : undefined;
+}
+
+export function purposeOf(variable: Described, observed: Observed): PresentVariable["purpose"] {
+  const { firmware, piece } = variable;
+  const { section, input, address } = piece;
+  const names = [input?.name ?? section.name, ...(variablesOf(section).length === 1 ? [section.name] : [])];
+  if ([...names, piece.symbol].some(soundsLikeVectorTable) || names.some((name) => OPTION_BYTES.test(name)))
+    return undefined;
+  const used = lazy(() => isUsed(variable, observed));
+  const isForSettings = [section.name, ...names].some(soundsLikeSettings);
+  if (!isForSettings && boundedEntries(firmware)(section).has(address) && !used()) return "linker-set";
+  if (!isSetAside(firmware, section) || holdsAssets(firmware, section)) return undefined;
+  if (used() !== undefined) return used() ? "patching" : undefined;
+  if (observed.reads.length > 0) return "patching";
+  // A variable that was folded looks like a stamp that nothing uses. Only its name may tell them apart.
+  return isForSettings || (observed.doubts.length === 0 && !isForHardware(...names)) ? "patching" : undefined;
+}

@@ -1,0 +1,32 @@
+// A verdict goes in. Out comes the change that stops the compiler from using the variable's value, for its compiler and
+// its section.
+import type { PresentVariable } from "../../analysis/survival/profile.js";
+import type { Verdict } from "../../analysis/survival/verdicts.js";
+import { lines } from "../../util/lists.js";
+
+export const PRESENCE_FIX =
+  'if it only has to be in the image, watch it with "require": "present" in fwlens.config.json';
+
+/** Up to version 12, GCC moves a volatile constant to RAM unless an attribute names its section. */
+function staysInPlaceIfVolatile({ placement, inputSection, section }: PresentVariable): boolean {
+  return placement !== undefined && !/^\.(?:rodata|text)/.test(inputSection ?? section);
+}
+
+function volatileFix(variable: PresentVariable): string | undefined {
+  const { protection, placement, inputSection, section } = variable;
+  if (protection?.compiler === "clang" || !staysInPlaceIfVolatile(variable)) return undefined;
+  const condition = protection?.compiler === "gcc" ? "" : "with GCC, ";
+  // GCC stops with "section type conflict" where a section mixes the two kinds.
+  const others =
+    placement === "section" ? `, and do the same for the other constants in ${inputSection ?? section}` : "";
+  return `${condition}declare it \`const volatile\`, also in its header${others}`;
+}
+
+export function protectionFix({ present, isLto }: Verdict): string {
+  const fileFix = `define it in a file that has no code${isLto ? ", and compile that file with -fno-lto" : ""}`;
+  if (!present) return fileFix;
+  const fix = lines(volatileFix(present), fileFix).join("; or ");
+  return present.protection?.isProgramMemory
+    ? `${fix}; in both cases read it with the pgm_read_* functions, unless it is __flash`
+    : fix;
+}
