@@ -1,3 +1,4 @@
+// A build goes in. Out comes its flash profile: the variables that matter, present or removed.
 import type { Watch } from "../../model/config.js";
 import type { Firmware, Piece } from "../../model/firmware.js";
 import { isLtoTemporary, isRuntimeLibrary } from "../../model/input-files.js";
@@ -9,11 +10,12 @@ import { imageOf } from "../code/image.js";
 import { placementOf } from "./placement.js";
 import { namesOf, presentVariables, sourceName } from "./present.js";
 import type { FlashProfile, PresentVariable } from "./profile.js";
-import { removedOthers, removedPlaced } from "./removed.js";
-import { isWatchedBy, watchesByName, watchesSection } from "./watches.js";
+import { listsRemoved, removedOthers, removedPlaced } from "./removed.js";
+import { watchesByName, watchesSection, watchFinder } from "./watches.js";
 
 /** Few of these variables are ever asked about, so a large program gets `unknown` for some rather than a long wait. */
 const STEPS_FOR_UNWATCHED = 300_000;
+const FEW_NAMES = 50;
 const TYPE_INFO = /^_ZT[IS]/;
 
 /**
@@ -33,19 +35,18 @@ export function createProfile(
     ...(watches ? [] : watchableVariables(firmware, listsStatics, new Set(watched))),
   ];
   const placed = removedPlaced(firmware);
-  const isSettled = (watch: Watch): boolean =>
-    !isGlob(watch.name) && [...variables, ...placed].some((variable) => isWatchedBy(watch, variable));
+  const matched = new Set([...variables, ...placed].flatMap(watchFinder(watches ?? [])));
+  const isSettled = (watch: Watch): boolean => !isGlob(watch.name) && matched.has(watch);
   const found = new Set([...variables, ...placed].map(({ name }) => name));
-  const others =
-    watches?.every(isSettled) && [...names].every((name) => found.has(name))
-      ? []
-      : removedOthers(firmware, placed);
+  const isComplete = watches?.every(isSettled) && [...names].every((name) => found.has(name));
+  const others = isComplete ? [] : removedOthers(firmware, placed);
   const functions = allPieces(firmware).filter(({ kind }) => kind === "function");
   return {
     lto: firmware.lto,
     listsStatics,
     variables,
     removed: [...placed, ...others],
+    listsRemoved: isComplete ? undefined : listsRemoved(firmware),
     hidingPlaces: listsStatics ? [] : hidingPlaces(firmware),
     functions: variables.some(({ reads }) => reads.length > 0) ? functions.map(({ symbol }) => symbol) : [],
   };
@@ -82,9 +83,13 @@ function chosenPieces(
     !namedInputs.has(piece.input ?? piece.section) &&
     !isCodeInput(piece.input?.name ?? piece.section.name);
   const isHidden = (piece: Piece): boolean => !listsStatics && isLtoTemporary(piece.input?.file ?? "");
-  const isWatched = (piece: Piece): boolean =>
-    watches?.some((watch) => isWatchedBy(watch, namesOf(piece))) ?? piece.section.stored;
-  const exactNames = watches?.filter(({ name }) => !isGlob(name) && !name.startsWith(".")) ?? [];
+  const watchesOf = (piece: Piece): Watch[] => (watches?.length ? watchFinder(watches)(namesOf(piece)) : []);
+  const isWatched = (piece: Piece): boolean => (watches ? watchesOf(piece).length > 0 : piece.section.stored);
+  const isExact = ({ name }: Watch): boolean => !isGlob(name) && !name.startsWith(".");
+  // Demangling every function would take longer than all the rest.
+  const exactNames = watches?.filter(isExact).map(({ name }) => name) ?? [];
+  const mayBeNamed = (symbol: string): boolean =>
+    exactNames.length > FEW_NAMES || exactNames.some((name) => symbol.includes(name));
 
   return allPieces(firmware).filter((piece) => {
     if (isVariable(piece))
@@ -94,14 +99,17 @@ function chosenPieces(
         (names.size > 0 && names.has(sourceName(piece.symbol)))
       );
     if (piece.kind === "function")
-      return exactNames.some(
-        (watch) => piece.symbol.includes(watch.name) && watchesByName(watch, namesOf(piece)),
+      return (
+        mayBeNamed(piece.symbol) &&
+        watchesOf(piece).some(
+          (watch) => isExact(watch) && piece.symbol.includes(watch.name) && watchesByName(watch, namesOf(piece)),
+        )
       );
     if (!standsForVariables(piece)) return false;
     const isPlaced = placementOf(firmware, piece) !== undefined;
     return (
       (isPlaced && isHidden(piece)) ||
-      (watches?.some((watch) => watchesSection(watch, namesOf(piece))) ?? isPlaced)
+      (watches ? watchesOf(piece).some((watch) => watchesSection(watch, namesOf(piece))) : isPlaced)
     );
   });
 }

@@ -1,3 +1,4 @@
+// Where the script sends an input section, and which of its sections were left empty.
 import type { OutputSection } from "../../../grammars/map/syntax.js";
 import { matchesDescription, parseInputDescription } from "../../formats/script/patterns.js";
 import type { Firmware } from "../../model/firmware.js";
@@ -41,7 +42,10 @@ export function destinationOf(firmware: Firmware, inputSection: string): Destina
   const holder = outputs.find((output) =>
     inputsOf(output).some(({ name, size }) => name === inputSection && size > 0),
   );
+  // Without a map, only an output section of the same name is known to take it.
+  const namesake = firmware.map ? undefined : firmware.sections.find(({ name }) => `${inputSection}.`.startsWith(`${name}.`));
   const section = (
+    namesake ??
     holder ??
     outputs.find(({ statements }) => statements.some((each) => each.kind === "pattern" && takes(each.text)))
   )?.name;

@@ -11,8 +11,8 @@ export interface FlashProfile {
   removed: RemovedVariable[];
   /** Without `listsStatics`: the input sections in flash that may hold a variable which is not listed. */
   hidingPlaces: string[];
-  /** Which variables would be in `removed` if the compiler had removed them. */
-  listsRemoved?: "all" | "globals";
+  /** What would be in `removed` if the compiler had removed it: every global, and every variable of these files. */
+  listsRemoved?: { globals: boolean; files: string[] };
   /** Their names, so that one which has lost its read can be told from one that was inlined. */
   functions: string[];
 }

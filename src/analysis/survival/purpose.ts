@@ -32,7 +32,7 @@ function perSection(answer: (firmware: Firmware, section: Section) => boolean): 
 }
 
 /** It holds no code, and no ordinary constants. */
-export const isSetAside = perSection(
+const isSetAside = perSection(
   (firmware, section) =>
     !ORDINARY_SECTION.test(section.name) &&
     !section.pieces.some(({ kind }) => kind === "function") &&
@@ -40,6 +40,16 @@ export const isSetAside = perSection(
       (piece) => /^\.rodata/.test(piece.input?.name ?? "") && !placementOf(firmware, piece),
     ),
 );
+
+/** Some flash section other than the vector table holds only variables that were put there on purpose. */
+export function hasSectionSetAside(firmware: Firmware): boolean {
+  return firmware.sections.some(
+    (section) =>
+      !soundsLikeVectorTable(section.name) &&
+      isSetAside(firmware, section) &&
+      variablesOf(section).some((piece) => placementOf(firmware, piece) === "section"),
+  );
+}
 
 const holdsAssets = perSection(({ debug }, section) => {
   if (soundsLikeSettings(section.name)) return false;
@@ -85,8 +95,8 @@ const boundedEntries = oncePer((firmware: Firmware) =>
 function isUsed({ firmware, piece, definition }: Described, { uses }: Observed): boolean | undefined {
   const mayRun = (file: string): boolean => !definition || !isOnlyInDeadCode(firmware, definition, file);
   if (uses.length > 0 || ltoUsersOf(firmware, piece.symbol).some(mayRun)) return true;
-  if (definition) return isNamedInSource(firmware, definition, listsLtoUsers(firmware, piece.symbol));
-  return isInLtoObjectOfData(firmware, piece.symbol) ? false : undefined;
+  const isInSource = definition && isNamedInSource(firmware, definition, listsLtoUsers(firmware, piece.symbol));
+  return isInSource ?? (isInLtoObjectOfData(firmware, piece.symbol) ? false : undefined);
 }
 
 export function purposeOf(variable: Described, observed: Observed): PresentVariable["purpose"] {

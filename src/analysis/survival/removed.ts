@@ -1,16 +1,20 @@
 // The variables that are not in the image, for when there is no baseline.
 import type { Firmware } from "../../model/firmware.js";
 import { isLtoTemporary } from "../../model/input-files.js";
+import { allPieces } from "../../model/lookup.js";
 import { inputsOf } from "../../model/map-queries.js";
 import type { ObjectFile } from "../../model/object-files.js";
 import { objectOfSource } from "../../model/origin.js";
+import { isToolchainSource } from "../../model/places.js";
 import { symbolOfInput } from "../../model/section-names.js";
-import { groupBy } from "../../util/collections.js";
+import { groupBy, unique } from "../../util/collections.js";
+import { baseName } from "../../util/paths.js";
 import { declaredSection } from "./source/declared-section.js";
 import { destinationOf, emptiedSections } from "./empty-sections.js";
-import { placementIn } from "./placement.js";
+import { placementIn, placementOf } from "./placement.js";
 import { sourceName } from "./present.js";
-import type { RemovedVariable } from "./profile.js";
+import type { FlashProfile, RemovedVariable } from "./profile.js";
+import { hasSectionSetAside } from "./purpose.js";
 import { suspectOf } from "./suspects.js";
 import { ltoObjectsOf } from "./uses.js";
 import {
@@ -23,11 +27,13 @@ import {
   unplacedDefinitions,
 } from "./traces.js";
 
+const KEEPS_REMOVED = /^GNU C\S* (?:[89]|\d\d)\.(?!.* -g1)/;
+
 /** Those that were in a purposely named flash section, or in PROGMEM. */
 export function removedPlaced(firmware: Firmware): RemovedVariable[] {
   const emptied = emptiedSections(firmware);
-  // Without LTO, only a static can go. Searching all the debug data for one is worth it only on a suspicion.
-  if (!firmware.lto) return emptied.length > 0 ? removedBySource(firmware) : [];
+  // Without LTO, only a static can go. Searching all the debug data is worth it only where a section was set aside.
+  if (!firmware.lto) return emptied.length > 0 || hasSectionSetAside(firmware) ? removedBySource(firmware) : [];
   const inSource = removedBySource(firmware);
   const inObjects = ltoObjectsOf(firmware)
     .flatMap((object) => removedFrom(firmware, object))
@@ -47,7 +53,7 @@ function removedBySource(firmware: Firmware): RemovedVariable[] {
       definition && !presentNames(firmware).has(name) && declaredSection(firmware, definition);
     if (!inputSection || placementIn(inputSection, name) !== "section") return [];
     const { section, isFlash, isKept } = destinationOf(firmware, inputSection);
-    const isDiscarded = firmware.map?.discarded.some((input) => input.name === inputSection) ?? true;
+    const isDiscarded = firmware.map?.discarded.some((input) => input.name === inputSection);
     if (!isFlash || isDiscarded || section === undefined) return [];
     return removedVariable(firmware, definition.linkageName ?? definition.name, {
       section,
@@ -70,7 +76,8 @@ function removedFrom(firmware: Firmware, object: ObjectFile): RemovedVariable[] 
     const gone = variables.flatMap(({ symbol }) =>
       symbol === undefined || presentNames(firmware).has(sourceName(symbol)) ? [] : [symbol],
     );
-    const nameless = destination.isEmpty ? variables.filter(({ symbol }) => symbol === undefined).length : 0;
+    const unnamed = destination.isEmpty ? variables.filter(({ symbol }) => symbol === undefined).length : 0;
+    const nameless = Math.max(unnamed - movedToProgmem(firmware, inputSection), 0);
     const isCollected =
       firmware.map?.discarded.some(({ name, file }) => name === inputSection && isLtoTemporary(file)) ??
       false;
@@ -92,6 +99,18 @@ function removedFrom(firmware: Firmware, object: ObjectFile): RemovedVariable[] 
   });
 }
 
+/** avr-gcc 5 puts `__flash` data in `.progmem.data`, whatever its section attribute says. This counts the statics that may be such. */
+function movedToProgmem(firmware: Firmware, inputSection: string): number {
+  if (firmware.target.architecture !== "avr") return 0;
+  return allPieces(firmware).filter((piece) => {
+    if (piece.kind !== "variable" || !isLtoTemporary(piece.input?.file ?? "")) return false;
+    if (placementOf(firmware, piece) !== "progmem") return false;
+    const definition = firmware.debug()?.definitionAt(piece.address, piece.symbol);
+    const isAtHand = definition?.location && firmware.source(definition.location.file) !== undefined;
+    return !isAtHand || declaredSection(firmware, definition) === inputSection;
+  }).length;
+}
+
 /** An LTO object does not name every static. The debug data does, if the count leaves no choice. */
 function namesOfStatics(
   firmware: Firmware,
@@ -108,6 +127,13 @@ function namesOfStatics(
         !each.external && !named.has(nameIn(each)) && objectOfSource(firmware, each.unit) === object.name,
     );
   return statics.length === count ? statics.map(nameIn) : [inputSection];
+}
+
+/** ld lists each global that the LTO plugin saw. GCC 8 and later keep a removed variable in the debug data. */
+export function listsRemoved({ debug, map }: Firmware): FlashProfile["listsRemoved"] {
+  const producers = [...(debug()?.producers() ?? [])];
+  const units = producers.filter(([unit, producer]) => !isToolchainSource(unit) && KEEPS_REMOVED.test(producer));
+  return { globals: map?.crossReferences !== undefined, files: unique(units.map(([unit]) => baseName(unit))) };
 }
 
 /** All others that some input names. This reads all the debug data. */

@@ -1,7 +1,9 @@
 // Which files referred to a global variable before LTO, by the LTO objects and the cross-reference table.
 import { demangle } from "../../formats/demangle/demangle.js";
+import type { LtoSymbol } from "../../formats/lto/symbols.js";
 import type { Firmware } from "../../model/firmware.js";
 import { isLtoTemporary, isRuntimeLibrary } from "../../model/input-files.js";
+import { piecesNamed } from "../../model/lookup.js";
 import { crossReferencesOf } from "../../model/map-queries.js";
 import type { ObjectFile } from "../../model/object-files.js";
 import { appendTo, unique } from "../../util/collections.js";
@@ -51,7 +53,9 @@ export function listsLtoUsers(firmware: Firmware, symbol: string): boolean {
 export function isInLtoObjectOfData(firmware: Firmware, symbol: string): boolean {
   const [file] = ltoSymbolFiles(firmware).definers.get(symbol) ?? [];
   const symbols = file === undefined ? undefined : firmware.objects.get(file)?.lto?.symbols;
-  return symbols?.every(({ defined, kind }) => defined && kind === "variable") ?? false;
+  // GCC before 10 does not record the kind.
+  const isVariable = ({ name, kind }: LtoSymbol): boolean => (kind ?? piecesNamed(firmware, name)[0]?.kind) === "variable";
+  return symbols?.every((each) => each.defined && isVariable(each)) ?? false;
 }
 
 export function useBy(file: string, what = "it"): Use {

@@ -1,3 +1,4 @@
+// The profiles of a build and its baseline go in. Out comes a verdict on each watched variable.
 import type { Watch } from "../../model/config.js";
 import { unique } from "../../util/collections.js";
 import { isGlob } from "../../util/glob.js";
@@ -7,8 +8,12 @@ import { counterparts } from "./counterparts.js";
 import { judgeAbsent, type Judgement, judgePresent, NEEDS_ELF, wouldShow } from "./judgement.js";
 import { sourceName } from "./present.js";
 import type { FlashProfile, PresentVariable, Read, RemovedVariable, Variable } from "./profile.js";
+import { type Staleness, staleVariables } from "./stale-baseline.js";
 import type { Survival } from "./survival.js";
-import { isWatchedBy, watchesByName, watchesSection } from "./watches.js";
+import { watchesByName, watchesSection, watchFinder } from "./watches.js";
+
+/** Older snapshots list these as variables. */
+const JUMP_TABLE = /^\.L\d+$/;
 
 /** A row of the survival table, with what the rules need to explain it. */
 export interface Verdict {
@@ -19,6 +24,8 @@ export interface Verdict {
   /** In the baseline. */
   earlier?: PresentVariable;
   removed?: RemovedVariable;
+  /** The baseline has the variable, and this build's source does not. */
+  stale?: Staleness;
   /** The baseline's reads that became constants. */
   lost: Read[];
   /** The build used LTO. */
@@ -34,9 +41,9 @@ export function judge(
   const pairs = counterparts(profile.variables, baseline?.variables ?? []);
   const functions = lazy(() => new Set(profile.functions.map(sourceName)));
   const verdicts: Verdict[] = [];
-  const add = (sides: Pick<Verdict, "present" | "earlier" | "removed">, judgement: () => Judgement): void => {
+  const add = (sides: Pick<Verdict, "present" | "earlier" | "removed" | "stale">, judgement: () => Judgement): void => {
     const known = [sides.present, sides.earlier, sides.removed].filter((each) => each !== undefined);
-    const naming = watches.filter((watch) => known.some((variable) => names(watch, variable)));
+    const naming = unique(known.flatMap((variable) => watchesOn(variable, watches)));
     if (naming.length > 0 || known.some(({ placement }) => placement))
       verdicts.push({ ...verdictOf(known, sides, naming, judgement()), isLto: profile.lto });
   };
@@ -46,13 +53,15 @@ export function judge(
     add({ present, earlier }, () => judgePresent(present, earlier, { profile, baseline, functions }));
   }
   const paired = new Set(pairs.values());
-  const witnesses = new Map(profile.removed.map((removed) => [removed.name, removed]));
+  const traces = new Map(profile.removed.map((removed) => [removed.name, removed]));
   const missing = (baseline?.variables ?? []).filter(
-    (earlier) => !paired.has(earlier) && !isStillThere(earlier, profile),
+    (earlier) => !paired.has(earlier) && !isStillThere(earlier, profile) && !JUMP_TABLE.test(earlier.name),
   );
+  const newcomers = profile.variables.filter((each) => !pairs.has(each));
+  const staleness = staleVariables(missing.filter(({ name }) => !traces.has(name)), newcomers, profile);
   for (const earlier of missing) {
-    const removed = witnesses.get(earlier.name);
-    add({ earlier, removed }, () => judgeAbsent(profile, earlier, removed));
+    const [removed, stale] = [traces.get(earlier.name), staleness.get(earlier)];
+    add({ earlier, removed, stale }, () => judgeAbsent(profile, earlier, removed));
   }
   const explained = new Set(
     missing.flatMap(({ name, section, inputSection }) => [name, section, inputSection]),
@@ -60,14 +69,16 @@ export function judge(
   for (const removed of profile.removed.filter(({ name }) => !explained.has(name))) {
     add({ removed }, () => judgeAbsent(profile, undefined, removed));
   }
-  const unmatched = watches.filter((watch) => !verdicts.some((verdict) => verdict.watches.includes(watch)));
+  const matched = new Set(verdicts.flatMap((verdict) => verdict.watches));
+  const unmatched = watches.filter((watch) => !matched.has(watch));
   return [...verdicts, ...unmatched.map((watch) => unmatchedVerdict(profile, watch))];
 }
 
-function names(watch: Watch, variable: Variable | RemovedVariable): boolean {
+function watchesOn(variable: Variable | RemovedVariable, watches: readonly Watch[]): Watch[] {
+  const found = watchFinder(watches)(variable);
   return "mayBeCode" in variable && variable.mayBeCode
-    ? !isGlob(watch.name) && watchesByName(watch, variable)
-    : isWatchedBy(watch, variable);
+    ? found.filter((watch) => !isGlob(watch.name) && watchesByName(watch, variable))
+    : found;
 }
 
 /** Nameless bytes of the baseline, whose section now has named variables. */

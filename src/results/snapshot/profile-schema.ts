@@ -91,7 +91,7 @@ export function profileSchema(): v.GenericSchema<FlashProfile> {
     variables: v.array(present()),
     removed: v.array(removed()),
     hidingPlaces: texts(),
-    listsRemoved: v.optional(v.picklist(["all", "globals"])),
+    listsRemoved: v.optional(v.object({ globals: v.boolean(), files: texts() })),
     functions: texts(),
   });
 }

@@ -1,13 +1,14 @@
+// A snapshot and the watches go in. Out comes its flash profile, with whatever else they name.
 import type { ReportSymbol } from "../../analysis/sizes/types.js";
 import type { FlashProfile, PresentVariable } from "../../analysis/survival/profile.js";
-import { isWatchedBy, type Names, watchesByName, watchesSection } from "../../analysis/survival/watches.js";
+import { type Names, watchesByName, watchesSection, watchFinder } from "../../analysis/survival/watches.js";
 import type { Watch } from "../../model/config.js";
 import { withoutCloneSuffix } from "../../model/symbol-family.js";
 import { isGlob } from "../../util/glob.js";
 import type { Snapshot } from "./snapshot.js";
 
 const NOT_ANALYSED =
-  "it is no variable of the program's own with bytes in the image, so only `fwlens check` follows its reads";
+  "the snapshot does not hold its reads; `fwlens check` finds them";
 
 function namesOf({ name, mangled, aliases, section, kind }: ReportSymbol): Names & { section: string } {
   if (kind === "unnamed") return { name: section, symbols: [], section };
@@ -16,7 +17,7 @@ function namesOf({ name, mangled, aliases, section, kind }: ReportSymbol): Names
 
 function isWatched(symbol: ReportSymbol, watch: Watch, { variables }: FlashProfile): boolean {
   const names = namesOf(symbol);
-  if (symbol.kind === "variable") return isWatchedBy(watch, names);
+  if (symbol.kind === "variable") return true;
   if (symbol.kind === "function") return !isGlob(watch.name) && watchesByName(watch, names);
   return (
     symbol.kind === "unnamed" &&
@@ -41,14 +42,23 @@ function unanalysed(symbol: ReportSymbol): PresentVariable {
   };
 }
 
-/** A watch may name what the profile leaves out, such as a function, and that must not look removed. */
-export function profileFor({ flash, report }: Snapshot, watches: readonly Watch[]): FlashProfile {
-  if (watches.length === 0) return flash;
-  const known = new Set(flash.variables.map(({ section, address }) => `${address} ${section}`));
-  const others = report.symbols.filter(
-    (symbol) =>
-      !known.has(`${symbol.address} ${symbol.section}`) &&
-      watches.some((watch) => isWatched(symbol, watch, flash)),
+/**
+ * A watch may name what the profile leaves out, such as a function, and that must not look removed.
+ * @param baseline a variable that it watches may have left its section
+ */
+export function profileFor({ flash, report }: Snapshot, watches: readonly Watch[], baseline?: Snapshot): FlashProfile {
+  const held = new Set(flash.variables.map(({ name }) => name));
+  const earlier = (baseline?.flash.variables ?? []).filter(
+    (each) => !held.has(each.name) && (each.placement ?? watchFinder(watches)(each).length > 0),
   );
+  if (watches.length === 0 && earlier.length === 0) return flash;
+  const missed = new Set(earlier.map(({ name }) => name));
+  const known = new Set(flash.variables.map(({ section, address }) => `${address} ${section}`));
+  const isWanted = (symbol: ReportSymbol): boolean => {
+    const names = namesOf(symbol);
+    if (symbol.kind === "variable" && missed.has(names.name)) return true;
+    return watchFinder(watches)(names).some((watch) => isWatched(symbol, watch, flash));
+  };
+  const others = report.symbols.filter((symbol) => !known.has(`${symbol.address} ${symbol.section}`) && isWanted(symbol));
   return { ...flash, variables: [...flash.variables, ...others.map(unanalysed)] };
 }

@@ -1,19 +1,43 @@
+// Reports the flash variables that are not in the image, and the watched names that match nothing.
 import { watchableNames } from "../../analysis/survival/create-profile.js";
+import type { Staleness } from "../../analysis/survival/stale-baseline.js";
 import type { Verdict } from "../../analysis/survival/verdicts.js";
+import { watchesByName } from "../../analysis/survival/watches.js";
 import type { Severity } from "../../model/findings.js";
+import { isGlob } from "../../util/glob.js";
+import { lazy } from "../../util/lazy.js";
+import { lines } from "../../util/lists.js";
 import { nearMisses } from "../../util/near-misses.js";
 import type { Problem, Rule } from "../rule.js";
 import { verdictsOf } from "./verdicts.js";
 
 const KEEP_FIX = "put KEEP() around its section in the linker script, or link with -Wl,-u,NAME";
+/** Looking for similar names is slow, and a config with more such watches is for another program. */
+const MOST_SUGGESTIONS = 20;
 
-function unmatched({ survival }: Verdict, known: string[]): Problem {
+function unmatched({ survival }: Verdict, known: readonly string[]): Problem {
   const similar = nearMisses(survival.symbol, known);
   return {
     subject: survival.symbol,
     message: `the watched name ${survival.symbol} matches no variable or section`,
     evidence: [...survival.evidence, ...similar.map((name) => `did you mean ${name}?`)],
     fix: "correct the name; if it is right, mark the variable __attribute__((used)) and KEEP its section",
+  };
+}
+
+/** It stays an error only where the user asked for this very variable. */
+function staleBaseline({ survival, watches, earlier }: Verdict, { successor }: Staleness): Problem {
+  const { symbol, evidence } = survival;
+  const isNamed = watches.some((watch) => !isGlob(watch.name) && earlier && watchesByName(watch, earlier));
+  return {
+    subject: symbol,
+    message: `the baseline is stale: it has ${symbol}, and the source of this build does not`,
+    evidence: lines(
+      evidence[0],
+      successor && `this build has ${successor} in the same section, with the same size; it may be the new name`,
+    ),
+    fix: `build the baseline again from the same source${isNamed ? ", and correct the watched name" : ""}`,
+    severity: isNamed ? "error" : "warning",
   };
 }
 
@@ -36,13 +60,14 @@ function severityOf(verdict: Verdict, isLto: boolean): Severity | undefined {
 }
 
 function fixFor(verdict: Verdict): string {
-  const { earlier, removed, survival } = verdict;
+  const { earlier, removed, survival, isLto } = verdict;
   if (survival.status === "unknown") return "keep the ELF beside the map, or pass --elf";
   if (removed?.cause === "collected" && !isMeantToBeRead(verdict))
     return KEEP_FIX.replace("NAME", removed.symbols[0] ?? removed.name);
-  const used = "mark it __attribute__((used)) and KEEP its section, or compile its file with -fno-lto";
-  if ((earlier ?? removed)?.isForHardware) return used;
-  return `${used}; with \`used\`, also declare it \`const volatile\`, or its reads still become constants`;
+  const used = "mark it __attribute__((used)) and KEEP its section";
+  if ((earlier ?? removed)?.isForHardware) return isLto ? `${used}, or compile its file with -fno-lto` : used;
+  const apart = `make it a global in a file that has no code${isLto ? ", and compile that file with -fno-lto" : ""}`;
+  return `${apart}; or, with GCC, declare it \`const volatile\`, ${used}. With \`used\` alone, its reads still become constants`;
 }
 
 function messageFor({ survival: { symbol, status }, earlier, removed }: Verdict, isLto: boolean): string {
@@ -65,10 +90,13 @@ export function eliminationProblems(
   watchable: () => string[],
 ): Problem[] {
   const known = verdicts.flatMap(({ earlier, removed }) => (earlier ?? removed)?.name ?? []);
+  const candidates = lazy(() => [...watchable(), ...known]);
+  let suggestions = 0;
   return verdicts.flatMap((verdict) => {
     const { present, earlier, removed, survival } = verdict;
     if (present) return [];
-    if (!earlier && !removed) return [unmatched(verdict, [...watchable(), ...known])];
+    if (!earlier && !removed) return [unmatched(verdict, suggestions++ < MOST_SUGGESTIONS ? candidates() : [])];
+    if (verdict.stale) return [staleBaseline(verdict, verdict.stale)];
     const severity = severityOf(verdict, isLto);
     const { symbol: subject, evidence, location } = survival;
     return severity

@@ -1,6 +1,7 @@
+// The verdicts that the rules of this family share.
 import { createProfile } from "../../analysis/survival/create-profile.js";
 import { judge, type Verdict } from "../../analysis/survival/verdicts.js";
-import { isWatchedBy } from "../../analysis/survival/watches.js";
+import { watchFinder } from "../../analysis/survival/watches.js";
 import { oncePer } from "../../util/lazy.js";
 import type { RuleContext } from "../rule.js";
 
@@ -10,7 +11,7 @@ export const verdictsOf: (context: RuleContext) => Verdict[] = oncePer(
     const watches = config.watch ?? [];
     // What the baseline watches may have left its section.
     const earlier = baseline?.flash.variables.filter(
-      (each) => each.placement ?? watches.some((watch) => isWatchedBy(watch, each)),
+      (each) => each.placement ?? watchFinder(watches)(each).length > 0,
     );
     const profile = createProfile(firmware, watches, new Set(earlier?.map(({ name }) => name)));
     return judge(profile, baseline?.flash, watches);

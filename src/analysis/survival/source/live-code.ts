@@ -21,14 +21,18 @@ const inlinedFunctions = oncePer(
   ({ debug }: Firmware) => new Set<Definition>((debug()?.inlinedCalls() ?? []).map(({ callee }) => callee)),
 );
 
-/** It is in the image or was inlined, or another file called it before LTO. */
-function leftATrace(firmware: Firmware, { file }: Source, { name, firstLine, lastLine }: Routine): boolean {
+/** Its function is in the image or was inlined, or another file called it before LTO. */
+function leftATrace(firmware: Firmware, { file }: Source, { routine, line: ownLine }: Mention): boolean {
+  if (!routine) return false;
+  const { name, firstLine, lastLine } = routine;
   const definitions = (functionsByFile(firmware).get(file) ?? []).filter(
     ({ location: { line = 0 } = {} }) => line >= firstLine && line <= lastLine,
   );
   // Several functions may share a line, and a macro such as `ISR` gives a function another name.
   const named = definitions.filter((each) => each.name === name);
   const own = named.length > 0 ? named : definitions;
+  // STABS does not list a function that was inlined, but has its lines.
+  if (own.length === 0 && firmware.debug()?.hasCodeFor(file, ownLine)) return true;
   return (
     own.some(({ address }) => address !== undefined) ||
     own.some((each) => inlinedFunctions(firmware).has(each)) ||
@@ -48,17 +52,18 @@ export function isLive(firmware: Firmware, source: Source, mention: Mention): bo
     const compiled = places.filter(
       ({ isConditional, line }) => !isConditional || firmware.debug()?.hasCodeFor(source.file, line),
     );
+    if (compiled.some((place) => leftATrace(firmware, source, place))) return true;
     const routines = unique(compiled.flatMap(({ routine }) => routine ?? []));
-    if (routines.some((routine) => leftATrace(firmware, source, routine))) return true;
     places = routines.flatMap((routine) => callsOf(source, routine)).filter(({ kind }) => kind === "read");
   }
   return false;
 }
 
 /** It is in a function that left no trace, and that its file names nowhere else. */
-export function isDead(firmware: Firmware, source: Source, { routine }: Mention): boolean {
+export function isDead(firmware: Firmware, source: Source, mention: Mention): boolean {
+  const { routine } = mention;
   if (!routine) return false;
   const { indices, macroWords } = source.outline();
   const isNamedOnce = indices.get(routine.name)?.length === 1 && !macroWords.has(routine.name);
-  return isNamedOnce && !leftATrace(firmware, source, routine);
+  return isNamedOnce && !leftATrace(firmware, source, mention);
 }

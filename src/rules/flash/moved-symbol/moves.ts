@@ -1,3 +1,4 @@
+// Verdicts go in. Out come the variables that are not where the baseline has them, and how they moved.
 import type { PresentVariable } from "../../../analysis/survival/profile.js";
 import type { Verdict } from "../../../analysis/survival/verdicts.js";
 import { groupBy } from "../../../util/collections.js";
