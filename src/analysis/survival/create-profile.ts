@@ -102,7 +102,8 @@ function chosenPieces(
       return (
         mayBeNamed(piece.symbol) &&
         watchesOf(piece).some(
-          (watch) => isExact(watch) && piece.symbol.includes(watch.name) && watchesByName(watch, namesOf(piece)),
+          (watch) =>
+            isExact(watch) && piece.symbol.includes(watch.name) && watchesByName(watch, namesOf(piece)),
         )
       );
     if (!standsForVariables(piece)) return false;

@@ -43,7 +43,9 @@ export function destinationOf(firmware: Firmware, inputSection: string): Destina
     inputsOf(output).some(({ name, size }) => name === inputSection && size > 0),
   );
   // Without a map, only an output section of the same name is known to take it.
-  const namesake = firmware.map ? undefined : firmware.sections.find(({ name }) => `${inputSection}.`.startsWith(`${name}.`));
+  const namesake = firmware.map
+    ? undefined
+    : firmware.sections.find(({ name }) => `${inputSection}.`.startsWith(`${name}.`));
   const section = (
     namesake ??
     holder ??

@@ -95,7 +95,8 @@ const boundedEntries = oncePer((firmware: Firmware) =>
 function isUsed({ firmware, piece, definition }: Described, { uses }: Observed): boolean | undefined {
   const mayRun = (file: string): boolean => !definition || !isOnlyInDeadCode(firmware, definition, file);
   if (uses.length > 0 || ltoUsersOf(firmware, piece.symbol).some(mayRun)) return true;
-  const isInSource = definition && isNamedInSource(firmware, definition, listsLtoUsers(firmware, piece.symbol));
+  const isInSource =
+    definition && isNamedInSource(firmware, definition, listsLtoUsers(firmware, piece.symbol));
   return isInSource ?? (isInLtoObjectOfData(firmware, piece.symbol) ? false : undefined);
 }
 

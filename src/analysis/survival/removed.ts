@@ -6,7 +6,8 @@ import { inputsOf } from "../../model/map-queries.js";
 import type { ObjectFile } from "../../model/object-files.js";
 import { objectOfSource } from "../../model/origin.js";
 import { isToolchainSource } from "../../model/places.js";
-import { symbolOfInput } from "../../model/section-names.js";
+import { isToolchainSection } from "../../model/section-kinds.js";
+import { isMergedInput, isMetadataSection, isZeroedInput, symbolOfInput } from "../../model/section-names.js";
 import { groupBy, unique } from "../../util/collections.js";
 import { baseName } from "../../util/paths.js";
 import { declaredSection } from "./source/declared-section.js";
@@ -33,7 +34,8 @@ const KEEPS_REMOVED = /^GNU C\S* (?:[89]|\d\d)\.(?!.* -g1)/;
 export function removedPlaced(firmware: Firmware): RemovedVariable[] {
   const emptied = emptiedSections(firmware);
   // Without LTO, only a static can go. Searching all the debug data is worth it only where a section was set aside.
-  if (!firmware.lto) return emptied.length > 0 || hasSectionSetAside(firmware) ? removedBySource(firmware) : [];
+  if (!firmware.lto)
+    return emptied.length > 0 || hasSectionSetAside(firmware) ? removedBySource(firmware) : [];
   const inSource = removedBySource(firmware);
   const inObjects = ltoObjectsOf(firmware)
     .flatMap((object) => removedFrom(firmware, object))
@@ -129,11 +131,27 @@ function namesOfStatics(
   return statics.length === count ? statics.map(nameIn) : [inputSection];
 }
 
+function holdsData(inputSection: string): boolean {
+  if (isMetadataSection(inputSection) || isToolchainSection(inputSection) || isZeroedInput(inputSection))
+    return false;
+  return (
+    /^\.(?:rodata|data|progmem)/.test(inputSection) || placementIn(inputSection, undefined) === "section"
+  );
+}
+
 /** ld lists each global that the LTO plugin saw. GCC 8 and later keep a removed variable in the debug data. */
 export function listsRemoved({ debug, map }: Firmware): FlashProfile["listsRemoved"] {
   const producers = [...(debug()?.producers() ?? [])];
-  const units = producers.filter(([unit, producer]) => !isToolchainSource(unit) && KEEPS_REMOVED.test(producer));
-  return { globals: map?.crossReferences !== undefined, files: unique(units.map(([unit]) => baseName(unit))) };
+  const units = producers.filter(
+    ([unit, producer]) => !isToolchainSource(unit) && KEEPS_REMOVED.test(producer),
+  );
+  // A discarded section that is not named after its variable may have held any.
+  const mayHide = ({ name, size }: { name: string; size: number }): boolean =>
+    size > 0 && holdsData(name) && symbolOfInput(name) === undefined && !isMergedInput(name);
+  return {
+    globals: map?.crossReferences !== undefined && !map.discarded.some(mayHide),
+    files: unique(units.map(([unit]) => baseName(unit))),
+  };
 }
 
 /** All others that some input names. This reads all the debug data. */
@@ -150,8 +168,7 @@ export function removedOthers(firmware: Firmware, placed: readonly RemovedVariab
   };
   const kept = new Set(firmware.map?.outputSections.flatMap(inputsOf).map(({ name }) => name));
   for (const { name, size, file } of firmware.map?.discarded ?? []) {
-    const isData = /^\.(?:rodata|data|progmem)/.test(name) || placementIn(name, undefined) === "section";
-    if (size === 0 || !isData || kept.has(name)) continue;
+    if (size === 0 || !holdsData(name) || kept.has(name)) continue;
     const evidence = `the linker discarded the section ${name} of ${isLtoTemporary(file) ? "the link-time code" : file}`;
     const object = symbolOfInput(name) === undefined ? firmware.objects.get(file) : undefined;
     const symbols = object?.elf.symbols() ?? [];

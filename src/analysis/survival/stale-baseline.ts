@@ -26,8 +26,11 @@ export function staleVariables(
   const successors = groupBy(newcomers.filter(hasName), slotOf);
   const files = new Set(listsRemoved?.files);
   for (const earlier of listsStatics ? untraced.filter(hasName) : []) {
-    const { isStatic, location } = earlier;
-    const wouldBeListed = (listsRemoved?.globals === true && !isStatic) || files.has(baseName(location?.file ?? ""));
+    const { isStatic, location, name, symbols } = earlier;
+    // The debug data lists no removed static of a function, and gives others without their C++ scope.
+    const isPlain = !name.includes("::") && symbols.length === 0;
+    const wouldBeListed =
+      (listsRemoved?.globals === true && !isStatic) || (isPlain && files.has(baseName(location?.file ?? "")));
     const successor = successors.get(slotOf(earlier))?.shift()?.name;
     if (wouldBeListed || successor !== undefined) stale.set(earlier, { successor });
   }

@@ -54,7 +54,8 @@ export function isInLtoObjectOfData(firmware: Firmware, symbol: string): boolean
   const [file] = ltoSymbolFiles(firmware).definers.get(symbol) ?? [];
   const symbols = file === undefined ? undefined : firmware.objects.get(file)?.lto?.symbols;
   // GCC before 10 does not record the kind.
-  const isVariable = ({ name, kind }: LtoSymbol): boolean => (kind ?? piecesNamed(firmware, name)[0]?.kind) === "variable";
+  const isVariable = ({ name, kind }: LtoSymbol): boolean =>
+    (kind ?? piecesNamed(firmware, name)[0]?.kind) === "variable";
   return symbols?.every((each) => each.defined && isVariable(each)) ?? false;
 }
 

@@ -41,7 +41,10 @@ export function judge(
   const pairs = counterparts(profile.variables, baseline?.variables ?? []);
   const functions = lazy(() => new Set(profile.functions.map(sourceName)));
   const verdicts: Verdict[] = [];
-  const add = (sides: Pick<Verdict, "present" | "earlier" | "removed" | "stale">, judgement: () => Judgement): void => {
+  const add = (
+    sides: Pick<Verdict, "present" | "earlier" | "removed" | "stale">,
+    judgement: () => Judgement,
+  ): void => {
     const known = [sides.present, sides.earlier, sides.removed].filter((each) => each !== undefined);
     const naming = unique(known.flatMap((variable) => watchesOn(variable, watches)));
     if (naming.length > 0 || known.some(({ placement }) => placement))
@@ -57,8 +60,12 @@ export function judge(
   const missing = (baseline?.variables ?? []).filter(
     (earlier) => !paired.has(earlier) && !isStillThere(earlier, profile) && !JUMP_TABLE.test(earlier.name),
   );
-  const newcomers = profile.variables.filter((each) => !pairs.has(each));
-  const staleness = staleVariables(missing.filter(({ name }) => !traces.has(name)), newcomers, profile);
+  const newcomers = baseline?.listsStatics ? profile.variables.filter((each) => !pairs.has(each)) : [];
+  const staleness = staleVariables(
+    missing.filter(({ name }) => !traces.has(name)),
+    newcomers,
+    profile,
+  );
   for (const earlier of missing) {
     const [removed, stale] = [traces.get(earlier.name), staleness.get(earlier)];
     add({ earlier, removed, stale }, () => judgeAbsent(profile, earlier, removed));

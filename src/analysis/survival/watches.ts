@@ -33,7 +33,12 @@ export const watchFinder: (watches: readonly Watch[]) => (names: Names) => Watch
   (watches: readonly Watch[]) => {
     const order = new Map(watches.map((watch, index) => [watch, index]));
     const exact = groupBy(watches, ({ name }) => name);
-    const globs = [...groupBy(watches.filter(({ name }) => isGlob(name)), ({ name }) => longestLiteral(name))];
+    const globs = [
+      ...groupBy(
+        watches.filter(({ name }) => isGlob(name)),
+        ({ name }) => longestLiteral(name),
+      ),
+    ];
     return (names: Names): Watch[] => {
       if (watches.length === 0) return [];
       const { name, symbols, section = "", inputSection = "" } = names;

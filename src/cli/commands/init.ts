@@ -1,3 +1,4 @@
+// `fwlens init`: writes a first config for a build.
 import { dirname, join } from "node:path";
 import type { Command } from "commander";
 import { CONFIG_FILE } from "../../load/load-config.js";
@@ -6,8 +7,9 @@ import { isFile } from "../../load/read-file.js";
 import { renderJson } from "../../render/json.js";
 import { renderTerminal } from "../../render/terminal.js";
 import { initBlocks } from "../../render/views/init.js";
-import { startingConfig } from "../../results/init/starting-config.js";
+import { errorsUnder, startingConfig } from "../../results/init/starting-config.js";
 import { InputError } from "../../util/errors.js";
+import { firstLines } from "../../util/lists.js";
 import { writeFileAtomically } from "../../util/write-file.js";
 import {
   addBuildOptions,
@@ -21,6 +23,7 @@ import { printWarnings } from "../output.js";
 import { printResult, terminalFor } from "../streams.js";
 
 const INSTALLED_SCHEMA = "./node_modules/fwlens/schema/fwlens.config.schema.json";
+const ERRORS_SHOWN = 20;
 
 interface InitFlags extends BuildFlags {
   output: string;
@@ -39,18 +42,24 @@ function run(build: string, flags: InitFlags): void {
   refuseToOverwrite(Object.values(firmware.inputs), [output]);
   const $schema = isFile(join(dirname(output), INSTALLED_SCHEMA)) ? INSTALLED_SCHEMA : undefined;
   const text = renderJson({ $schema, ...config });
-  printWarnings(firmware.warnings);
+  const errors = errorsUnder(config, firmware);
+  printWarnings([
+    ...firmware.warnings,
+    ...firstLines(errors, (error) => `this build has an error: ${error}`, ERRORS_SHOWN),
+  ]);
   if (output === "-") printResult(text);
   else {
     writeFileAtomically(output, text);
-    printResult(renderTerminal(initBlocks(output, config, firmware.inputs), terminalFor("stdout")));
+    printResult(
+      renderTerminal(initBlocks(output, config, firmware.inputs, errors.length), terminalFor("stdout")),
+    );
   }
 }
 
 export function addInitCommand(program: Command): void {
   const command = program
     .command("init")
-    .description("write a starting config: this build's flash variables pinned, and budgets set")
+    .description("write a first config, which pins this build's flash variables and sets budgets")
     .argument("<build>", BUILD_ARGUMENT)
     .option("-o, --output <file>", "the file to write, or - to print it", CONFIG_FILE)
     .option("--force", "replace the file if it exists")

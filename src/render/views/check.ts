@@ -1,3 +1,4 @@
+// A check goes in. Out come the table of flash variables and the summary that follow its findings.
 import type { Survival, SurvivalStatus } from "../../analysis/survival/survival.js";
 import { type Finding, SEVERITIES } from "../../model/findings.js";
 import { savingText } from "../../model/savings.js";
@@ -99,7 +100,7 @@ export function checkFooter(
     undecided > 0 && `${counted(undecided, "flash variable")} undecided`,
   ];
   const saving = savingText(savings);
-  const sum = `${[countsText(findings), ...asides].filter(Boolean).join(", ")}.${saving && ` The fixes could save ${saving}.`}`;
+  const sum = `${[countsText(findings), ...asides].filter(Boolean).join(", ")}.${saving && ` The fixes could save up to ${saving}.`}`;
   const missing = missingEvidence.map((remedy) => `Checked without ${remedy}.`).join("\n");
   return [
     ...survivalBlocks(survival, showAll),

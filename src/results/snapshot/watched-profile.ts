@@ -7,8 +7,7 @@ import { withoutCloneSuffix } from "../../model/symbol-family.js";
 import { isGlob } from "../../util/glob.js";
 import type { Snapshot } from "./snapshot.js";
 
-const NOT_ANALYSED =
-  "the snapshot does not hold its reads; `fwlens check` finds them";
+const NOT_ANALYSED = "the snapshot does not hold its reads; `fwlens check` finds them";
 
 function namesOf({ name, mangled, aliases, section, kind }: ReportSymbol): Names & { section: string } {
   if (kind === "unnamed") return { name: section, symbols: [], section };
@@ -46,7 +45,11 @@ function unanalysed(symbol: ReportSymbol): PresentVariable {
  * A watch may name what the profile leaves out, such as a function, and that must not look removed.
  * @param baseline a variable that it watches may have left its section
  */
-export function profileFor({ flash, report }: Snapshot, watches: readonly Watch[], baseline?: Snapshot): FlashProfile {
+export function profileFor(
+  { flash, report }: Snapshot,
+  watches: readonly Watch[],
+  baseline?: Snapshot,
+): FlashProfile {
   const held = new Set(flash.variables.map(({ name }) => name));
   const earlier = (baseline?.flash.variables ?? []).filter(
     (each) => !held.has(each.name) && (each.placement ?? watchFinder(watches)(each).length > 0),
@@ -59,6 +62,8 @@ export function profileFor({ flash, report }: Snapshot, watches: readonly Watch[
     if (symbol.kind === "variable" && missed.has(names.name)) return true;
     return watchFinder(watches)(names).some((watch) => isWatched(symbol, watch, flash));
   };
-  const others = report.symbols.filter((symbol) => !known.has(`${symbol.address} ${symbol.section}`) && isWanted(symbol));
+  const others = report.symbols.filter(
+    (symbol) => !known.has(`${symbol.address} ${symbol.section}`) && isWanted(symbol),
+  );
   return { ...flash, variables: [...flash.variables, ...others.map(unanalysed)] };
 }

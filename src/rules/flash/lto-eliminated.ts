@@ -34,7 +34,8 @@ function staleBaseline({ survival, watches, earlier }: Verdict, { successor }: S
     message: `the baseline is stale: it has ${symbol}, and the source of this build does not`,
     evidence: lines(
       evidence[0],
-      successor && `this build has ${successor} in the same section, with the same size; it may be the new name`,
+      successor &&
+        `this build has ${successor} in the same section, with the same size; it may be the new name`,
     ),
     fix: `build the baseline again from the same source${isNamed ? ", and correct the watched name" : ""}`,
     severity: isNamed ? "error" : "warning",
@@ -95,7 +96,8 @@ export function eliminationProblems(
   return verdicts.flatMap((verdict) => {
     const { present, earlier, removed, survival } = verdict;
     if (present) return [];
-    if (!earlier && !removed) return [unmatched(verdict, suggestions++ < MOST_SUGGESTIONS ? candidates() : [])];
+    if (!earlier && !removed)
+      return [unmatched(verdict, suggestions++ < MOST_SUGGESTIONS ? candidates() : [])];
     if (verdict.stale) return [staleBaseline(verdict, verdict.stale)];
     const severity = severityOf(verdict, isLto);
     const { symbol: subject, evidence, location } = survival;

@@ -88,7 +88,11 @@ function problemOf(move: Move, severity: Severity): Problem {
 
 /** Code finds the entries between the set's two ends, so their places matter only where the user watches them. */
 function isInLinkerSet({ kind, after, verdict }: Move): boolean {
-  return after.purpose === "linker-set" && kind !== "section" && !verdict.watches.some((watch) => watchesByName(watch, after));
+  return (
+    after.purpose === "linker-set" &&
+    kind !== "section" &&
+    !verdict.watches.some((watch) => watchesByName(watch, after))
+  );
 }
 
 function reorderedSet(move: Move): Problem {
@@ -107,7 +111,8 @@ export function moveProblems(verdicts: readonly Verdict[]): Problem[] {
   const isPinned = ({ watches }: Verdict): boolean => watches.some(({ address }) => address !== undefined);
   const starts = new Map<Watch, number>();
   for (const { watches, present } of verdicts) {
-    for (const watch of watches) starts.set(watch, Math.min(starts.get(watch) ?? Infinity, present?.address ?? Infinity));
+    for (const watch of watches)
+      starts.set(watch, Math.min(starts.get(watch) ?? Infinity, present?.address ?? Infinity));
   }
   const offPins = verdicts.flatMap((verdict) =>
     verdict.watches.flatMap((watch) =>
@@ -119,14 +124,19 @@ export function moveProblems(verdicts: readonly Verdict[]): Problem[] {
     ({ verdict, kind }) => !reported.has(verdict.survival.symbol) && !(kind === "block" && isPinned(verdict)),
   );
   const inSets = moves.filter(isInLinkerSet);
-  const reordered = firstOfEach(inSets.filter(({ orders }) => orders), ({ orders }) => orders);
+  const reordered = firstOfEach(
+    inSets.filter(({ orders }) => orders),
+    ({ orders }) => orders,
+  );
   return [
     ...offPins,
     ...reordered.map(reorderedSet),
-    ...moves.filter((move) => !isInLinkerSet(move)).flatMap((move) => {
-      const severity = severityOf(move);
-      return severity ? [problemOf(move, severity)] : [];
-    }),
+    ...moves
+      .filter((move) => !isInLinkerSet(move))
+      .flatMap((move) => {
+        const severity = severityOf(move);
+        return severity ? [problemOf(move, severity)] : [];
+      }),
   ];
 }
 
