@@ -34,7 +34,16 @@ export interface VariableType {
   isConst: boolean;
   isVolatile: boolean;
   /** The innermost member or element at a byte offset, such as `limits[2].high`; none in padding. */
-  fieldAt(offset: number): { path: string; offset: number; size: number; isVolatile: boolean } | undefined;
+  fieldAt(offset: number): TypedField | undefined;
+}
+
+export interface TypedField {
+  path: string;
+  offset: number;
+  size: number;
+  isVolatile: boolean;
+  /** It is a pointer or a reference, or shares its bytes with one in a union. Also true where its type is not known. */
+  isPointer: boolean;
 }
 
 /** The run of the compiler that emitted a variable. */

@@ -1,12 +1,14 @@
 import { LIMITS } from "../../util/limits.js";
 import type { Tolerate } from "../tolerate.js";
-import type { VariableType } from "./debug-info.js";
+import type { TypedField, VariableType } from "./debug-info.js";
 
 /** A type with its typedefs resolved. Parts are read on demand, since types can be large or recursive. */
 export interface Shape {
   size?: number;
   isConst?: boolean;
   isVolatile?: boolean;
+  /** An integer, a floating-point number or an enumeration. */
+  isNumber?: boolean;
   element?: Shape;
   members?: () => readonly Member[];
 }
@@ -20,7 +22,7 @@ export interface Member {
   shape: Shape;
 }
 
-type Field = ReturnType<VariableType["fieldAt"]>;
+const MOST_UNION_PARTS = 256;
 
 export function arrayOf(element: Shape, count: number | undefined): Shape {
   return {
@@ -51,14 +53,15 @@ export function variableType(
   };
 }
 
-function fieldAt(outermost: Shape, offset: number): Field {
+function fieldAt(outermost: Shape, offset: number): TypedField | undefined {
   if (offset < 0 || offset >= (outermost.size ?? Infinity)) return undefined;
   const field = { path: "", offset: 0, size: outermost.size ?? 0, isVolatile: false };
   let shape = outermost;
   for (let depth = 0; depth < LIMITS.debugDepth; depth++) {
     field.isVolatile ||= shape.isVolatile ?? false;
-    if (!shape.element && !shape.members) return { ...field, path: field.path.replace(/^\./, "") };
-    const part = partAt(shape, offset - field.offset);
+    if (!shape.element && !shape.members)
+      return { ...field, path: field.path.replace(/^\./, ""), isPointer: mayPointAt(outermost, offset) };
+    const [part] = partsAt(shape, offset - field.offset);
     if (!part) return undefined;
     field.path += part.step;
     field.offset += part.offset;
@@ -68,16 +71,29 @@ function fieldAt(outermost: Shape, offset: number): Field {
   return undefined;
 }
 
-function partAt({ element, members }: Shape, offset: number): (Member & { step: string }) | undefined {
-  if (element) {
-    if (!element.size) return undefined;
-    const index = Math.floor(offset / element.size);
-    return { step: `[${index}]`, offset: index * element.size, shape: element };
+function mayPointAt(outermost: Shape, outerOffset: number): boolean {
+  const places = [{ shape: outermost, offset: outerOffset }];
+  for (const { shape, offset } of places) {
+    if (shape.isNumber) continue;
+    if ((!shape.element && !shape.members) || places.length > MOST_UNION_PARTS) return true;
+    for (const part of partsAt(shape, offset))
+      places.push({ shape: part.shape, offset: offset - part.offset });
   }
-  const covering = members?.().filter(
+  return false;
+}
+
+/** There are several in a union. */
+function partsAt({ element, members }: Shape, offset: number): (Member & { step: string })[] {
+  if (element) {
+    if (!element.size) return [];
+    const index = Math.floor(offset / element.size);
+    return [{ step: `[${index}]`, offset: index * element.size, shape: element }];
+  }
+  const covering = (members?.() ?? []).filter(
     (member) => offset >= member.offset && offset < member.offset + (member.size ?? member.shape.size ?? 0),
   );
   // An empty base class shares its offset with the first member.
-  const member = covering?.find(({ shape }) => shape.members?.().length !== 0);
-  return member && { ...member, step: member.name ? `.${member.name}` : "" };
+  return covering
+    .filter(({ shape }) => shape.members?.().length !== 0)
+    .map((member) => ({ ...member, step: member.name ? `.${member.name}` : "" }));
 }

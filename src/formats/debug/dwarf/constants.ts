@@ -3,6 +3,7 @@
 export const Tag = {
   arrayType: 0x01,
   classType: 0x02,
+  enumerationType: 0x04,
   member: 0x0d,
   pointerType: 0x0f,
   referenceType: 0x10,
@@ -12,6 +13,7 @@ export const Tag = {
   inheritance: 0x1c,
   inlinedSubroutine: 0x1d,
   subrangeType: 0x21,
+  baseType: 0x24,
   constType: 0x26,
   subprogram: 0x2e,
   variable: 0x34,

@@ -32,7 +32,7 @@ export function shapeOfTypeOf(entry: Entry, depth = 0): Shape {
     case Tag.referenceType:
       return { size: size ?? type.unit.header.addressSize };
     default:
-      return { size };
+      return { size, isNumber: type.tag === Tag.baseType || type.tag === Tag.enumerationType };
   }
 }
 

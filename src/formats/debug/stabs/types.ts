@@ -56,10 +56,10 @@ class TypeParser {
         return () => ({ size: this.wordSize });
       case "e":
         this.expect(/[^;]*;/y);
-        return () => ({ size: this.wordSize });
+        return () => ({ size: this.wordSize, isNumber: true });
       case "r": {
         const size = sizeOfRange(...this.bounds(nesting));
-        return () => ({ size });
+        return () => ({ size, isNumber: true });
       }
       case "a":
         return this.array(nesting);
