@@ -5,6 +5,7 @@ export { createBreakdown } from "./results/report/breakdown.js";
 export { createReport } from "./results/report/report.js";
 export { createScriptReport, type ScriptReport } from "./results/report/script-report.js";
 export type { Breakdown, BreakdownRow, Report, ReportOptions, View } from "./results/report/types.js";
+export type { ReportString } from "./analysis/strings/strings.js";
 export type { ReportSection, ReportSymbol } from "./analysis/sizes/types.js";
 export type { LinkerScript, ScriptRegion, ScriptSection } from "./formats/script/linker-script.js";
 export { InputError } from "./util/errors.js";
