@@ -32,6 +32,7 @@ export async function buildCommand(common) {
   const options = { ...common, format: "cjs" };
   const names = Object.keys(REHEARSALS);
   await build({ ...options, entryPoints: ["src/cli/launcher.ts"], outfile: "dist/fwlens.cjs" });
+  await build({ ...options, entryPoints: ["src/cli/sweep/wrapper.ts"], outfile: "dist/sweep-wrapper.cjs" });
   // V8 tells a stale cache only by the length of its source.
   for (const file of readdirSync("dist")) if (file.endsWith(".cache")) rmSync(`dist/${file}`);
   const result = await build({

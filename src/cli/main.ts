@@ -5,6 +5,7 @@ import { addExplainCommand } from "./commands/explain.js";
 import { addInitCommand } from "./commands/init.js";
 import { addReportCommand } from "./commands/report.js";
 import { addScriptCommand } from "./commands/script.js";
+import { addSweepCommand } from "./commands/sweep.js";
 import { addWhyCommand } from "./commands/why.js";
 import { type AddCommand, runProgram } from "./program.js";
 import { writeReportFiles } from "./report-files.js";
@@ -16,6 +17,7 @@ const COMMANDS: AddCommand[] = [
   addWhyCommand,
   addDiffCommand,
   addCompareCommand,
+  addSweepCommand,
   addScriptCommand,
   addInitCommand,
 ];
