@@ -7,6 +7,7 @@ import { identicalCode } from "./duplicates/identical-code.js";
 import { inlineExpansion } from "./duplicates/inline-expansion.js";
 import { odrMismatch } from "./duplicates/odr-mismatch/odr-mismatch.js";
 import { splitState } from "./duplicates/split-state/split-state.js";
+import { foldable } from "./flash/foldable.js";
 import { ltoEliminated } from "./flash/lto-eliminated.js";
 import { ltoFolded } from "./flash/lto-folded.js";
 import { movedSymbol } from "./flash/moved-symbol/moved-symbol.js";
@@ -26,6 +27,7 @@ export const RULES: readonly Rule[] = [
   // Flash variables and LTO
   ltoEliminated,
   ltoFolded,
+  foldable,
   movedSymbol,
   unmatchedPattern,
 

@@ -3,6 +3,7 @@ import type { Survival } from "../../analysis/survival/survival.js";
 import { judge, type Verdict } from "../../analysis/survival/verdicts.js";
 import type { Watch } from "../../model/config.js";
 import type { Finding } from "../../model/findings.js";
+import { foldable, foldableProblems } from "../../rules/flash/foldable.js";
 import { eliminationProblems, ltoEliminated } from "../../rules/flash/lto-eliminated.js";
 import { foldProblems, ltoFolded } from "../../rules/flash/lto-folded.js";
 import { movedSymbol, moveProblems } from "../../rules/flash/moved-symbol/moved-symbol.js";
@@ -33,7 +34,7 @@ function verdictsOn(
   baseline: Snapshot | undefined,
   watches: readonly Watch[],
 ): Verdict[] {
-  return judge(profileFor(snapshot, watches), baseline && profileFor(baseline, watches), watches);
+  return judge(profileFor(snapshot, watches, baseline), baseline && profileFor(baseline, watches), watches);
 }
 
 function eliminations({ flash, report }: Snapshot, verdicts: readonly Verdict[]): Finding[] {
@@ -98,6 +99,7 @@ export function assessFlashVariables(
     findings: [
       ...placeFindings(isCertain ? verdicts : alone),
       ...findingsOf(ltoFolded, foldProblems(verdicts)),
+      ...findingsOf(foldable, foldableProblems(verdicts)),
     ],
     suspicions: isCertain ? [] : placeFindings(verdicts),
     survival: verdicts.map(({ survival }) => survival),

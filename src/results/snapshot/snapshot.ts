@@ -25,7 +25,13 @@ export interface Snapshot extends Baseline {
 }
 
 /** These run when a snapshot is used, on its report and its flash profile. */
-const DEFERRED_RULES: readonly RuleName[] = ["lto-eliminated", "lto-folded", "moved-symbol", "budget"];
+const DEFERRED_RULES: readonly RuleName[] = [
+  "lto-eliminated",
+  "lto-folded",
+  "foldable",
+  "moved-symbol",
+  "budget",
+];
 const DUPLICATE_RULES: readonly RuleName[] = ["duplicate-body", "duplicate-data", "identical-code"];
 
 /** @param watches makes it quicker, but it can then answer only for these and the default ones, so do not save it */
