@@ -7,26 +7,53 @@ import { fileURLToPath } from "node:url";
 const here = fileURLToPath(new URL(".", import.meta.url));
 const CPU = ["-mcpu=cortex-m4", "-mthumb"];
 const FLAGS = [...CPU, "-Os", "-g", "-Wno-psabi", "-ffunction-sections", "-fdata-sections"];
+const OUTPUTS = ["-Wl,--cref,-Map=app.map", "-o", "app.elf"];
 /** With the original, enough for ten times the big map. */
 const LIBRARY_COPIES = 13;
 
-function build(name, source, linkFlags) {
+/** The folder of this name, which `fill` makes unless it is there. An interrupted run leaves none. */
+export function keptFolder(name, fill) {
   const folder = join(here, "inputs", name);
-  const files = { map: join(folder, "app.map"), elf: join(folder, "app.elf") };
-  if (existsSync(folder)) return files;
+  if (existsSync(folder)) return folder;
 
-  process.stderr.write(`Linking the ${name} build\n`);
+  process.stderr.write(`Making ${name}\n`);
   const cwd = `${folder}.part`;
   rmSync(cwd, { recursive: true, force: true });
   mkdirSync(cwd, { recursive: true });
-  const run = (tool, args) =>
-    execFileSync(`arm-none-eabi-${tool}`, args, { cwd, encoding: "utf8", maxBuffer: 1 << 30 });
-  for (const file of [source, "link.ld"]) copyFileSync(join(here, "firmware", file), join(cwd, file));
-  run("gcc", [...FLAGS, "-c", source, "-o", "main.o"]);
-  const common = [...FLAGS, "--specs=nosys.specs", "-T", "link.ld", "-Wl,--cref,-Map=app.map"];
-  run("g++", [...common, "main.o", ...linkFlags(run, cwd), "-o", "app.elf"]);
+  fill(cwd);
   renameSync(cwd, folder);
-  return files;
+  return folder;
+}
+
+/** @param make runs the tools of `prefix` on the source, which gives app.elf and app.map */
+function build(name, prefix, source, make) {
+  const folder = keptFolder(name, (cwd) => {
+    for (const file of [source, "link.ld"]) copyFileSync(join(here, "firmware", file), join(cwd, file));
+    make((tool, args) => execFileSync(prefix + tool, args, { cwd, encoding: "utf8", maxBuffer: 1 << 30 }), cwd);
+  });
+  return { name, map: join(folder, "app.map"), elf: join(folder, "app.elf") };
+}
+
+function armBuild(name, source, linkFlags, compileFlags = []) {
+  return build(name, "arm-none-eabi-", source, (run, cwd) => {
+    run("gcc", [...FLAGS, ...compileFlags, "-c", source, "-o", "main.o"]);
+    run("g++", [...FLAGS, "main.o", ...linkFlags(run, cwd), "--specs=nosys.specs", "-T", "link.ld", ...OUTPUTS]);
+  });
+}
+
+function avrBuild(name, source) {
+  const flags = ["-mmcu=atmega328p", "-Os", "-flto", "-gdwarf-2", "-ffunction-sections", "-fdata-sections"];
+  return build(name, "avr-", source, (run) => {
+    run("gcc", [...flags, "-c", source, "-o", "main.o"]);
+    run("gcc", [...flags, "main.o", "-lm", "-Wl,--gc-sections", ...OUTPUTS]);
+  });
+}
+
+/** One output section with many patterns, as the generated scripts of ESP-IDF and Zephyr have. */
+function longScript(name, count) {
+  const patterns = Array.from({ length: count }, (_, n) => `    *libpart${n}.a:file${n}.*(.text .text.* .rodata .rodata.*)\n`);
+  const text = `MEMORY { FLASH (rx) : ORIGIN = 0, LENGTH = 1M }\nSECTIONS {\n  .text : {\n${patterns.join("")}  } > FLASH\n}\n`;
+  return join(keptFolder(name, (cwd) => writeFileSync(join(cwd, "link.ld"), text)), "link.ld");
 }
 
 /** newlib lacks the system calls that std::filesystem makes. */
@@ -46,10 +73,14 @@ function libraryCopies(run, cwd) {
   });
 }
 
-export function benchmarkBuilds() {
+export function benchmarkInputs() {
   return {
-    typical: build("typical", "typical.c", () => ["-Wl,--gc-sections"]),
-    big: build("big", "big.cpp", () => whole("-lstdc++")),
-    tenfold: build("tenfold", "big.cpp", (run, cwd) => whole("-lstdc++", ...libraryCopies(run, cwd))),
+    typical: armBuild("typical", "typical.c", () => ["-Wl,--gc-sections"]),
+    avr: avrBuild("avr", "display.c"),
+    atZero: armBuild("at-zero", "drivers.cpp", () => ["-Wl,--gc-sections,--defsym=flash_start=0"]),
+    big: armBuild("big", "big.cpp", () => whole("-lstdc++")),
+    bigO2: armBuild("big-O2", "big.cpp", () => whole("-lstdc++"), ["-O2"]),
+    tenfold: armBuild("tenfold", "big.cpp", (run, cwd) => whole("-lstdc++", ...libraryCopies(run, cwd))),
+    script: longScript("script", 100),
   };
 }

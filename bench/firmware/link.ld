@@ -3,7 +3,7 @@ ENTRY(_start)
 
 MEMORY
 {
-  FLASH (rx) : ORIGIN = 0x08000000, LENGTH = 32M
+  FLASH (rx) : ORIGIN = DEFINED(flash_start) ? flash_start : 0x08000000, LENGTH = 32M
   RAM (rwx)  : ORIGIN = 0x20000000, LENGTH = 4M
 }
 
@@ -11,7 +11,7 @@ SECTIONS
 {
   .text : { *(.text .text.*) KEEP(*(.init)) KEEP(*(.fini)) } > FLASH
   .rodata : { *(.rodata .rodata.*) } > FLASH
-  .params : { KEEP(*(.params)) } > FLASH
+  .params : { params_start = .; KEEP(*(.params)) params_end = .; } > FLASH
   .ARM.extab : { *(.ARM.extab*) } > FLASH
   .ARM.exidx : { __exidx_start = .; *(.ARM.exidx*) __exidx_end = .; } > FLASH
   .eh_frame : { KEEP(*(.eh_frame)) } > FLASH
