@@ -29,7 +29,10 @@ export function keptFolder(name, fill) {
 function build(name, prefix, source, make) {
   const folder = keptFolder(name, (cwd) => {
     for (const file of [source, "link.ld"]) copyFileSync(join(here, "firmware", file), join(cwd, file));
-    make((tool, args) => execFileSync(prefix + tool, args, { cwd, encoding: "utf8", maxBuffer: 1 << 30 }), cwd);
+    make(
+      (tool, args) => execFileSync(prefix + tool, args, { cwd, encoding: "utf8", maxBuffer: 1 << 30 }),
+      cwd,
+    );
   });
   return { name, map: join(folder, "app.map"), elf: join(folder, "app.elf") };
 }
@@ -37,7 +40,15 @@ function build(name, prefix, source, make) {
 function armBuild(name, source, linkFlags, compileFlags = []) {
   return build(name, "arm-none-eabi-", source, (run, cwd) => {
     run("gcc", [...FLAGS, ...compileFlags, "-c", source, "-o", "main.o"]);
-    run("g++", [...FLAGS, "main.o", ...linkFlags(run, cwd), "--specs=nosys.specs", "-T", "link.ld", ...OUTPUTS]);
+    run("g++", [
+      ...FLAGS,
+      "main.o",
+      ...linkFlags(run, cwd),
+      "--specs=nosys.specs",
+      "-T",
+      "link.ld",
+      ...OUTPUTS,
+    ]);
   });
 }
 
@@ -51,9 +62,15 @@ function avrBuild(name, source) {
 
 /** One output section with many patterns, as the generated scripts of ESP-IDF and Zephyr have. */
 function longScript(name, count) {
-  const patterns = Array.from({ length: count }, (_, n) => `    *libpart${n}.a:file${n}.*(.text .text.* .rodata .rodata.*)\n`);
+  const patterns = Array.from(
+    { length: count },
+    (_, n) => `    *libpart${n}.a:file${n}.*(.text .text.* .rodata .rodata.*)\n`,
+  );
   const text = `MEMORY { FLASH (rx) : ORIGIN = 0, LENGTH = 1M }\nSECTIONS {\n  .text : {\n${patterns.join("")}  } > FLASH\n}\n`;
-  return join(keptFolder(name, (cwd) => writeFileSync(join(cwd, "link.ld"), text)), "link.ld");
+  return join(
+    keptFolder(name, (cwd) => writeFileSync(join(cwd, "link.ld"), text)),
+    "link.ld",
+  );
 }
 
 /** newlib lacks the system calls that std::filesystem makes. */

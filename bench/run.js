@@ -33,7 +33,8 @@ function measure(argv) {
   if (run.error) throw new Error("the benchmark needs GNU time (Debian: time)", { cause: run.error });
   // An older commit lacks some commands.
   if (run.status === UNUSABLE && argv[1] === other) return undefined;
-  if (run.status >= UNUSABLE) throw new Error(`${argv.join(" ")} ended with status ${run.status}\n${run.stderr}`);
+  if (run.status >= UNUSABLE)
+    throw new Error(`${argv.join(" ")} ended with status ${run.status}\n${run.stderr}`);
   return { milliseconds, megabytes: (Number(run.stderr.toString().trim().split("\n").at(-1)) * 1024) / 1e6 };
 }
 
@@ -66,7 +67,9 @@ const rowOf = ({ fwlens, objdump, other: earlier }) => ({
 
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}, median of ${rounds} runs`);
 console.table(Object.fromEntries(results.map(({ title, runs }) => [title, rowOf(runs)])));
-const [big, tenfold] = [BIG_MAP, TENFOLD_MAP].map((wanted) => results.find(({ title }) => title === wanted)?.runs.fwlens);
+const [big, tenfold] = [BIG_MAP, TENFOLD_MAP].map(
+  (wanted) => results.find(({ title }) => title === wanted)?.runs.fwlens,
+);
 if (big && tenfold) {
   const growth = (figureOf) => ratio(figureOf(tenfold), figureOf(big));
   console.log(`tenfold against big: ${growth(timeOf)} × the time, ${growth(memoryOf)} × the memory`);

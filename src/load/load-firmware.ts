@@ -36,6 +36,7 @@ export interface LoadOptions {
 /** A build's main file, already read. */
 export interface BuildFile {
   path: string;
+  /** @internal */
   bytes: Buffer;
 }
 

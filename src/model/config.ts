@@ -99,6 +99,7 @@ function budgetSchema(): v.GenericSchema<Budget> {
   );
 }
 
+/** @internal */
 export function configSchema(): v.GenericSchema<Config> {
   const severity = v.optional(oneOf(["error", "warning", "info", "off"]));
   return v.strictObject({

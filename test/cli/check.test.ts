@@ -77,7 +77,10 @@ test("--fail-on warning fails on a warning, and --quiet prints nothing else", ()
   expect(status).toBe(1);
   expect(stdout).toContain("warning[budget]");
   expect(stdout).not.toMatch(/info\[|errors/);
-  expect(fwlens([...args, "--fail-on", "error"]).status).toBe(0);
+  const statuses = ["error", "lto-folded,budget", "fatal"].map(
+    (level) => fwlens([...args, "--fail-on", level]).status,
+  );
+  expect(statuses).toEqual([0, 1, 2]);
 });
 
 test("--survive and --budget take lists, and a comma in a C++ name stays in it", () => {

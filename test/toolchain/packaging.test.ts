@@ -83,10 +83,14 @@ describe.each([
     expect(readFileSync(join(cwd, "out.html"), "utf8")).toContain("journal_add");
   });
 
-  test("the library imports, with types that work", () => {
+  test("the command explains a rule", () => {
+    expect(run("node_modules/.bin/fwlens", "explain", "budget")).toMatch(/^# budget\n/);
+  });
+
+  test("the library imports, with types that need no other package", () => {
     const tsc = join(root, "node_modules/typescript/bin/tsc");
-    const flags = ["--strict", "--module", "nodenext", "--lib", "es2022", "--types", "node", "--typeRoots"];
-    const compiled = spawnSync("node", [tsc, ...flags, join(root, "node_modules/@types"), "use.ts"], {
+    const flags = ["--strict", "--module", "nodenext", "--lib", "es2022,dom"];
+    const compiled = spawnSync("node", [tsc, ...flags, "use.ts"], {
       cwd,
       env,
       encoding: "utf8",

@@ -75,7 +75,7 @@ function run(build: string, flags: CheckFlags): void {
   emit(flags, {
     table: (terminal) =>
       flags.quiet
-        ? renderDiagnostics(failingFindings(check.findings, "warning"), showAll, terminal)
+        ? renderDiagnostics(failingFindings(check.findings, ["warning"]), showAll, terminal)
         : renderDiagnostics(check.findings, showAll, terminal) +
           renderTerminal(checkFooter(check, showAll), terminal),
     json: () => renderJson(check),
@@ -85,7 +85,7 @@ function run(build: string, flags: CheckFlags): void {
     junit: () => renderJunit(check, placeOf()),
     github: () => renderGithub(check, placeOf()),
   });
-  if (failingFindings(check.findings, flags.failOn ?? "error").length > 0) process.exitCode = 1;
+  if (failingFindings(check.findings, flags.failOn ?? ["error"]).length > 0) process.exitCode = 1;
 }
 
 export function addCheckCommand(program: Command): void {
