@@ -15,7 +15,9 @@ import { statOf } from "./read-file.js";
 export interface LinkedFiles {
   /** The map's, or else the ELF's. */
   path: string;
+  /** @internal */
   map?: MapSyntax;
+  /** @internal */
   elf?: ElfFile;
 }
 
