@@ -1,11 +1,10 @@
 // A flash variable goes in. Out comes what its place shows it to be for: patching, a linker set, or neither.
 import type { Firmware, Piece, Section } from "../../model/firmware.js";
-import { isNamed, sizeOf } from "../../model/lookup.js";
-import { scriptSymbolsOf } from "../../model/map-queries.js";
+import { sizeOf } from "../../model/lookup.js";
 import { isForHardware, soundsLikeVectorTable } from "../../model/section-kinds.js";
-import { groupBy } from "../../util/collections.js";
 import { lazy, oncePer } from "../../util/lazy.js";
 import type { Described } from "./guarantee/compiled-file.js";
+import { looksLikeSetEntry } from "./linker-sets.js";
 import { placementOf, soundsLikeSettings } from "./placement.js";
 import type { PresentVariable } from "./profile.js";
 import { isNamedInSource, isOnlyInDeadCode } from "./source/source-uses.js";
@@ -17,7 +16,7 @@ type Observed = Pick<PresentVariable, "reads" | "doubts" | "uses">;
 const ORDINARY_SECTION = /^\.?(?:text|s?rodata|data|progmem\w*)$|^\.progmem\.data/;
 /** The chip reads these as it starts. */
 const OPTION_BYTES =
-  /opt(?:ion)?_?(?:bytes?|setting)|flash_?config|fuse|(?:^|[._])(?:ob|ofs\d?|fcf|ccfg|crp|uicr\w*)$/i;
+  /opt(?:ion)?_?(?:bytes?|setting)|flash_?config|fuse|config_[\da-f]{8}|(?:^|[._])(?:ob|ofs\d?|fcf|ccfg|crp|uicr\w*)$/i;
 const ASSETS =
   /asset|font|bitmap|icon|sprite|texture|picture|image(?:s|$)|graphic|resource|audio|sound|web|html|blob|(?:ext|int|text)flashsection/i;
 /** A section whose bytes are mostly in arrays of this size holds assets, unless its name says otherwise. */
@@ -60,37 +59,6 @@ const holdsAssets = perSection(({ debug }, section) => {
   return ASSETS.test(section.name) || 2 * sizeOf(variablesOf(section).filter(isLargeArray)) > section.size;
 });
 
-/** Where the script's symbols, and arrays of no elements, mark a place. */
-const markedAddresses = oncePer(({ map, elf }: Firmware) => {
-  const markers =
-    elf?.symbols().filter(({ size, section, name }) => size === 0 && section && /^\w/.test(name)) ?? [];
-  return new Set([...(map ? scriptSymbolsOf(map).values() : []), ...markers.map(({ address }) => address)]);
-});
-
-/** The variables in runs of one size that have a marker at each end. */
-const boundedEntries = oncePer((firmware: Firmware) =>
-  oncePer((section: Section) => {
-    const marks = markedAddresses(firmware);
-    const placed = variablesOf(section).filter(
-      (piece) => isNamed(piece) && placementOf(firmware, piece) === "section",
-    );
-    let [start, end] = [0, -1];
-    const runs = groupBy(placed, ({ address, size }) => {
-      if (marks.has(address) || address - end >= Math.max(size, 8)) start = address;
-      end = address + size;
-      return start;
-    });
-    const isBounded = ([start, run]: [number, Piece[]]): boolean => {
-      const { address, size } = run.at(-1) as Piece;
-      const ends = [address + size, Math.ceil((address + size) / 4) * 4];
-      return (
-        marks.has(start) && ends.some((each) => marks.has(each)) && run.every((each) => each.size === size)
-      );
-    };
-    return new Set([...runs].filter(isBounded).flatMap(([, run]) => run.map(({ address }) => address)));
-  }),
-);
-
 /** Whether the source uses it by name. Undefined where the inputs do not tell. */
 function isUsed({ firmware, piece, definition }: Described, { uses }: Observed): boolean | undefined {
   const mayRun = (file: string): boolean => !definition || !isOnlyInDeadCode(firmware, definition, file);
@@ -102,13 +70,13 @@ function isUsed({ firmware, piece, definition }: Described, { uses }: Observed):
 
 export function purposeOf(variable: Described, observed: Observed): PresentVariable["purpose"] {
   const { firmware, piece } = variable;
-  const { section, input, address } = piece;
+  const { section, input } = piece;
   const names = [input?.name ?? section.name, ...(variablesOf(section).length === 1 ? [section.name] : [])];
   if ([...names, piece.symbol].some(soundsLikeVectorTable) || names.some((name) => OPTION_BYTES.test(name)))
     return undefined;
   const used = lazy(() => isUsed(variable, observed));
   const isForSettings = [section.name, ...names].some(soundsLikeSettings);
-  if (!isForSettings && boundedEntries(firmware)(section).has(address) && !used()) return "linker-set";
+  if (!isForSettings && looksLikeSetEntry(firmware, piece, observed.reads) && !used()) return "linker-set";
   if (!isSetAside(firmware, section) || holdsAssets(firmware, section)) return undefined;
   if (used() !== undefined) return used() ? "patching" : undefined;
   if (observed.reads.length > 0) return "patching";

@@ -8,8 +8,8 @@ import { PRESENCE_FIX, protectionFix } from "./protection-fix.js";
 import { mustBeRead, verdictsOf } from "./verdicts.js";
 
 const INPUT_FIXES: Record<NonNullable<Protection["missingInput"]>, string> = {
-  "debug data": "if it is volatile already, compile with -g and give the ELF, so that fwlens can see that",
-  map: "if its file is like that already, give the map of GNU ld, or compile with -g -grecord-command-line (clang)",
+  "debug data": "If it is volatile already, compile with -g and give the ELF, so that fwlens can see that",
+  map: "If that is so already, give the map of GNU ld, or compile with -g -grecord-command-line (clang)",
 };
 
 function isMeantToBePatched(verdict: Verdict): boolean {
@@ -33,7 +33,7 @@ function problemOf(verdict: Verdict, { reason, missingInput }: Protection): Prob
       protectionFix(verdict),
       missingInput && INPUT_FIXES[missingInput],
       status !== "read" && PRESENCE_FIX,
-    ).join("; "),
+    ).join(". "),
     location,
   };
 }

@@ -16,7 +16,7 @@ function faultOf(verdict: Verdict): Pick<Problem, "message" | "fix"> | undefined
     case "folded":
       return {
         message: `${symbol} is in flash, but its reads became constants, so patching it does nothing`,
-        fix: `${fix}; ${PRESENCE_FIX}`,
+        fix: `${fix}. ${PRESENCE_FIX}`,
       };
     case "partly-folded": {
       const paths = unique([
@@ -33,13 +33,13 @@ function faultOf(verdict: Verdict): Pick<Problem, "message" | "fix"> | undefined
         message: `${symbol} must be read from flash, and no code reads it`,
         fix:
           present?.cannotFold || present?.isForHardware
-            ? PRESENCE_FIX
-            : `if the source reads it, ${fix}; ${PRESENCE_FIX}`,
+            ? `make the code read it. ${PRESENCE_FIX}`
+            : `if the source reads it, ${fix}. ${PRESENCE_FIX}`,
       };
     case "unknown":
       return {
         message: `${symbol} must be read from flash, and these inputs do not show that it is`,
-        fix: `add the input that the evidence names; ${PRESENCE_FIX}`,
+        fix: `add the input that the evidence names. ${PRESENCE_FIX}`,
       };
     default:
       return undefined;

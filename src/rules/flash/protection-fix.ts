@@ -5,7 +5,7 @@ import type { Verdict } from "../../analysis/survival/verdicts.js";
 import { lines } from "../../util/lists.js";
 
 export const PRESENCE_FIX =
-  'if it only has to be in the image, watch it with "require": "present" in fwlens.config.json';
+  'If it only has to be in the image, watch it with "require": "present" in fwlens.config.json';
 
 /** Up to version 12, GCC moves a volatile constant to RAM unless an attribute names its section. */
 function staysInPlaceIfVolatile({ placement, inputSection, section }: PresentVariable): boolean {
@@ -17,16 +17,13 @@ function volatileFix(variable: PresentVariable): string | undefined {
   if (protection?.compiler === "clang" || !staysInPlaceIfVolatile(variable)) return undefined;
   const condition = protection?.compiler === "gcc" ? "" : "with GCC, ";
   // GCC stops with "section type conflict" where a section mixes the two kinds.
-  const others =
-    placement === "section" ? `, and do the same for the other constants in ${inputSection ?? section}` : "";
-  return `${condition}declare it \`const volatile\`, also in its header${others}`;
+  const what = placement === "section" ? `every constant in ${inputSection ?? section}` : "it";
+  return `${condition}declare ${what} \`const volatile\`, also in the header`;
 }
 
 export function protectionFix({ present, isLto }: Verdict): string {
-  const fileFix = `define it in a file that has no code${isLto ? ", and compile that file with -fno-lto" : ""}`;
+  const fileFix = `define it in a file that has no code${isLto ? " and is compiled with -fno-lto" : ""}`;
   if (!present) return fileFix;
-  const fix = lines(volatileFix(present), fileFix).join("; or ");
-  return present.protection?.isProgramMemory
-    ? `${fix}; in both cases read it with the pgm_read_* functions, unless it is __flash`
-    : fix;
+  const fix = lines(volatileFix(present), fileFix).join(", or ");
+  return present.protection?.isProgramMemory ? `${fix}. Read it with pgm_read_*, unless it is __flash` : fix;
 }
