@@ -23,6 +23,14 @@ export const RULE_NAMES = [
   "merged-common",
   "link-failure",
   "budget",
+  "startup-init",
+  "vector-table",
+  "region-overlap",
+  "wrong-architecture",
+  "progmem-access",
+  "ramfunc-uses-flash",
+  "printf-float",
+  "init-order",
 ] as const;
 
 export type RuleName = (typeof RULE_NAMES)[number];
