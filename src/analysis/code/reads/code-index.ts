@@ -127,7 +127,7 @@ export const codeIndexOf: (program: Program) => CodeIndex = oncePer(
 );
 
 /** AVR has its constructors' addresses among the code, with no symbol of their own. */
-function constructorsOf({ image, isa }: Program): number[] {
+export function constructorsOf({ image, isa }: Program): number[] {
   const symbols = isa.pointerSize === 2 ? image.elf.symbols() : [];
   const [start = 0, end = 0] = ["__ctors_start", "__dtors_end"].map(
     (label) => symbols.find(({ name }) => name === label)?.address,
