@@ -7,12 +7,15 @@ function rowsIn<T>(runs: readonly string[], nodeOf: (fields: readonly string[]) 
   return runs.flatMap((run) => Array.from(run.matchAll(row), nodeOf));
 }
 
-export function splitDebugUnits(runs: readonly string[]): DebugUnit[] {
-  return rowsIn(runs, ([, , offset = "", size = "", file = ""]) => ({
-    offset: parseInt(offset, 16),
-    size: parseInt(size, 16),
-    file: file.trimEnd(),
-  }));
+export function splitDebugUnits(runs: readonly string[], section: ".debug_info" | ".comment"): DebugUnit[] {
+  return rowsIn(
+    runs.filter((run) => run.startsWith(` ${section} `)),
+    ([, , offset = "", size = "", file = ""]) => ({
+      offset: parseInt(offset, 16),
+      size: parseInt(size, 16),
+      file: file.trimEnd(),
+    }),
+  );
 }
 
 export function splitDiscarded(

@@ -18,6 +18,8 @@ export interface MapSyntax {
   readonly crossReferences: CrossReference[] | undefined;
   /** Each object's part of `.debug_info`. */
   debugUnits: () => DebugUnit[];
+  /** The objects with a `.comment` section, which compilers write and assemblers do not. */
+  compiledFiles: () => ReadonlySet<string>;
   /** ld's own errors and warnings, where the map was captured together with them. */
   messages: { line: number; text: string }[];
   /** `losesSection`: the line stood where an output section's heading does. */

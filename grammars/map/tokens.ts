@@ -68,10 +68,10 @@ export const MemoryMapHeading = row("MemoryMapHeading", raw`(?:${END})+(?:(?!LOA
 });
 export const Region = row("Region", raw`${NAME} +${HEX} +${HEX}((?: +[!a-zA-Z]+)*)${END}`);
 
-/** Tells which object each DWARF unit came from. */
+/** Tells which object each DWARF unit came from, and which objects a compiler made. */
 export const DebugUnitRows = row(
   "DebugUnitRows",
-  raw`(?: \.debug_info +0x\w+ +0x\w+ .*\n(?: {17,}0x.*\n)?){1,500}`,
+  raw`(?: \.(?:debug_info|comment) +0x\w+ +0x\w+ .*\n(?: {17,}0x.*\n)?){1,500}`,
 );
 /** Most of a map with `-g`. Taken in runs, and never looked at. */
 const DebugRows = row(
@@ -93,7 +93,7 @@ export const Load = row("Load", raw`LOAD ${REST}\n`);
 export const Output = row("Output", raw`OUTPUT\((.*) (${WORD})\)${END}`);
 const Directive = row(
   "Directive",
-  raw`(?:(?:START|END) GROUP|TARGET\(.*|INSERT (?:AFTER|BEFORE) .*| FILL mask 0x\w+| CONSTRUCTORS| CREATE_OBJECT_SYMBOLS)${END}`,
+  raw`(?:(?:START|END) (?:GROUP|LIB)|TARGET\(.*|INSERT (?:AFTER|BEFORE) .*| FILL mask 0x\w+| CONSTRUCTORS| CREATE_OBJECT_SYMBOLS)${END}`,
   { skip: true },
 );
 export const OutputSection = row(
@@ -112,9 +112,11 @@ export const EmptyOutputSection = row("EmptyOutputSection", raw`(?<=\n {0,8}\n)(
 const MemoryUsage = row("MemoryUsage", raw`Memory region  +Used Size.*\n(?:.*: +\d+ [KMG]?B .*\n){0,2000}`, {
   skip: true,
 });
+/** `--stats` ends a map with lines that all start with one word. */
+const Statistics = row("Statistics", raw`Stats: .*\n`, { skip: true });
 export const CrossReferenceRows = row(
   "CrossReferenceRows",
-  `(?:(?!Memory region  )(?:${CROSS_REFERENCE_ROW})){1,200}`,
+  `(?:(?!Memory region  |Stats: )(?:${CROSS_REFERENCE_ROW})){1,200}`,
 );
 
 export const LEXER_MODES: IMultiModeLexerDefinition = {
@@ -135,6 +137,7 @@ export const LEXER_MODES: IMultiModeLexerDefinition = {
       Load,
       Output,
       Directive,
+      Statistics,
       OutputSection,
       CrossReferenceHeading,
       MemoryUsage,
@@ -142,6 +145,6 @@ export const LEXER_MODES: IMultiModeLexerDefinition = {
       FixedAddress,
       Text,
     ],
-    crossReferences: [MemoryUsage, CrossReferenceRows, SkippedBlank, Text],
+    crossReferences: [MemoryUsage, Statistics, CrossReferenceRows, SkippedBlank, Text],
   },
 };

@@ -30,7 +30,7 @@ function openingBracket(text: string): number {
 
 /** The parser's actions: each turns one row into a node of the syntax tree. */
 export class TreeBuilder {
-  private readonly tree: Omit<MapSyntax, "crossReferences" | "debugUnits" | "discarded"> = {
+  private readonly tree: Omit<MapSyntax, "crossReferences" | "debugUnits" | "compiledFiles" | "discarded"> = {
     archiveMembers: [],
     commonSymbols: [],
     regions: [],
@@ -69,7 +69,8 @@ export class TreeBuilder {
       get discarded() {
         return discarded();
       },
-      debugUnits: lazy(() => splitDebugUnits(debugUnitText)),
+      debugUnits: lazy(() => splitDebugUnits(debugUnitText, ".debug_info")),
+      compiledFiles: lazy(() => new Set(splitDebugUnits(debugUnitText, ".comment").map(({ file }) => file))),
       // A third of a large map, which a size report seldom needs.
       get crossReferences() {
         return crossReferenceText.length > 0 ? crossReferences() : undefined;

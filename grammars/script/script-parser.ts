@@ -23,6 +23,7 @@ export class ScriptParser extends BlockParser {
         { ALT: () => this.SUBRULE(this.sections) },
         { ALT: () => this.SUBRULE(this.phdrs) },
         { ALT: () => this.SUBRULE(this.version) },
+        { GATE: () => this.isAtLib(), ALT: () => this.SUBRULE(this.lib), IGNORE_AMBIGUITIES: true },
         { ALT: () => this.SUBRULE(this.assignment) },
         { ALT: () => this.SUBRULE(this.assertion) },
         { ALT: () => this.SUBRULE(this.entry) },
@@ -69,6 +70,16 @@ export class ScriptParser extends BlockParser {
 
   private readonly inputFiles = this.RULE("inputFiles", (): undefined => {
     this.OR([{ ALT: () => this.CONSUME(T.Input) }, { ALT: () => this.CONSUME(T.Group) }]);
+    this.inMode("fileList", () => this.SUBRULE(this.fileList));
+  });
+
+  /** `LIB(file)` came with ld 2.47. It is no keyword here, since older scripts may use the name for a region or symbol. */
+  private isAtLib(): boolean {
+    return this.LA(1).image === "LIB" && this.LA(2).tokenType === T.LeftParen;
+  }
+
+  private readonly lib = this.RULE("lib", (): undefined => {
+    this.CONSUME(T.Name);
     this.inMode("fileList", () => this.SUBRULE(this.fileList));
   });
 

@@ -23,5 +23,7 @@ export function readAvrDevice(elf: ElfFile): AvrChip | undefined {
   const eeprom = reader.u32();
   const strings = reader.position + reader.u32();
   const name = reader.textAt(strings + reader.u32());
+  // For a chip without RAM, the note holds a negative size.
+  if (layout.ram >= 2 ** 31) layout.ram = 0;
   return layout.flash > 0 ? { name, ...layout, eeprom } : undefined;
 }

@@ -4,11 +4,15 @@ import type { MapSyntax } from "../../grammars/map/syntax.js";
 import { unique } from "../util/collections.js";
 import { InputError } from "../util/errors.js";
 import { baseName, isAbsoluteAnywhere, tidyPath } from "../util/paths.js";
-import { entriesOf, isFile, isFolder, MAP_FLAG_HELP } from "./read-file.js";
+import { entriesOf, isFile, MAP_FLAG_HELP, subfoldersOf } from "./read-file.js";
 
 const ELF_EXTENSIONS = [".elf", ".axf", ".out"];
 const SCRIPT_NAME = /\.(?:ld|lds|x)$|^linker\.cmd$/i;
-const FOLDER_DEPTH = 3;
+const FOLDER_DEPTH = 8;
+/** Keeps the search short in a folder that is no project, such as a home folder. */
+const MOST_FOLDERS_PER_LEVEL = 20_000;
+const SKIPPED_FOLDER = /^(?:\.git|node_modules|CMakeFiles)$/;
+const WEB_SOURCE_MAP = /\.(?:[cm]?js|css|d\.ts)\.map$/;
 const NAMES_SHOWN = 8;
 
 /** `named`: by their names they should be the build's. `others`: they only lie near it. */
@@ -22,26 +26,38 @@ function withoutExtension(path: string): string {
 }
 
 function filesIn(folder: string, extensions: readonly string[]): string[] {
-  return entriesOf(folder).filter((path) => extensions.includes(extname(path).toLowerCase()) && isFile(path));
+  return entriesOf(folder).filter(
+    (path) => extensions.includes(extname(path).toLowerCase()) && !WEB_SOURCE_MAP.test(path) && isFile(path),
+  );
+}
+
+/** Zephyr links in passes. It leaves `zephyr_pre0.map` of a trial link, and `zephyr_final.map` as a copy of `zephyr.map`. */
+function finalOnes(paths: readonly string[]): string[] {
+  const isCopy = (path: string): boolean =>
+    /_final\.\w+$/.test(path) && paths.includes(path.replace(/_final(?=\.\w+$)/, ""));
+  return paths.filter((path) => !/_pre(?:built|\d+)\./.test(basename(path)) && !isCopy(path));
+}
+
+/** A file for each build in these folders: its map, or else its ELF. */
+function buildsIn(folders: readonly string[]): string[] {
+  const [maps = [], elfs = []] = [[".map"], ELF_EXTENSIONS].map((extensions) =>
+    folders.flatMap((folder) => filesIn(folder, extensions)),
+  );
+  return [finalOnes(maps), finalOnes(elfs), maps, elfs].find((files) => files.length > 0) ?? [];
 }
 
 /** The map, or failing that the ELF, of the one build in a folder or in its nearest subfolders. */
 export function buildFileIn(folder: string): string {
   let level = [folder];
-  for (let depth = 0; depth <= FOLDER_DEPTH; depth++) {
-    const maps = level.flatMap((each) => filesIn(each, [".map"]));
-    const found = maps.length > 0 ? maps : level.flatMap((each) => filesIn(each, ELF_EXTENSIONS));
-    // Build systems that link in passes leave the maps of the trial links beside the final one.
-    const final = found.filter((path) => !/_pre(?:built|\d)\./.test(basename(path)));
-    const [first, ...others] = final.length > 0 ? final : found;
+  for (let depth = 0; depth <= FOLDER_DEPTH && level.length <= MOST_FOLDERS_PER_LEVEL; depth++) {
+    const found = buildsIn(level);
+    const [first, ...others] = found;
     if (first !== undefined && others.length === 0) return first;
     if (first !== undefined) {
       const names = found.slice(0, NAMES_SHOWN).join(", ") + (found.length > NAMES_SHOWN ? ", …" : "");
       throw new InputError(`${folder} holds ${found.length} builds: ${names}`, "name the one to read");
     }
-    level = level
-      .flatMap(entriesOf)
-      .filter((path) => !/^(?:\.git|node_modules|CMakeFiles)$/.test(basename(path)) && isFolder(path));
+    level = level.flatMap(subfoldersOf).filter((path) => !SKIPPED_FOLDER.test(basename(path)));
   }
   throw new InputError(`${folder} holds no map and no ELF file`, MAP_FLAG_HELP);
 }
@@ -65,7 +81,7 @@ function mapsNamedAfter(elfPath: string): string[] {
 
 export function mapFilesBeside(elfPath: string): Candidates {
   const named = mapsNamedAfter(elfPath);
-  const others = filesIn(dirname(elfPath), [".map"]).filter((path) => !named.includes(path));
+  const others = finalOnes(filesIn(dirname(elfPath), [".map"])).filter((path) => !named.includes(path));
   // Maps are slow to read, so a crowd of them is not tried one by one.
   return { named, others: others.length === 1 ? others : [] };
 }

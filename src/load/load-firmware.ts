@@ -13,6 +13,7 @@ import { bareName } from "../util/paths.js";
 import { buildFileIn, type Candidates, elfFilesBeside, mapFilesBeside } from "./find-files.js";
 import { findScript, type LinkedFiles, loadGivenScript } from "./load-script.js";
 import { openObjectFiles } from "./objects.js";
+import { diskFile } from "./objects/disk-file.js";
 import { displayPath, isFolder, MAP_FLAG_HELP, readBytes, STANDARD_INPUT } from "./read-file.js";
 import { readMap } from "./read-map.js";
 import { elfDifference } from "./same-build.js";
@@ -43,7 +44,9 @@ export interface BuildFile {
 /** @param build a file, a folder that holds one build, or `-` for standard input */
 export function readBuildFile(build: string): BuildFile {
   const path = isFolder(build) ? buildFileIn(build) : build;
-  return { path, bytes: readBytes(path, LIMITS.binaryFileBytes) };
+  const file = diskFile(path);
+  const isLargeElf = !!file && file.size > LIMITS.textFileBytes && isElf(file.read(0, 4));
+  return { path, bytes: readBytes(path, isLargeElf ? LIMITS.binaryFileBytes : LIMITS.textFileBytes) };
 }
 
 function readElf({ path, bytes }: BuildFile): ElfFile {

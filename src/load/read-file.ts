@@ -89,3 +89,17 @@ export function entriesOf(folder: string): string[] {
     return [];
   }
 }
+
+/** Sorted; none where the folder cannot be listed. */
+export function subfoldersOf(folder: string): string[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true })
+      .filter(
+        (entry) => entry.isDirectory() || (entry.isSymbolicLink() && isFolder(join(folder, entry.name))),
+      )
+      .map(({ name }) => join(folder, name))
+      .sort();
+  } catch {
+    return [];
+  }
+}

@@ -19,10 +19,12 @@ function sectionDifference(map: MapSyntax, elf: ElfFile): string | undefined {
       ? `${name} is at ${hex(address)} in the ELF and at ${hex(twin.address)} in the map`
       : `${name} has ${bytes(size)} in the ELF and ${bytes(twin.size)} in the map`;
   }
+  // A script may use one name for several sections.
+  const filled = new Set(elf.sections.filter(({ size }) => size > 0).map(({ name }) => name));
   const missing = map.outputSections.find(
     (section) =>
       section.size > 0 &&
-      !elf.section(section.name)?.size &&
+      !filled.has(section.name) &&
       inputsOf(section).some(({ name }) => isStandardStoredInput(name) || isZeroedInput(name)),
   );
   return missing && `only the map has section ${missing.name}`;

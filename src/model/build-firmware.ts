@@ -5,7 +5,7 @@ import { Machine } from "../formats/elf/records.js";
 import { InputError } from "../util/errors.js";
 import { fitRegions, regionsOfChip } from "./avr/address-space.js";
 import { chipNamed, chipOfStartupFile } from "./avr/chips.js";
-import { assumptionsOf, capacityWarnings } from "./caveats.js";
+import { type Assumption, capacityWarnings, describeAssumptions, describeEstimates } from "./caveats.js";
 import type { Firmware, Section, Target } from "./firmware.js";
 import { isLtoTemporary } from "./input-files.js";
 import { layOut } from "./layout/layout.js";
@@ -14,7 +14,7 @@ import { symbolGroupsBySection } from "./pieces/elf-symbols.js";
 import { piecesOf } from "./pieces/pieces.js";
 import { guessSpare, markReservingArrays, spansOfElf } from "./pieces/reservations.js";
 import { spansOfMap } from "./pieces/spans.js";
-import { measureRegion, totalsOf } from "./usage.js";
+import { measureRegion, spareBytes, totalsOf } from "./usage.js";
 
 /** What was read from a build's files. It has a map, an ELF or both. */
 export type Evidence = Pick<
@@ -43,16 +43,27 @@ function usesLto(map: MapSyntax | undefined, elf: ElfFile | undefined): boolean 
   if (map) return map.loads.some(isLtoTemporary);
   return !!elf
     ?.symbols()
-    .some(({ name }) => name === "<artificial>" || /\.lto_priv\.|^\w+\.c(?:pp)?\.[0-9a-f]{8}$/.test(name));
+    .some(
+      ({ name }) =>
+        name === "<artificial>" ||
+        name === "ld-temp.o" ||
+        /\.lto_priv\.|^\w+\.c(?:pp)?\.[0-9a-f]{8}$/.test(name),
+    );
 }
 
 function addPieces(sections: readonly Section[], { map, elf }: Evidence): void {
   // Without a map, the script's symbols cannot be told from an assembler's, and would name bytes wrongly.
   const isScriptSymbol = (name: string): boolean => !map || scriptSymbolsOf(map).has(name);
   const groups = elf && elf.symbols().length > 0 ? symbolGroupsBySection(elf, isScriptSymbol) : undefined;
+  const isCompiled = (file: string): boolean => !!map?.compiledFiles().has(file);
   for (const section of sections) {
     const spans = map ? spansOfMap(section, map) : elf ? spansOfElf(section, elf) : [];
-    section.pieces = piecesOf(section, spans, groups && section.elf && (groups.get(section.elf) ?? []));
+    section.pieces = piecesOf(
+      section,
+      spans,
+      groups && section.elf && (groups.get(section.elf) ?? []),
+      isCompiled,
+    );
     markReservingArrays(section);
     if (!map) guessSpare(section);
   }
@@ -67,13 +78,15 @@ export function buildFirmware(evidence: Evidence, mcu?: string): Firmware {
   const script = map && elf && evidence.inputs.script === undefined ? undefined : evidence.script();
   const declaredRegions = map?.regions ?? script?.regions ?? (chip ? regionsOfChip(chip) : []);
 
-  const { regions, sections, unallocated } = layOut({ map, elf, script, declaredRegions, target });
+  const { regions, sections, assumptions } = layOut({ map, elf, script, declaredRegions, target, chip });
   addPieces(sections, evidence);
   const starts = architecture === "avr" ? fitRegions(regions, chip) : undefined;
   for (const region of regions) measureRegion(region, sections, starts?.get(region));
 
   evidence.warnings.push(...capacityWarnings(regions));
-  const assumptions = assumptionsOf(sections, script ? [] : unallocated, elf !== undefined);
+  const guessedSpare = (map ? [] : sections)
+    .filter((section) => spareBytes(section) > 0)
+    .map(({ name }): Assumption => ({ name, claim: "spare" }));
   return {
     ...evidence,
     target,
@@ -81,6 +94,9 @@ export function buildFirmware(evidence: Evidence, mcu?: string): Firmware {
     sections,
     totals: totalsOf(sections),
     lto: usesLto(map, elf),
-    assumptions,
+    assumptions: [
+      ...describeAssumptions([...assumptions, ...guessedSpare]),
+      ...(elf ? [] : describeEstimates(sections)),
+    ],
   };
 }

@@ -1,7 +1,28 @@
 // What a reader must know before trusting the numbers.
-import { sumBy } from "../util/collections.js";
+import { groupBy, sumBy, unique } from "../util/collections.js";
 import { bytes, counted, roundedBytes } from "../util/numbers.js";
 import type { Region, Section } from "./firmware.js";
+
+const ASK_FOR_ELF = "The ELF or --script would tell.";
+const ASK_FOR_REGIONS = "A GNU ld map or script would tell.";
+const CLAIMS = {
+  stored: `to be stored in the image. ${ASK_FOR_ELF}`,
+  unstored: `not to be stored in the image. ${ASK_FOR_ELF}`,
+  allocated: "to take memory. The ELF would tell.",
+  unallocated: "to take no memory. The ELF would tell.",
+  flash: `to be in flash. ${ASK_FOR_REGIONS}`,
+  ram: `to be in RAM. ${ASK_FOR_REGIONS}`,
+  eeprom: `to be in EEPROM. ${ASK_FOR_REGIONS}`,
+  other: `to be neither flash nor RAM. ${ASK_FOR_REGIONS}`,
+  spare: "to take whatever is left, so budgets count it as free. The map would tell.",
+};
+const NAMES_SHOWN = 8;
+
+/** What was inferred about a section. */
+export interface Assumption {
+  name: string;
+  claim: keyof typeof CLAIMS;
+}
 
 export function capacityWarnings(regions: readonly Region[]): string[] {
   const family = regions.filter(({ lengthFrom }) => lengthFrom === "family");
@@ -16,26 +37,18 @@ export function capacityWarnings(regions: readonly Region[]): string[] {
   ];
 }
 
-export function assumptionsOf(
-  sections: readonly Section[],
-  unallocated: readonly string[],
-  hasElf: boolean,
-): string[] {
-  const assumedTo = (stored: boolean): string[] =>
-    sections.filter((section) => section.assumed && section.stored === stored).map(({ name }) => name);
-  const statement = (names: readonly string[], claim: string): string[] =>
-    names.length > 0 ? [`${names.join(", ")}: assumed ${claim}. The ELF or --script would tell.`] : [];
-  const estimated = hasElf
-    ? 0
-    : sumBy(sections, ({ pieces }) => sumBy(pieces, (piece) => Number(piece.estimated)));
-  return [
-    ...statement(assumedTo(true), "to be stored in the image"),
-    ...statement(assumedTo(false), "not to be stored in the image"),
-    ...statement(unallocated, "to take no memory"),
-    ...(estimated > 0
-      ? [
-          `${counted(estimated, "symbol size")}: assumed to reach the next symbol, as a map lists no statics. The ELF would tell.`,
-        ]
-      : []),
-  ];
+/** One line for each kind of assumption. */
+export function describeAssumptions(assumptions: readonly Assumption[]): string[] {
+  return [...groupBy(assumptions, ({ claim }) => claim)].map(([claim, same]) => {
+    const names = unique(same.map(({ name }) => name));
+    const more = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : "";
+    return `${names.slice(0, NAMES_SHOWN).join(", ")}${more}: assumed ${CLAIMS[claim]}`;
+  });
+}
+
+/** For a build without its ELF. */
+export function describeEstimates(sections: readonly Section[]): string[] {
+  const estimated = sumBy(sections, ({ pieces }) => sumBy(pieces, (piece) => Number(piece.estimated)));
+  const reason = "assumed to reach the next symbol, because a map lists no statics. The ELF would tell.";
+  return estimated > 0 ? [`${counted(estimated, "symbol size")}: ${reason}`] : [];
 }

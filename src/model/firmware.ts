@@ -85,7 +85,7 @@ export interface Section {
   size: number;
   /** Its bytes are in the image. */
   stored: boolean;
-  /** `stored` is inferred, with no ELF or script to confirm it. */
+  /** The inputs do not confirm `stored`, `memory`, or that it takes memory at all. */
   assumed: boolean;
   /** The memory that it runs in. */
   memory: MemoryKind;

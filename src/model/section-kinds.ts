@@ -13,8 +13,14 @@ export function isConstructorTable(name: string): boolean {
   return /^\.(?:(?:pre)?init_array|ctors)(?:$|\.)/.test(name);
 }
 
+/** The whole name says so, which is sure enough for an error. */
 export function isVectorTable(name: string): boolean {
   return /^\.?(?:isr_?|interrupt_?|int_?)?vec(?:tor)?s?(?:_?table)?$/i.test(name);
+}
+
+/** A part of the name says so. That is enough to leave a section or symbol alone, but `.vector_math` passes too. */
+export function soundsLikeVectorTable(name: string): boolean {
+  return isVectorTable(name) || /vector|intvec|(?:^|[._])interrupts$/i.test(name);
 }
 
 /** As in `.ramfunc`, `.itcm_text`, `.ccmram` and `.fastcode`. */
@@ -58,15 +64,8 @@ export function hasLinkerMadeInitTable({ sections }: Firmware): boolean {
   return sections.some((section) => isTable(section) || (section.map && inputsOf(section.map).some(isTable)));
 }
 
-const VECTOR_TABLE = /vector|intvec|(?:^|[._])interrupts$/i;
-
 const BOOT_DATA =
   /boot_?(?:2|hdr|header|data)|(?:image|img|app|fw)_?(?:hdr|header)|flash_?config|(?:^|[._])(?:ivt|dcd|ccfg|crp|uicr\w*|option_?bytes)$/i;
-
-/** A looser test than `isVectorTable`, for the names of symbols too. */
-export function soundsLikeVectorTable(name: string): boolean {
-  return VECTOR_TABLE.test(name);
-}
 
 export function isForHardware(...names: (string | undefined)[]): boolean {
   return names.some((name) => name !== undefined && (soundsLikeVectorTable(name) || BOOT_DATA.test(name)));

@@ -173,6 +173,35 @@ test("a folder stands for its one build, and an ELF finds its map", () => {
   expect(() => loadFirmware(folderWith())).toThrow("holds no map");
 });
 
+test.each([
+  [".pio/build/board/debug/out/app.map", ["web/app.js.map"]],
+  ["build/zephyr/zephyr.map", ["build/zephyr/zephyr_pre0.map", "build/zephyr/zephyr_final.map"]],
+  ["build/zephyr/zephyr_final.map", ["build/zephyr/zephyr_pre0.map", "build/zephyr/zephyr_pre1.map"]],
+])("a project's root stands for %s, beside %j", (wanted, others) => {
+  const folder = folderWith(
+    Object.fromEntries([wanted, ...others].map((name) => [name, text("firmware.map")])),
+  );
+  expect(loadFirmware(folder).inputs.map).toBe(join(folder, wanted));
+});
+
+// ld 2.47 writes these lines; the toolchain suite's ld is older.
+test.each([
+  ["--start-lib", (source) => source.replace(/^LOAD .*\n/m, "START LIB\n$&END LIB\n")],
+  [
+    "--stats",
+    (source) =>
+      `${source}Stats: linker version: 2.47\n\nStats: phase               cpu time\nStats: ALL          3026\n`,
+  ],
+  [
+    "--stats without --cref",
+    (source) => `${source.split("\nCross Reference")[0]}Stats: args: ld -o a.elf 0x10\n`,
+  ],
+])("the lines of %s are not damage", (_, edit) => {
+  const { warnings, totals, map: read } = loadFirmware(editedMap(NAME, edit));
+  expect({ warnings, totals }).toEqual({ warnings: [], totals: loadFirmware(map).totals });
+  expect(read.crossReferences?.find(({ symbol }) => symbol.startsWith("Stats"))).toBeUndefined();
+});
+
 test("an ELF under another name is found when it is the same build", () => {
   const path = isolated(map);
   copyFileSync(elf, join(path, "../other.axf"));

@@ -1,6 +1,7 @@
 import { readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { readBuildFile } from "../../src/load/load-firmware.js";
 import { LIMITS } from "../../src/util/limits.js";
 import { fwlens } from "../support/command.js";
 import { folderWith } from "../support/files.js";
@@ -53,9 +54,13 @@ test("a line past the limit is refused by its number", () => {
   );
 });
 
-test("a file past the limit is refused", () => {
-  const path = join(folderWith({ "a.map": "" }), "a.map");
-  truncateSync(path, LIMITS.binaryFileBytes + 1);
+test.each([
+  ["a map", "", LIMITS.textFileBytes],
+  ["an ELF", "\x7fELF", LIMITS.binaryFileBytes],
+])("%s past its limit is refused before it is read", (_, start, limit) => {
+  const path = join(folderWith({ "a.map": start }), "a.map");
+  truncateSync(path, limit + 1);
+  expect(() => readBuildFile(path)).toThrow("larger than the limit");
   expectRefusal(path, /larger than the limit/);
 });
 

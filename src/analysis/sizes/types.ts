@@ -26,7 +26,7 @@ export interface ReportSection {
   size: number;
   /** Its bytes are in the image. */
   stored: boolean;
-  /** `stored` is inferred. */
+  /** The inputs do not confirm `stored`, `memory`, or that it takes memory at all. */
   assumed: boolean;
   /** The memory that it runs in, and the one that holds its image. */
   memory: MemoryKind;

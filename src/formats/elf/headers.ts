@@ -114,9 +114,10 @@ function loadAddressOf(section: ElfSection, segments: readonly Segment[]): numbe
   const within = (start: number, outerStart: number, outerSize: number): boolean =>
     start >= outerStart && start + section.size <= outerStart + outerSize;
   // Overlays share run addresses, so the file offset decides.
-  const segment = segments.find(
-    ({ offset, fileSize, address, memorySize }) =>
-      within(section.offset, offset, fileSize) && within(section.address, address, memorySize),
-  );
+  const holders = segments.filter(({ offset, fileSize }) => within(section.offset, offset, fileSize));
+  // Keil puts the first values of variables in the code's segment, whatever their run address is.
+  const segment =
+    holders.find(({ address, memorySize }) => within(section.address, address, memorySize)) ??
+    (section.size > 0 ? holders[0] : undefined);
   return segment ? segment.loadAddress + section.offset - segment.offset : section.address;
 }

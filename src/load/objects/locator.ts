@@ -2,7 +2,7 @@ import { type Dirent, readdirSync } from "node:fs";
 import { dirname, join, posix, resolve } from "node:path";
 import { appendTo, groupBy, unique } from "../../util/collections.js";
 import { causeOf } from "../../util/errors.js";
-import { lazy } from "../../util/lazy.js";
+import { lazy, oncePerValue } from "../../util/lazy.js";
 import { LIMITS } from "../../util/limits.js";
 import { baseName, isAbsoluteAnywhere, tidyPath } from "../../util/paths.js";
 import { type DiskFile, diskFile } from "./disk-file.js";
@@ -26,9 +26,9 @@ export class Locator {
 
   find(file: string): DiskFile | "missing" | "ambiguous" {
     const path = tidyPath(file);
-    const [best, ...rivals] = this.searchResults(path);
-    const found = best !== undefined && rivals.length === 0 ? diskFile(best) : undefined;
-    return found ?? this.inPlace(path) ?? (rivals.length > 0 ? "ambiguous" : "missing");
+    const results = this.searchResults(path);
+    const found = results[0] !== undefined && results.length === 1 ? diskFile(results[0]) : undefined;
+    return found ?? this.inPlace(path) ?? (results.length > 1 ? "ambiguous" : "missing");
   }
 
   private readonly mapFolder = lazy(() => dirname(resolve(this.link.mapPath)));
@@ -69,16 +69,18 @@ export class Locator {
   }
 
   /** The files that share the longest ending with `path`, unless another input of the link has as good a claim. */
-  private searchResults(path: string): string[] {
-    const candidates = this.searchedFiles().get(baseName(path)) ?? [];
-    const namesakes = (this.loadsByName().get(baseName(path)) ?? []).filter((load) => load !== path);
-    const longest = candidates.reduce((most, candidate) => Math.max(most, sharedSteps(candidate, path)), 0);
-    return candidates.filter(
-      (candidate) =>
-        sharedSteps(candidate, path) === longest &&
-        namesakes.every((load) => sharedSteps(candidate, load) < longest),
-    );
+  private searchResults(path: string): readonly string[] {
+    const name = baseName(path);
+    if (!this.searchedFiles().has(name)) return [];
+    const { files, loads } = this.endingsOfName(name);
+    const ending = endingsOf(path).findLast((each) => files.has(each)) ?? "";
+    return loads.get(ending)?.some((load) => load !== path) ? [] : (files.get(ending) ?? []);
   }
+
+  private readonly endingsOfName = oncePerValue((name: string) => ({
+    files: byEnding(this.searchedFiles().get(name) ?? []),
+    loads: byEnding(this.loadsByName().get(name) ?? []),
+  }));
 }
 
 function withParents(folder: string): string[] {
@@ -86,10 +88,16 @@ function withParents(folder: string): string[] {
   return parent === folder ? [folder] : [folder, ...withParents(parent)];
 }
 
-function sharedSteps(a: string, b: string): number {
-  const [first = [], second = []] = [a, b].map((path) => path.split(/[\\/]/).reverse());
-  const difference = first.findIndex((step, index) => step !== second[index]);
-  return difference < 0 ? first.length : difference;
+/** `c.o`, `b/c.o` and `a/b/c.o`, for `a/b/c.o`. */
+function endingsOf(path: string): string[] {
+  const steps = path.split(/[\\/]/);
+  return steps.map((_, count) => steps.slice(-count - 1).join("/"));
+}
+
+function byEnding(paths: readonly string[]): Map<string, string[]> {
+  const index = new Map<string, string[]>();
+  for (const path of paths) for (const ending of endingsOf(path)) appendTo(index, ending, path);
+  return index;
 }
 
 /** Links to folders are not followed, so that a loop cannot trap the search. */

@@ -15,6 +15,24 @@ export function avrMemoryAt(address: number): MemoryKind {
   return address < FUSE_BASE ? "eeprom" : "other";
 }
 
+/** Where the data space shows the flash: at 0x4000 on the megaAVR 0 series, and in pages of 32 KiB at 0x8000 on the others. */
+function isInFlashWindow(address: number, loadAddress: number): boolean {
+  const offset = address - AVR_RAM_BASE;
+  return offset === 0x4000 + loadAddress || offset === 0x8000 + (loadAddress % 0x8000);
+}
+
+/** XC8 links constants at the address where the data space shows them, which looks like an address in RAM. */
+export function isMappedFlash(
+  { name, address, loadAddress }: { name: string; address: number; loadAddress: number },
+  chip: AvrChip | undefined,
+  regions: readonly Region[],
+): boolean {
+  if (name === ".data" || !isInFlashWindow(address, loadAddress)) return false;
+  const isInside = (start: number, size: number): boolean => address >= start && address < start + size;
+  if (chip) return !isInside(AVR_RAM_BASE + chip.ramStart, chip.ram);
+  return hasFamilySizes(regions) || !regions.some(({ origin, length }) => isInside(origin, length));
+}
+
 function chipMemories(chip: AvrChip): Partial<Record<MemoryKind, { start: number; size: number }>> {
   return {
     flash: { start: chip.flashStart, size: chip.flash },

@@ -3,14 +3,14 @@ type ChipRow = readonly [flash: number, ramStart: number, ram: number, eeprom: n
 /** Memory sizes of the classic AVRs and XMEGAs. A toolchain test compares them with avr-libc's start-up files. */
 export const CHIP_TABLE: readonly ChipRow[] = [
   [512, 0x40, 32, 0, "attiny4 attiny5"],
-  [1024, 0x40, 32, 0, "attiny10 attiny9"],
+  [1024, 0x40, 32, 0, "attiny10 attiny102 attiny104 attiny9"],
   [1024, 0x60, 64, 64, "attiny13 attiny13a"],
-  [1024, 0x60, 4294967232, 0, "attiny11"],
-  [1024, 0x60, 4294967232, 64, "at90s1200 attiny12 attiny15"],
+  [1024, 0x60, 0, 0, "attiny11"],
+  [1024, 0x60, 0, 64, "at90s1200 attiny12 attiny15"],
   [2048, 0x40, 128, 0, "attiny20"],
   [2048, 0x60, 128, 128, "at86rf401 at90s2313 at90s2323 at90s2333 at90s2343 attiny22 attiny2313"],
   [2048, 0x60, 128, 128, "attiny2313a attiny24 attiny24a attiny25 attiny26 attiny261 attiny261a"],
-  [2048, 0x60, 4294967232, 0, "attiny28"],
+  [2048, 0x60, 0, 0, "attiny28"],
   [4096, 0x40, 256, 0, "attiny40"],
   [4096, 0x60, 128, 256, "at90s4433"],
   [4096, 0x60, 256, 64, "attiny43u"],

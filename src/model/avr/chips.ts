@@ -33,11 +33,21 @@ const SERIES: readonly Series[] = [
     sizes: { 8: [1024, 256], 16: [2048, 256], 32: [4096, 256], 48: [6144, 256] },
   },
   {
-    names: /^avr(\d+)d[ab]\d+$/,
+    names: /^avr(\d+)d[ab]\d+s?$/,
     ramEnd: 0x8000,
     sizes: { 32: [4096, 512], 64: [8192, 512], 128: [16384, 512] },
   },
-  { names: /^avr(\d+)dd\d+$/, ramEnd: 0x8000, sizes: { 16: [2048, 256], 32: [4096, 256], 64: [8192, 256] } },
+  {
+    names: /^avr(\d+)(?:dd|du|sd)\d+$/,
+    ramEnd: 0x8000,
+    sizes: { 16: [2048, 256], 32: [4096, 256], 64: [8192, 256] },
+  },
+  {
+    names: /^avr(\d+)ea\d+$/,
+    ramEnd: 0x8000,
+    sizes: { 8: [1024, 512], 16: [2048, 512], 32: [4096, 512], 64: [6144, 512] },
+  },
+  { names: /^avr(\d+)eb\d+$/, ramEnd: 0x8000, sizes: { 16: [2048, 512], 32: [3072, 512] } },
 ];
 
 export function chipNamed(givenName: string): AvrChip | undefined {

@@ -3,7 +3,7 @@ import type { ElfFile } from "../../formats/elf/elf-file.js";
 import { type ElfSection, hasFlag, SectionFlag, SectionType } from "../../formats/elf/records.js";
 import { oncePer } from "../../util/lazy.js";
 import { inputsOf } from "../map-queries.js";
-import { isMetadataSection } from "../section-names.js";
+import { isCodeInput, isMetadataSection, isZeroedInput } from "../section-names.js";
 
 /** Where the linker put an output section. Empty ones are kept: they show where its counters stood. */
 export interface Placement {
@@ -14,6 +14,8 @@ export interface Placement {
   size: number;
   map?: OutputSection;
   elf?: ElfSection;
+  /** The RAM that a compressed section takes beyond its stored size. */
+  isUnpackedRest?: true;
 }
 
 /** The widest alignment gap that is taken to separate two neighbours. */
@@ -46,6 +48,24 @@ export function isThreadTemplate({ name, map, elf }: Pick<Placement, "name" | "m
   if (elf) return elf.type === SectionType.nobits && hasFlag(elf, SectionFlag.tls);
   const first = map && inputsOf(map)[0];
   return /^\.(?:tbss|tcommon)(?:$|\.)/.test(first?.name ?? name);
+}
+
+export function holdsZeroedData(section: Placement): boolean {
+  // Scripts put the pattern of thread-local variables in flash.
+  if (isThreadTemplate(section)) return false;
+  return isZeroedInput(section.name) || inputNamesOf(section).some(isZeroedInput);
+}
+
+export function holdsCode(section: Placement): boolean {
+  return section.elf ? hasFlag(section.elf, SectionFlag.execute) : inputNamesOf(section).some(isCodeInput);
+}
+
+export function isWritable(section: Placement): boolean {
+  if (section.elf) return hasFlag(section.elf, SectionFlag.write);
+  return (
+    holdsZeroedData(section) ||
+    inputNamesOf(section).every((name) => /data(?<!rodata)|noinit|heap|stack/.test(name))
+  );
 }
 
 export function allocatedSections(elf: ElfFile): ElfSection[] {

@@ -26,6 +26,12 @@ export class RegionCounters {
     return [...overflowing, ...holding].sort((a, b) => distance(a) - distance(b))[0];
   }
 
+  /** The address lies further on than any alignment could explain. */
+  isOutOfTurn(region: Region, address: number): boolean {
+    const gap = address - this.counterOf(region);
+    return gap > 0 && address % 2 ** Math.ceil(Math.log2(gap + 1)) !== 0;
+  }
+
   advance(region: Region, address: number): void {
     this.counters.set(region, Math.max(this.counterOf(region), address));
   }

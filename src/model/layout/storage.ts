@@ -92,6 +92,7 @@ function storageByNames(section: Placement, output: OutputSection, evidence: Sto
 }
 
 export function storageOf(section: Placement, evidence: StorageEvidence): Storage {
+  if (section.isUnpackedRest) return known(false);
   if (section.elf || !section.map) return known(section.elf?.type !== SectionType.nobits);
   if (scriptSectionFor(evidence.script, section.name)?.type === "NOLOAD" || !canHaveContents(section.map))
     return known(false);

@@ -98,11 +98,13 @@ function claimsOf(groups: readonly SymbolGroup[], bounds: Range): (Claim & { lab
  * and a catch-all for the rest. So the pieces add up to the section by construction.
  * @param spans in address order, and disjoint
  * @param groups the ELF's symbols; without them, the map's are used
+ * @param isCompiled whether a compiler made the file, and so gave each variable its size
  */
 export function piecesOf(
   section: Section,
   spans: readonly Span[],
   groups: readonly SymbolGroup[] | undefined,
+  isCompiled: (file: string) => boolean,
 ): Piece[] {
   const bounds = rangeOf(section);
   const unsized = groups?.filter((group) => group[0].size === 0).map(labelOfGroup);
@@ -134,6 +136,8 @@ export function piecesOf(
       const end = Math.min(limit, span?.end ?? upcoming?.start ?? limit);
       let open: StartLabel | undefined;
       for (const label of labelsWithin(labelsFor(span), position, end)) {
+        const isEmptyArray = label.elf?.type === "object" && !!span?.input && isCompiled(span.input.file);
+        if (isEmptyArray) continue;
         add(open, span, label.address);
         open = label;
       }

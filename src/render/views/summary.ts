@@ -73,14 +73,22 @@ function linkerNote(region: Region): string | undefined {
 }
 
 /** Why the table's figures are not those of the totals, or of ld. */
-function differenceNotes({ regions }: Summary): string[] {
+function differenceNotes({ regions, totals }: Summary): string[] {
   const gaps = regions.flatMap((region) => {
     const { name, length, free, occupied } = region;
     const size = length - free - (occupied - spareIn(region) + spareIn(region, "gap"));
     return size > 0 && free >= 0 ? [`${bytes(size)} in ${name}`] : [];
   });
+  const hasSeveral = (memory: "flash" | "ram"): boolean => {
+    const inUse = regions.filter(({ kind, occupied }) => kind === memory && occupied > 0);
+    return inUse.length > 1 && inUse.every(({ occupied }) => occupied !== totals[memory]);
+  };
+  const reasons = [
+    ...(hasSeveral("flash") || hasSeveral("ram") ? ["cover all regions"] : []),
+    ...(gaps.length > 0 ? [`leave out the gaps between sections (${gaps.join(", ")})`] : []),
+  ];
   return [
-    ...(gaps.length > 0 ? [`The table also counts gaps between sections: ${gaps.join(", ")}.`] : []),
+    ...(reasons.length > 0 ? [`These totals ${reasons.join(", and ")}.`] : []),
     ...regions.flatMap((region) => linkerNote(region) ?? []),
   ];
 }

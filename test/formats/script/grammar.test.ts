@@ -9,6 +9,11 @@ test("the grammar passes Chevrotain's validation", () => {
   expect(() => new ScriptParser(true)).not.toThrow();
 });
 
+test("LIB lists files, as in ld 2.47, and is still a name where older scripts use it", () => {
+  const script = read("LIB(../a.o, b.o) LIB = 4; MEMORY { LIB (rx) : ORIGIN = 0, LENGTH = 1K }");
+  expect(script.regions).toMatchObject([{ name: "LIB", length: 1024 }]);
+});
+
 describe("the whole language", () => {
   const script = read(WHOLE_LANGUAGE);
   const section = (name) => script.sections.find((candidate) => candidate.name === name);

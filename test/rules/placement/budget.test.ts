@@ -46,3 +46,14 @@ test("a budget that cannot be checked is never passed in silence", () => {
     { fix: expect.stringContaining("--baseline") },
   ]);
 });
+
+test("a region's exact name wins over a total, and the message says which was measured", () => {
+  const { PARAMS } = memoryUsage(text("memory-usage.txt"));
+  expect(check({ region: "FLASH", limit: 0 })).toMatchObject([
+    { bytes: FLASH, message: expect.stringMatching(/^region FLASH /) },
+  ]);
+  expect(check({ region: "flash", limit: 0 })).toMatchObject([
+    { bytes: FLASH + PARAMS, message: expect.stringMatching(/^total flash /) },
+  ]);
+  expect(check({ region: "params", limit: 0 })).toMatchObject([{ subject: "PARAMS", bytes: PARAMS }]);
+});

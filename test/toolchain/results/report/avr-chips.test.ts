@@ -43,3 +43,12 @@ test("without the chip the capacity is said to be the family's, until --mcu name
   expect([lengths(named), named.warnings]).toEqual([{ text: 16384, data: 1024 }, []]);
   expect(() => loadFirmware(build.map, { mcu: "atmega1" })).toThrow("not a known AVR");
 });
+
+test.each([
+  ["avr64ea48", 65536, 6144],
+  ["avr32eb14", 32768, 3072],
+  ["avr16du20", 16384, 2048],
+  ["attiny11", 1024, 0],
+])("%s has the sizes of its data sheet", (name, flash, ram) => {
+  expect(chipOfStartupFile([`crt${name}.o`])).toMatchObject({ flash, ram });
+});

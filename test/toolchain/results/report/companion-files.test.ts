@@ -95,3 +95,20 @@ test("an lld map is refused by name, and its ELF is read", () => {
 test("an object file is not a build", () => {
   expect(() => loadFirmware(join(build.folder, "main.o"))).toThrow("is an object file");
 });
+
+test("an ELF is not stale because its script uses one name for an empty section and a filled one", () => {
+  const script = ARM_SCRIPT.replace(
+    ".text :",
+    ".code : { . = ALIGN(4); mark = .; }  > FLASH\n  .code ALIGN(8) :",
+  );
+  const twice = buildFirmware("arm", { ...program("first, second"), "link.ld": script });
+  expect(readFileSync(twice.map, "utf8").match(/^\.code /gm)).toHaveLength(2);
+  expect(loadFirmware(twice.map)).toMatchObject({ inputs: { elf: twice.elf }, warnings: [] });
+});
+
+test("an ELF that is given with --elf proves that the link succeeded, whatever its name", () => {
+  const folder = folderWith({ "app.map": readFileSync(build.map), "other.elf": readFileSync(build.elf) });
+  const [map, elf] = ["app.map", "other.elf"].map((name) => join(folder, name));
+  expect(loadFirmware(map)).toMatchObject({ inputs: { elf }, hasLinked: false });
+  expect(loadFirmware(map, { elf })).toMatchObject({ inputs: { elf }, hasLinked: true });
+});
