@@ -1,0 +1,72 @@
+// Who calls whom, with how much stack. It grows from the roots, and takes calls through pointers as they are resolved.
+import type { Call, Frame, Obstacle } from "./frames/frame.js";
+import type { Frames } from "./frames/frames.js";
+import type { Hints } from "./hints.js";
+
+/** A function that may run. */
+export interface Node {
+  frame: Frame;
+  /** Its frame's size, or what the config gives for it. */
+  bytes: number;
+  /** For each callee, the most of the caller's bytes that are on the stack while it runs. */
+  callees: Map<Node, number>;
+  obstacles: Obstacle[];
+}
+
+export interface Observer {
+  entered(node: Node): void;
+  linked(caller: Node, call: Call, callee: Node): void;
+}
+
+export class CallGraph {
+  readonly nodes = new Map<number, Node>();
+  private readonly unexplored: Node[] = [];
+  private readonly observers: Observer[] = [];
+
+  constructor(
+    readonly frames: Frames,
+    readonly hints: Hints,
+  ) {}
+
+  observe(observer: Observer): void {
+    this.observers.push(observer);
+  }
+
+  /** Its calls are followed by the next `explore`. */
+  nodeAt(entry: number): Node {
+    const known = this.nodes.get(entry);
+    if (known) return known;
+    const frame = this.frames.at(entry);
+    const given = this.hints.frames.get(entry);
+    const isAnswered = ({ kind }: Obstacle): boolean =>
+      kind === "outside" ? this.hints.calls.has(entry) : given !== undefined;
+    const obstacles = frame.obstacles.filter((obstacle) => !isAnswered(obstacle));
+    const node: Node = { frame, bytes: Math.max(frame.bytes, given ?? 0), callees: new Map(), obstacles };
+    this.nodes.set(entry, node);
+    this.unexplored.push(node);
+    return node;
+  }
+
+  link(caller: Node, call: Call, entry: number): void {
+    const callee = this.nodeAt(entry);
+    const depth = this.hints.frames.has(caller.frame.entry) ? caller.bytes : call.depth;
+    caller.callees.set(callee, Math.max(depth, caller.callees.get(callee) ?? 0));
+    for (const observer of this.observers) observer.linked(caller, call, callee);
+  }
+
+  /** Follows the direct calls of the new functions. Tells whether there were any. */
+  explore(): boolean {
+    const hasNews = this.unexplored.length > 0;
+    for (let node = this.unexplored.pop(); node; node = this.unexplored.pop()) {
+      for (const observer of this.observers) observer.entered(node);
+      for (const call of node.frame.calls) if (call.target !== undefined) this.link(node, call, call.target);
+    }
+    return hasNews;
+  }
+}
+
+export function reachedFrom(root: Node): Set<Node> {
+  const reached = new Set([root]);
+  for (const node of reached) for (const callee of node.callees.keys()) reached.add(callee);
+  return reached;
+}

@@ -1,0 +1,171 @@
+// Carries out the operations of one function on a state, and notes the loads and stores that other code can see.
+import type { InstructionSet, Load, Operand, Operation, Register, Store } from "../../code/instruction.js";
+import { SCRATCH } from "../../code/instruction.js";
+import type { Frame, Store as SeenStore } from "./frame.js";
+import { isByte, PairArithmetic } from "./pairs.js";
+import { pointerIn, type State } from "./state.js";
+import {
+  addressOrNumber,
+  ANY_NUMBER,
+  blurred,
+  calculate,
+  either,
+  exactly,
+  HIGH_BYTE,
+  inStack,
+  isPart,
+  mayBePointer,
+  plus,
+  RETURN_ADDRESS,
+  type Source,
+  stackOffsetOf,
+  type Value,
+} from "./value.js";
+
+/** How far a function with variable arguments is taken to read into its caller's frame. */
+const VARIABLE_ARGUMENT_BYTES = 64;
+/** On Thumb it first pushes the arguments that came in registers. */
+const SPILLED_ARGUMENT_BYTES = 16;
+
+export class Machine {
+  private readonly width: number;
+  private readonly pairs: PairArithmetic | undefined;
+  private readonly loads = new Map<Load, Source & { kind: "load" }>();
+  private readonly stores = new Map<Store, SeenStore>();
+  private ownedSlots: State["slots"] | undefined;
+  private isExposed = false;
+  private argumentBytes = 0;
+
+  /** @param isHalfOfPair whether an AVR store has a neighbour that stores the other byte */
+  constructor(
+    private readonly isa: InstructionSet,
+    private readonly isHalfOfPair: (store: Store) => boolean,
+  ) {
+    this.width = 8 * isa.pointerSize;
+    this.pairs = isa.registerBits === 8 ? new PairArithmetic() : undefined;
+  }
+
+  /** Call this when another state takes the current one's slots. */
+  shareSlots(): void {
+    this.ownedSlots = undefined;
+  }
+
+  execute(state: State, operation: Operation): void {
+    const { registers } = state;
+    switch (operation.kind) {
+      case "move":
+        registers[operation.to] = this.value(state, operation.from);
+        break;
+      case "compute": {
+        const { operator, to } = operation;
+        const [left, right] = [this.value(state, operation.left), this.value(state, operation.right)];
+        if (!this.pairs) registers[to] = calculate(operator, left, right, this.width);
+        else if (to !== SCRATCH) this.pairs.compute(registers, operation, left, right);
+        break;
+      }
+      case "load":
+        registers[operation.to] = this.load(state, operation);
+        break;
+      case "store":
+        this.store(state, operation);
+        break;
+      case "opaque": {
+        if (operation.to.length === 0) break;
+        const inputs = operation.from.map((from) => inStack(this.value(state, from)));
+        const result = blurred(inputs.reduce(either, []));
+        for (const to of operation.to) registers[to] = result;
+      }
+    }
+  }
+
+  /** Other code gets to know the addresses in `value`. */
+  expose(state: State, value: Value): void {
+    for (const { base, offset, falls } of value) {
+      if (base !== "stack") continue;
+      state.exposed = Math.min(state.exposed, falls ? -Infinity : offset);
+      this.isExposed = true;
+      if (offset >= (this.pairs ? 0 : -SPILLED_ARGUMENT_BYTES)) this.readsArguments(VARIABLE_ARGUMENT_BYTES);
+    }
+  }
+
+  readsArguments(bytes: number): void {
+    this.argumentBytes = Math.max(this.argumentBytes, bytes);
+  }
+
+  effects(): Pick<Frame, "stores" | "argumentBytes"> {
+    const isSeen = ({ address }: SeenStore): boolean => this.isExposed || (stackOffsetOf(address) ?? 0) >= 0;
+    return { stores: [...this.stores.values()].filter(isSeen), argumentBytes: this.argumentBytes };
+  }
+
+  private value({ registers }: State, operand: Operand): Value {
+    if (typeof operand === "number") return registers[operand] ?? ANY_NUMBER;
+    return addressOrNumber(operand.value, operand.relocatable);
+  }
+
+  private addressOf(state: State, { base, offset }: Load | Store): Value {
+    const pointer =
+      typeof base === "number" ? pointerIn(this.isa, state.registers, base) : exactly(base.value, base.value);
+    const address = plus(pointer, offset, this.width);
+    if (stackOffsetOf(address) === undefined) this.expose(state, address);
+    return address;
+  }
+
+  private load(state: State, operation: Load): Value {
+    const address = this.addressOf(state, operation);
+    const offset = stackOffsetOf(address);
+    const loadsPart = !this.pairs && operation.size < this.isa.pointerSize;
+    let slot = offset === undefined ? undefined : state.slots.get(offset);
+    if (loadsPart && !slot?.every(isPart)) slot = undefined;
+    if (slot === RETURN_ADDRESS) return slot;
+    if (offset !== undefined && offset >= 0) this.readsArguments(offset + operation.size);
+    else if (offset !== undefined && offset < state.exposed) return slot ?? ANY_NUMBER;
+    // The stack pointer that an aligning prologue saved is not for other code to change.
+    if (slot && stackOffsetOf(slot) === 0) return slot;
+
+    let source = this.loads.get(operation);
+    if (source) source.address = either(source.address, address);
+    else
+      this.loads.set(
+        operation,
+        (source = { kind: "load", address, space: operation.space, isPart: loadsPart }),
+      );
+    return slot && !isByte(slot) ? either(slot, exactly(source)) : exactly(source);
+  }
+
+  private store(state: State, operation: Store): void {
+    const address = this.addressOf(state, operation);
+    const offset = stackOffsetOf(address);
+    const value = this.storedValue(state, operation.from);
+    if (offset !== undefined) {
+      if (state.slots !== this.ownedSlots) this.ownedSlots = state.slots = new Map(state.slots);
+      state.slots.set(offset, value);
+    }
+    if (operation.purpose === "save") return;
+    this.expose(state, value);
+
+    const storesPart = !this.pairs && operation.size < this.isa.pointerSize;
+    const pointers = value.filter(storesPart ? isPart : mayBePointer);
+    if (pointers.length === 0 || (this.pairs && !this.carriesPointer(operation, pointers))) return;
+    const known = this.stores.get(operation);
+    this.stores.set(operation, {
+      address: known ? either(known.address, address) : address,
+      value: known ? either(known.value, pointers) : pointers,
+      isPart: storesPart,
+    });
+  }
+
+  private storedValue({ registers }: State, from: Register): Value {
+    const value = registers[from] ?? ANY_NUMBER;
+    if (!this.pairs || !isByte(value)) return value;
+    return from % 2 === 0 ? pointerIn(this.isa, registers, from) : HIGH_BYTE;
+  }
+
+  /** One byte by itself is a character, unless it comes straight from memory, as in a copy. */
+  private carriesPointer(operation: Store, value: Value): boolean {
+    const isCopy = value.some(
+      ({ base }) =>
+        typeof base === "object" && base.kind === "load" && stackOffsetOf(base.address) === undefined,
+    );
+    return isCopy || this.isHalfOfPair(operation);
+  }
+}

@@ -1,0 +1,54 @@
+// Puts into words what a bound rests on, and why there is none.
+import { demangle } from "../../formats/demangle/demangle.js";
+import { unique } from "../../util/collections.js";
+import { lines, listed } from "../../util/lists.js";
+import { counted, hex } from "../../util/numbers.js";
+import type { Handler } from "./nesting.js";
+import type { Processor } from "./processor.js";
+import type { IndirectCallUse, Reason } from "./types.js";
+
+interface Facts {
+  processor: Processor;
+  slots: readonly Handler[];
+  indirectCalls: readonly IndirectCallUse[];
+  leavesMainStack: boolean;
+  hasTable: boolean;
+}
+
+export function notesOn({ processor, slots, indirectCalls, leavesMainStack, hasTable }: Facts): string[] {
+  const guessed = indirectCalls.filter(({ basis }) => basis === "escaping");
+  const unranked = slots.filter(({ priority, isUrgent }) => priority === undefined && !isUrgent);
+  return lines(
+    !hasTable && "No vector table was found, so no interrupts are counted.",
+    processor.levels !== undefined &&
+      unranked.length > 2 &&
+      "Handlers without a priority in the config (stack.priorities) are taken to interrupt each other.",
+    processor.levels === undefined &&
+      slots.some(({ enablesInterrupts }) => enablesInterrupts) &&
+      "A handler that enables interrupts is taken not to interrupt itself.",
+    guessed.length > 0 &&
+      `${counted(guessed.length, "call")} through a pointer could not be followed, in ${listed(unique(guessed.map(({ symbol }) => demangle(symbol))), 3)}. ` +
+        "Every function whose address is taken counts as a target. Name the real ones in stack.calls.",
+    leavesMainStack &&
+      "The start-up code switches to the process stack. Its use is counted here all the same. Other threads count only if stack.tasks names them.",
+  );
+}
+
+const PROBLEMS: Record<Exclude<Reason["kind"], "recursion">, string> = {
+  dynamic: "uses alloca or a variable-length array",
+  growing: "takes more stack in a loop, as alloca does",
+  "stack-pointer": "sets the stack pointer to an unknown value",
+  unbalanced: "returns with bytes left on the stack",
+  instruction: "has an instruction that fwlens cannot follow",
+  outside: "calls code that is not in this image",
+  supervisor: "makes a supervisor call that this image does not handle",
+  secure: "can be called by the non-secure image",
+};
+
+/** @param line the source line of the reason's address, where it is known */
+export function describeReason(reason: Reason, line?: string): string {
+  const place = line ?? hex(reason.address);
+  if (reason.kind !== "recursion") return `${demangle(reason.symbol)} ${PROBLEMS[reason.kind]} (${place})`;
+  const kind = reason.isGuess ? "possible recursion, through a pointer that was not followed" : "recursion";
+  return `${kind}: ${reason.cycle.map(demangle).join(" → ")} (${place})`;
+}

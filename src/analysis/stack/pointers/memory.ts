@@ -1,0 +1,169 @@
+// What each part of memory may hold: what the image starts it with, and everything that any code stores there.
+import { oncePer } from "../../../util/lazy.js";
+import { commonDivisor, modulo } from "../../code/flow/span.js";
+import type { Space } from "../../code/instruction.js";
+import { isWritable, type View } from "../../code/reads/data-objects.js";
+import type { Frames } from "../frames/frames.js";
+import type { Offsets } from "../frames/value.js";
+import { type FlowGraph, PointerSet } from "./graph.js";
+import { exact, type Place, type Places, type Pointer, START } from "./places.js";
+
+export type Pointers = PointerSet<Place>;
+
+/** The words of a place that one kind of access reaches. */
+interface Part {
+  offsets: Offsets;
+  pointers: Pointers;
+}
+
+interface Contents {
+  written: Map<string, Part>;
+  read: Map<string, Part>;
+}
+
+/** A larger constant is a picture or a font. */
+const LARGEST_TABLE = 0x10000;
+
+function overlap(a: Offsets, b: Offsets): boolean {
+  const stride = commonDivisor(a.stride, b.stride);
+  if (stride === 0) return a.offset === b.offset;
+  const isBelow = (one: Offsets, many: Offsets): boolean =>
+    one.stride === 0 && !many.falls && one.offset < many.offset;
+  return (a.offset - b.offset) % stride === 0 && !isBelow(a, b) && !isBelow(b, a);
+}
+
+export class Memory {
+  private readonly contents = new Map<Place, Contents>();
+  private readonly pointerSize: number;
+
+  constructor(
+    private readonly frames: Frames,
+    private readonly places: Places,
+    private readonly graph: FlowGraph<Place>,
+  ) {
+    this.pointerSize = frames.program.isa.pointerSize;
+  }
+
+  /** The sets that a load takes its value from. */
+  read(place: Place, offsets: Offsets, space: Space): Pointers[] {
+    const isInFlash = place.kind === "variable" && place.space !== "data";
+    if (isInFlash !== (space !== "data") && place.kind !== "unknown") return [];
+    return this.reachedBy(place, offsets).map(([each, at]) => this.partOf(each, at, "read"));
+  }
+
+  /** The sets that a store adds its value to. */
+  written(place: Place, offsets: Offsets): Pointers[] {
+    return this.reachedBy(place, offsets).flatMap(([each, at]) =>
+      each.kind === "code" || (each.kind === "variable" && !isWritable(each.view.object))
+        ? []
+        : this.partOf(each, at, "written"),
+    );
+  }
+
+  /** What the image's own bytes of a variable point to. */
+  initialTargets(place: Place): Place[] {
+    const words = place.kind === "variable" ? this.wordsOf(place.view) : [];
+    return words.flatMap(({ pointers }) => pointers.map(([target]) => target));
+  }
+
+  /** Everything that code stores, with where it goes. */
+  *stores(): Iterable<[place: Place, offsets: Offsets, pointers: Pointers]> {
+    for (const [place, { written }] of this.contents)
+      for (const { offsets, pointers } of written.values()) yield [place, offsets, pointers];
+  }
+
+  private reachedBy(place: Place, offsets: Offsets): Pointer[] {
+    if (place.kind === "function" || place.kind === "foreign") return [];
+    if (place.kind !== "variable") {
+      // The address after a section's last byte is used to go back into it.
+      const isAddress = place.kind === "free" || place.kind === "outside" || place.kind === "code";
+      const inImage = isAddress ? this.places.variablesAt(exact(offsets.offset), "data") : [];
+      return inImage.length > 0
+        ? inImage.map(([each, { offset }]) => [each, { ...offsets, offset }])
+        : [[place, offsets]];
+    }
+    const { view, space } = place;
+    const before =
+      offsets.offset < 0
+        ? this.places.variablesAt(exact(view.start + offsets.offset), space === "data" ? space : "program")
+        : [];
+    const pointers = before.map(([each, { offset }]): Pointer => [each, { ...offsets, offset }]);
+    if (offsets.stride > 0 || (offsets.offset >= 0 && offsets.offset < view.end - view.start))
+      pointers.push([place, offsets]);
+    for (const each of this.places.restOfTable(place, offsets)) pointers.push([each, offsets]);
+    return pointers;
+  }
+
+  /** Steps through bytes go up from where they start. An index into an array may be negative, except in a frame. */
+  private normalized(place: Place, offsets: Offsets): Offsets {
+    const { offset, stride } = offsets;
+    if (place.kind === "unknown") return START;
+    if (stride === 0) return exact(offset);
+    const falls = offsets.falls || (stride >= this.pointerSize && place.kind !== "frame");
+    return { offset: falls ? modulo(offset, stride) : offset, stride, falls };
+  }
+
+  private partOf(place: Place, given: Offsets, use: keyof Contents): Pointers {
+    const offsets = this.normalized(place, given);
+    const key = `${offsets.offset} ${offsets.stride} ${offsets.falls}`;
+    let contents = this.contents.get(place);
+    if (!contents) this.contents.set(place, (contents = { written: new Map(), read: new Map() }));
+    const known = contents[use].get(key);
+    if (known) return known.pointers;
+
+    const pointers: Pointers = new PointerSet();
+    contents[use].set(key, { offsets, pointers });
+    for (const other of contents[use === "read" ? "written" : "read"].values()) {
+      this.graph.steps++;
+      if (!overlap(offsets, other.offsets)) continue;
+      if (use === "read") this.graph.connect(other.pointers, pointers);
+      else this.graph.connect(pointers, other.pointers);
+    }
+    if (use === "read")
+      for (const [each, at] of this.initial(place, offsets)) this.graph.add(pointers, each, at);
+    return pointers;
+  }
+
+  private initial(place: Place, offsets: Offsets): Pointer[] {
+    const { places } = this;
+    switch (place.kind) {
+      case "variable":
+        if (offsets.stride === 0) return this.pointersAt(place.view.object.start + offsets.offset);
+        return this.wordsOf(place.view).flatMap(({ offset, pointers }) =>
+          overlap(offsets, exact(offset)) ? pointers : [],
+        );
+      case "code":
+        return offsets.stride === 0 ? this.pointersAt(offsets.offset) : [];
+      case "vtor":
+        return [[places.vectors, START]];
+      case "outside":
+        return [
+          [places.foreign, START],
+          [places.outside, START],
+        ];
+      case "unknown":
+        return [[place, START]];
+      default:
+        return [];
+    }
+  }
+
+  private pointersAt(address: number): Pointer[] {
+    const word = this.frames.program.image.numberAt(address, this.pointerSize);
+    return word ? this.places.meaningsOf(exact(word)) : [];
+  }
+
+  private readonly wordsOf = oncePer(({ object: { start, end } }: View) => {
+    const words: { offset: number; pointers: Pointer[] }[] = [];
+    const step = this.frames.isAvr ? 1 : this.pointerSize;
+    if (end - start > LARGEST_TABLE) return words;
+    for (let address = start + modulo(-start, step); address + this.pointerSize <= end; address += step) {
+      // Among many words, one that points out of the image is text or a number.
+      const pointers = this.pointersAt(address).filter(
+        ([{ kind }]) => kind === "function" || kind === "variable",
+      );
+      if (pointers.length > 0) words.push({ offset: address - start, pointers });
+    }
+    return words;
+  });
+}

@@ -1,0 +1,119 @@
+// The things that a pointer can point to, and which of them a constant of the image stands for.
+import { oncePer, oncePerValue } from "../../../util/lazy.js";
+import type { Space } from "../../code/instruction.js";
+import { type DataObjects, dataObjectsOf, isWritable, type View } from "../../code/reads/data-objects.js";
+import type { Frames } from "../frames/frames.js";
+import { VTOR } from "../frames/stack-pointer.js";
+import { LEAST_SURE_ADDRESS, type Offsets } from "../frames/value.js";
+
+export type Place =
+  | { kind: "function"; entry: number }
+  | { kind: "variable"; view: View; space: Space }
+  /** `block`: what one call of an allocator returns. `vectors`: the table that VTOR starts with. */
+  | { kind: "frame" | "block" | "vectors" | "vtor" }
+  /** Their offsets are addresses. `free`: RAM that no section takes. `code`: a function's literals. */
+  | { kind: "free" | "code" | "outside" }
+  /** Code that is not in the image, and a pointer that was not followed. */
+  | { kind: "foreign" | "unknown" };
+
+export type Pointer = [place: Place, offsets: Offsets];
+
+export const exact = (offset: number): Offsets => ({ offset, stride: 0, falls: false });
+export const START = exact(0);
+
+/** The base of `table[c - 'a']` may lie this many elements before the table. */
+const MOST_BIAS = 128;
+/** By 512 MiB. Chips map external flash where the architecture has external RAM, and RAM where it has devices. */
+const CORTEX_M_AREAS = ["code", "ram", "devices", "code", "code", "devices", "ram", "devices"];
+const PAGES = [0, 0x10000, 0x20000, 0x30000];
+
+export class Places {
+  readonly free: Place = { kind: "free" };
+  readonly code: Place = { kind: "code" };
+  readonly outside: Place = { kind: "outside" };
+  readonly foreign: Place = { kind: "foreign" };
+  readonly unknown: Place = { kind: "unknown" };
+  readonly vtor: Place = { kind: "vtor" };
+  readonly vectors: Place = { kind: "vectors" };
+  readonly functionAt = oncePerValue((entry: number): Place => ({ kind: "function", entry }));
+  private readonly objects: DataObjects;
+  private readonly pointerSize: number;
+  private readonly variables = {
+    data: oncePer((view: View): Place => ({ kind: "variable", view, space: "data" })),
+    program: oncePer((view: View): Place => ({ kind: "variable", view, space: "program" })),
+  };
+  /** Where an AVR's variables end. */
+  private readonly heapStart: number;
+
+  constructor(private readonly frames: Frames) {
+    this.objects = dataObjectsOf(frames.program);
+    this.pointerSize = frames.program.isa.pointerSize;
+    this.heapStart = this.objects.in("data").findLast(({ object }) => isWritable(object))?.end ?? Infinity;
+  }
+
+  /** On AVR one number may be a function, a variable in RAM and a constant in flash. */
+  meaningsOf(address: Offsets): Pointer[] {
+    const entry = address.stride === 0 ? this.frames.functionAt(address.offset) : undefined;
+    const code: Pointer[] = entry === undefined ? [] : [[this.functionAt(entry), START]];
+    if (!this.frames.isAvr) return code.length > 0 ? code : this.inThumbMemory(address);
+    if (address.offset === 0) return [];
+    const inFlash = PAGES.flatMap((page) =>
+      this.variablesAt({ ...address, offset: page + address.offset }, "program"),
+    );
+    const inRam = this.variablesAt(address, "data");
+    if (inRam.length === 0 && address.offset >= this.heapStart) inRam.push([this.free, address]);
+    return [...code, ...inRam, ...inFlash];
+  }
+
+  private inThumbMemory(address: Offsets): Pointer[] {
+    const { offset, stride } = address;
+    if (offset === VTOR) return [[this.vtor, START]];
+    const variables = offset === 0 ? [] : this.variablesAt(address, "data");
+    if (this.frames.program.image.sectionAt(offset))
+      return variables.length > 0 ? variables : [[this.code, address]];
+    const area = CORTEX_M_AREAS[offset >>> 29];
+    if (area === "ram") return [...variables, [this.free, address]];
+    if (area !== "code" || offset < LEAST_SURE_ADDRESS || variables.length > 0) return variables;
+    return [stride === 0 && offset % 2 === 1 ? [this.foreign, START] : [this.outside, address]];
+  }
+
+  variablesAt(address: Offsets, space: "data" | "program"): Pointer[] {
+    const { offset, stride } = address;
+    const here = this.objects.at(offset, space);
+    const views = here ? [here] : [];
+    // An index from an array's first element stays within it. From anywhere else, it may be meant for a later one.
+    const startsArray = here && offset - here.start < stride && here.end - here.start >= 2 * stride;
+    if (stride >= this.pointerSize && !startsArray) {
+      const reach = { start: offset + 1, end: offset + MOST_BIAS * stride };
+      const isMeant = ({ start, end }: View): boolean =>
+        start > offset && (end - start >= 2 * stride || start - offset <= stride);
+      views.push(...this.objects.overlapping(reach, space).filter(isMeant));
+    }
+    return views.map((view) => [this.variables[space](view), { ...address, offset: offset - view.start }]);
+  }
+
+  /**
+   * The later entries of a table that the linker has gathered from several variables, as it does with drivers
+   * and commands. A label of the script marks its start.
+   */
+  restOfTable(place: Place, { stride }: Offsets): Place[] {
+    if (place.kind !== "variable" || stride < this.pointerSize) return [];
+    const { view, space } = place;
+    const isEntry = isWritable(view.object) ? view.end - view.start < 2 * stride : true;
+    if (!isEntry || !this.objects.isLabelled(view.object.start)) return [];
+    const rest: Place[] = [];
+    const continues = (next: View, end: number): boolean =>
+      next.start === end &&
+      next.object.section === view.object.section &&
+      (next.end - next.start) % stride === 0;
+    for (
+      let end = view.end, next = this.objects.at(end, space);
+      next && continues(next, end);
+      next = this.objects.at(end, space)
+    ) {
+      rest.push(this.variables[space === "data" ? "data" : "program"](next));
+      end = next.end;
+    }
+    return rest;
+  }
+}
