@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { AMOUNT_EXAMPLES, AMOUNT_PATTERN } from "../util/amount.js";
 import type { Severity } from "./findings.js";
 import { RULE_NAMES, type RuleName } from "./rule-names.js";
+import { type StackConfig, stackConfigSchema } from "./stack-config.js";
 
 /** The contents of fwlens.config.json. */
 export interface Config {
@@ -10,6 +11,7 @@ export interface Config {
   budgets?: Budget[];
   rules?: Partial<Record<RuleName, Severity | "off">>;
   suppress?: Suppression[];
+  stack?: StackConfig;
   /** For each group's name, globs over the paths of objects, archives and source files. */
   groups?: Record<string, string[]>;
 }
@@ -113,6 +115,7 @@ export function configSchema(): v.GenericSchema<Config> {
     ),
     watch: listOf(watchSchema()),
     budgets: listOf(budgetSchema()),
+    stack: v.optional(stackConfigSchema()),
     rules: v.optional(v.strictObject(Object.fromEntries(RULE_NAMES.map((name) => [name, severity])))),
     suppress: listOf(
       v.strictObject({
