@@ -60,6 +60,7 @@ export function failOnFindings(findings: readonly Finding[], { failOn }: FailOnF
 }
 
 export function openBuilds(
+  purpose: "diff" | "compare",
   given: readonly LabelledBuild[],
   flags: SeveralBuildsFlags,
 ): { builds: OpenedBuild[]; options: AssessOptions } {
@@ -73,10 +74,12 @@ export function openBuilds(
   const { watch = [] } = mergedConfig(options);
   const forLast = loadOptionsOf(flags);
   const forOthers = { ...forLast, elf: flags.elf === false ? flags.elf : undefined, objects: undefined };
-  const builds = given.map((each, index) => {
+  const builds: OpenedBuild[] = [];
+  for (const each of given) {
     showProgress(`Reading ${each.label}`);
-    return { ...each, ...openSnapshot(each.build, index === given.length - 1 ? forLast : forOthers, watch) };
-  });
+    const needs = { watches: watch, since: purpose === "diff" ? builds[0]?.snapshot.report : undefined };
+    builds.push({ ...each, ...openSnapshot(each.build, each === given.at(-1) ? forLast : forOthers, needs) });
+  }
   const inputs = builds.flatMap(({ path, wasSaved, snapshot }) =>
     wasSaved ? [path] : Object.values(snapshot.report.inputs),
   );

@@ -22,7 +22,7 @@ test("--max-growth fails a build, and still prints the diff", () => {
   expect(run(`FLASH=${growth - 1}`)).toMatchObject({
     status: 1,
     stdout: expect.stringContaining("journal_add"),
-    stderr: `error: FLASH grew by ${growth} B, 1 B more than the ${growth - 1} B allowed\n`,
+    stderr: `error: region FLASH grew by ${growth} B, 1 B more than the ${growth - 1} B allowed\n`,
   });
   expect(run("FLSH=1")).toMatchObject({ status: 2, stderr: expect.stringContaining("has no region FLSH") });
   expect(run("FLASH=much").status).toBe(2);

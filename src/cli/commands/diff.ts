@@ -31,14 +31,14 @@ interface DiffFlags extends SeveralBuildsFlags {
 
 function run(old: string, current: string, flags: DiffFlags): void {
   const { top, maxGrowth } = flags;
-  const { builds, options } = openBuilds(labelledBuilds([old, current]), flags);
+  const { builds, options } = openBuilds("diff", labelledBuilds([old, current]), flags);
   const [before, after] = builds as LabelledSnapshot[] as [LabelledSnapshot, LabelledSnapshot];
   const diff = diffSnapshots(before.snapshot, after.snapshot, {
     ...options,
     labels: [before.label, after.label],
     maxGrowth,
   });
-  const largest = { ...diff, components: diff.components.slice(0, top), symbols: diff.symbols.slice(0, top) };
+  const largest = { ...diff, components: diff.components.slice(0, top), symbols: diff.symbols.slice(0, top), strings: diff.strings?.slice(0, top) };
   printWarnings(diff.warnings);
   emit(flags, {
     table: (terminal) => renderTerminal(diffBlocks(diff, top ?? ROWS_SHOWN, terminal.width), terminal),
@@ -56,9 +56,9 @@ function run(old: string, current: string, flags: DiffFlags): void {
 export function addDiffCommand(program: Command): void {
   const command = program
     .command("diff")
-    .description("what grew, shrank, came, went or moved between two builds")
+    .description("show what grew, shrank, came, went or moved between two builds")
     .argument("<old>", BUILD_OR_SNAPSHOT)
-    .argument("<new>", "the same; either may be given as LABEL=BUILD")
+    .argument("<new>", "the newer build; each of the two can be written as LABEL=BUILD")
     .option(
       "--max-growth <region=limit>",
       "fail if a region grew by more: 512, 1K, 2% (repeatable)",

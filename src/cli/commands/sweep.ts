@@ -19,7 +19,6 @@ import { failingFindings } from "../fail-on.js";
 import { addConfigOptions, addExamples, collect, configFor } from "../options.js";
 import { addOutputOptions } from "../output.js";
 import { printStep } from "../streams.js";
-import { runSweep } from "../sweep/sweep.js";
 
 interface SweepFlags extends ComparisonFlags {
   variants?: Variant[];
@@ -70,9 +69,11 @@ async function run(command: string[], flags: SweepFlags): Promise<void> {
   const cwd = process.cwd();
   const options = { config: configFor(flags, join(cwd, CONFIG_FILE)), survive, budgets };
   const { watch = [] } = mergedConfig(options);
-  const watches = out === undefined ? watch : undefined;
+  const needs = out === undefined ? { watches: watch } : undefined;
+  // Loaded here, since no other command needs Node's modules for processes and hashes.
+  const { runSweep } = await import("../sweep/sweep.js");
   const outcomes = await interruptibly((signal) =>
-    runSweep(withBaselines(variants), { command, cwd, out, program, copy, mcu, watches, signal }),
+    runSweep(withBaselines(variants), { command, cwd, out, program, copy, mcu, needs, signal }),
   );
   if (!outcomes) return;
   const comparison = compareVariants(variants, outcomes, options);

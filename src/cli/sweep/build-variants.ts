@@ -1,16 +1,14 @@
 // Builds each variant in the copy of the project, and says what came of it.
 import { mkdirSync, rmSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import type { Watch } from "../../model/config.js";
 import type { Firmware } from "../../model/firmware.js";
-import { createSnapshot, type Snapshot } from "../../results/snapshot/snapshot.js";
+import { type Needs, type Snapshot, snapshotOf } from "../../results/snapshot/snapshot.js";
 import type { Outcome } from "../../results/sweep/sweep.js";
 import type { Variant } from "../../results/sweep/variants.js";
 import { InputError } from "../../util/errors.js";
 import { prepareEnvironment } from "./environment.js";
 import { type Call, type Job, recordedCalls } from "./job.js";
 import {
-  imageHashOf,
   loadProgram,
   missedFlags,
   overflows,
@@ -30,8 +28,8 @@ export interface SweepPlan {
   /** The program to measure, where the build links several. */
   program?: string;
   mcu?: string;
-  /** Without them, the snapshots answer for any watch, and can be saved. */
-  watches?: readonly Watch[];
+  /** Absent where the snapshots will be saved. */
+  needs?: Needs;
   signal: AbortSignal;
 }
 
@@ -132,7 +130,6 @@ export class VariantBuilder {
     return {
       ...attempt,
       snapshot: this.snapshotOf(firmware, job),
-      imageHash: imageHashOf(firmware),
       failure: !program.succeeded
         ? "the link failed"
         : succeeded
@@ -144,7 +141,7 @@ export class VariantBuilder {
 
   /** With the user's paths, since the copy's will be gone. */
   private snapshotOf(firmware: Firmware, { mirror, variant }: Job): Snapshot {
-    const text = JSON.stringify(createSnapshot(firmware, this.plan.watches));
+    const text = JSON.stringify(snapshotOf(firmware, this.plan.needs));
     const snapshot = JSON.parse(text.replaceAll(`${mirror}/`, "/")) as Snapshot;
     const { inputs } = snapshot.report;
     inputs.map = `${variant.name}/firmware.map`;

@@ -1,5 +1,4 @@
 // From the calls that one build made to its program, loaded and confirmed to have the variant's flags.
-import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { basename, join, parse, resolve } from "node:path";
 import { firmwareOf } from "../../load/load-firmware.js";
@@ -10,7 +9,7 @@ import { unique } from "../../util/collections.js";
 import { InputError, unlessBadInput } from "../../util/errors.js";
 import { listed } from "../../util/lists.js";
 import type { Call, Job, Link } from "./job.js";
-import { isWithin, realPathOf } from "./paths.js";
+import { realPathOf } from "./paths.js";
 
 export interface Program extends Link {
   /** The linker's output, in the copy. */
@@ -19,6 +18,8 @@ export interface Program extends Link {
 
 /** Zephyr links in passes. */
 const TRIAL_LINK = /_pre(?:built|\d)\.elf$/;
+
+const OF_TOOLCHAIN = /\/lib\/(?:gcc|clang)\/|\/crt\w*\.o$/;
 
 /** The last link of each program. */
 export function programsOf(calls: readonly Call[]): Program[] {
@@ -58,13 +59,6 @@ export function overflows({ regions }: Firmware): boolean {
   return regions.some(({ free }) => free < 0);
 }
 
-export function imageHashOf({ elf, sections }: Firmware): string | undefined {
-  if (!elf) return undefined;
-  const hash = createHash("sha256");
-  for (const section of sections) if (section.stored && section.elf) hash.update(elf.contents(section.elf));
-  return hash.digest("hex");
-}
-
 /** Why the program is not one of this variant. The compiler records its level in the debug data. */
 export function missedFlags(
   firmware: Firmware,
@@ -96,17 +90,9 @@ export function prebuiltNotes(
   const used = new Set(map?.archiveMembers.map(({ file }) => file.replace(/\([^()]*\)$/, "")));
   const isPrebuilt = (file: string): boolean => {
     const path = realPathOf(resolve(cwd, file));
-    const isOld = (statOf(path)?.mtimeMs ?? Infinity) < startTime;
-    if (/\.(?:a|lib)$/.test(file))
-      return isOld && used.has(file) && isWithin(path, job.mirror) && !isRuntimeLibrary(`${file}()`);
-    const isTemporary = isLtoTemporary(file) || isDriverTemporary(file);
-    return (
-      /\.o(?:bj)?$/.test(file) &&
-      isWithin(path, job.mirror) &&
-      !isTemporary &&
-      !compiled.has(path) &&
-      !/^crt/.test(basename(file))
-    );
+    if (OF_TOOLCHAIN.test(file) || isRuntimeLibrary(`${file}()`)) return false;
+    if (used.has(file)) return (statOf(path)?.mtimeMs ?? Infinity) < startTime;
+    return /\.o(?:bj)?$/.test(file) && !isLtoTemporary(file) && !isDriverTemporary(file) && !compiled.has(path);
   };
   const names = unique(map?.loads ?? []).filter(isPrebuilt);
   return names.length > 0

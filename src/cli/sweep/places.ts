@@ -134,8 +134,10 @@ class PlaceFinder {
     const folder = isFile(path) && BUILD_FILE.test(basename(path)) ? dirname(path) : path;
     if (isShared(realPathOf(folder))) return;
     const isUnused = isFolder(path) ? namesIn(path).length === 0 : !existsSync(path);
+    // Such as the folder where Arduino keeps its compiled cores.
+    const isCache = namesIn(path).some((name) => holds(join(path, name), BUILD_OUTPUT, /\.a$/));
     if (holds(folder, BUILD_FILE, BUILD_OUTPUT, /\.ino$/)) this.addStart(folder);
-    else if (isAbsolute(word) ? isUnused : !isUnused) this.add(path);
+    else if (isAbsolute(word) ? isUnused || isCache : !isUnused) this.add(path);
   }
 
   private addLinkTarget(link: string): void {

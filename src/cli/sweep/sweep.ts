@@ -83,7 +83,6 @@ async function buildAll(builder: VariantBuilder, variants: readonly Variant[]): 
           ...attempt,
           program: undefined,
           snapshot: undefined,
-          imageHash: undefined,
           failure: "the build failed",
         },
   );

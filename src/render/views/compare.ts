@@ -1,3 +1,4 @@
+// A Comparison goes in, and the blocks of its table or its CSV come out.
 import { smallestWith } from "../../results/compare/comparison.js";
 import type {
   ComparedBuild,
@@ -7,7 +8,7 @@ import type {
   SurvivalRow,
 } from "../../results/compare/types.js";
 import { groupBy, sumBy } from "../../util/collections.js";
-import { listed } from "../../util/lists.js";
+import { lines, listed } from "../../util/lists.js";
 import { bytes, grouped, percent } from "../../util/numbers.js";
 import type { CsvTable, CsvValue } from "../csv.js";
 import type { Block, Cell, Column, Tone } from "../document.js";
@@ -19,12 +20,14 @@ import {
   differenceOf,
   differenceText,
   measuredBuilds,
+  sizeOf,
+  SPARE_NOTE,
   stackText,
   UNBOUNDED_NOTE,
   verdictText,
 } from "./diff-words.js";
-import { type Matrix, matrixBlocks } from "./matrix.js";
-import { firstRows, noteBlocks, statusCell } from "./rows.js";
+import { GUARANTEED_NOTE, guaranteedCell, type Matrix, matrixBlocks } from "./matrix.js";
+import { firstRows, noteBlocks } from "./rows.js";
 
 const VERDICT_TONES: Record<ComparedBuild["verdict"], Tone> = {
   passes: "good",
@@ -41,7 +44,7 @@ function memoryCells(
 ): Cell[] {
   const change = differenceOf(build, builds, memory);
   const difference = change ? { text: differenceText(change), tone: toneOfDelta(change.delta) } : "";
-  return [grouped(build.totals[memory]), ...(builds.length > 1 ? [difference] : [])];
+  return [grouped(sizeOf(build, memory)), ...(builds.length > 1 ? [difference] : [])];
 }
 
 function buildTable(builds: readonly ComparedBuild[]): Block {
@@ -125,12 +128,20 @@ function survivalMatrix({ survival }: Comparison, most: number): Matrix {
   const ordered = survival.toSorted((a, b) => worst(a) - worst(b));
   return {
     header: "Flash variable",
-    rows: firstRows(ordered, most, ({ symbol, statuses }) => [symbol, ...statuses.map(statusCell)]),
+    rows: firstRows(ordered, most, ({ symbol, statuses, guaranteed }) => [symbol, ...statuses.map((status, build) => guaranteedCell(status, guaranteed?.[build]))]),
   };
 }
 
+function legendOf({ builds, survival }: Comparison): string[] {
+  return lines(
+    survival.some(({ guaranteed }) => guaranteed?.includes(true)) && GUARANTEED_NOTE,
+    builds.some(({ stack }) => stack?.bounded === false) && UNBOUNDED_NOTE,
+    builds.some(({ totals, contents = totals }) => contents.flash !== totals.flash || contents.ram !== totals.ram) && SPARE_NOTE,
+  );
+}
+
 function reasonBlocks(builds: readonly ComparedBuild[]): Block[] {
-  const lines = builds.flatMap(({ label, verdict, reasons, baseline, log }) => {
+  const sentences = builds.flatMap(({ label, verdict, reasons, baseline, log }) => {
     const against = baseline === undefined ? "" : `, checked against ${baseline}`;
     const why = reasons.length > 0 ? `: ${listed(reasons, REASONS_SHOWN)}` : "";
     const sentence = `${label} ${verdict === "undecided" ? "is undecided" : verdict}${against}${why}.`;
@@ -139,20 +150,19 @@ function reasonBlocks(builds: readonly ComparedBuild[]): Block[] {
       ...(log !== undefined && verdict === "fails" ? [`Log: ${log}`] : []),
     ];
   });
-  return lines.length > 0 ? [{ kind: "paragraph", text: lines.map(printable).join("\n") }] : [];
+  return sentences.length > 0 ? [{ kind: "paragraph", text: sentences.map(printable).join("\n") }] : [];
 }
 
 /** Names the smallest build that passes, and a smaller one that might. */
 function conclusionText({ builds }: Comparison): string {
   const [passing, undecided] = [smallestWith(builds, "passes"), smallestWith(builds, "undecided")];
-  const named = ({ label, totals }: ComparedBuild): string =>
-    `${printable(label)} (${bytes(totals.flash)} of flash)`;
+  const named = (build: ComparedBuild): string => `${printable(build.label)} (${bytes(sizeOf(build, "flash"))} of flash)`;
   if (!passing)
     return undecided
       ? `No build is known to pass the checks. The smallest undecided build is ${named(undecided)}.`
       : "No build passes the checks.";
   const smaller =
-    undecided && undecided.totals.flash < passing.totals.flash
+    undecided && sizeOf(undecided, "flash") < sizeOf(passing, "flash")
       ? `${named(undecided)} is smaller, but undecided. `
       : "";
   return `${smaller}The smallest build that passes the checks is ${named(passing)}.`;
@@ -174,7 +184,7 @@ export function comparisonBlocks(comparison: Comparison, most: number, width = I
   return [
     buildTable(builds),
     ...matrices.flatMap((matrix) => matrixBlocks(matrix, labels, width)),
-    ...noteBlocks(builds.some(({ stack }) => stack?.bounded === false) ? [UNBOUNDED_NOTE, ...notes] : notes),
+    ...noteBlocks([...legendOf(comparison), ...notes]),
     ...reasonBlocks(builds),
     { kind: "paragraph", text: conclusionText(comparison), tone: "strong" },
   ];

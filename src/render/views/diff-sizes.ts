@@ -1,11 +1,13 @@
-// A diff's tables of sizes: regions, sections, components and symbols.
+// A diff's tables of sizes: regions, sections, components, symbols and strings.
 import type { Change, Diff, SymbolChange } from "../../results/compare/types.js";
 import { sumBy } from "../../util/collections.js";
 import { listed } from "../../util/lists.js";
-import { grouped, hex, percent, signed } from "../../util/numbers.js";
+import { grouped, percent, signed } from "../../util/numbers.js";
 import { shortNamer } from "../../util/short-names.js";
 import type { Block, Cell, Column, Tone } from "../document.js";
+import { quoted } from "../figures/strings.js";
 import { shortenEnd } from "../text-width.js";
+import { statusNote, symbolNote } from "./diff-words.js";
 import { firstRows, tableBlocks } from "./rows.js";
 
 const HOSTS_SHOWN = 3;
@@ -59,10 +61,6 @@ export function regionBlocks({ regions }: Diff, most: number): Block[] {
   );
 }
 
-function statusNote(status: SymbolChange["status"]): string {
-  return status === "grew" || status === "shrank" ? "" : status;
-}
-
 export function sectionBlocks({ sections }: Diff, most: number): Block[] {
   const changed = sections
     .filter(({ status }) => status !== "unchanged")
@@ -97,16 +95,8 @@ export function componentBlocks({ components }: Diff, most: number): Block[] {
   );
 }
 
-/** What became of a symbol, in a few words; nothing for one that only changed its size. */
-export function symbolNote(
-  { status, movedFrom, movedTo, address, inlinedInto }: SymbolChange,
-  spell = (host: string): string => host,
-): string {
-  if (movedFrom !== undefined) return `moved from ${movedFrom}`;
-  if (movedTo !== undefined) return `moved to ${movedTo}`;
-  if (address) return `moved from ${hex(address.before)} to ${hex(address.after)}`;
-  if (!inlinedInto) return statusNote(status);
-  return `inlined into ${listed(inlinedInto.map(spell), HOSTS_SHOWN)}`;
+export function hostList(hosts: readonly string[], longest = Infinity): string {
+  return listed(hosts.map((host) => shortenEnd(host, longest)), HOSTS_SHOWN);
 }
 
 function fileOf({ object, archive, source }: SymbolChange): string {
@@ -154,9 +144,25 @@ export function symbolBlocks({ symbols }: Diff, most: number, width: number): Bl
         symbol.name,
         ...cellsOf(symbol, fileName(symbol)),
         deltaCell(symbol.delta),
-        symbolNote(symbol, (host) => shortenEnd(host, longestHost)),
+        symbolNote(symbol, (hosts) => hostList(hosts, longestHost)),
       ],
       (rest) => [...columns.map(() => ""), deltaCell(sumOf(rest).delta)],
+    ),
+  );
+}
+
+export function stringBlocks({ strings = [] }: Diff, most: number): Block[] {
+  return tableBlocks(
+    [
+      { header: "String", kind: "name" },
+      { header: "Change", kind: "number" },
+      { header: "", kind: "plain" },
+    ],
+    firstRows(
+      strings,
+      most,
+      ({ text, delta, status }) => [quoted(text), deltaCell(delta), statusNote(status)],
+      (rest) => [deltaCell(sumOf(rest).delta)],
     ),
   );
 }

@@ -1,6 +1,7 @@
-// The words for a change and for a stack figure, which tables, charts and pages of several builds share.
-import type { Change, ComparedBuild, StackUse } from "../../results/compare/types.js";
-import { grouped, percent, signed } from "../../util/numbers.js";
+// The words for changes, stacks and verdicts that tables, charts and pages of several builds share.
+import { changeOf } from "../../results/compare/change.js";
+import type { Change, ComparedBuild, Diff, Move, StackUse, SymbolChange } from "../../results/compare/types.js";
+import { grouped, hex, percent, signed } from "../../util/numbers.js";
 
 /** `+2.5%`, of the size before; nothing where that was 0. */
 export function shareText({ before, delta }: Change): string {
@@ -12,6 +13,11 @@ export function shareText({ before, delta }: Change): string {
 export function differenceText(change: Change, unit = ""): string {
   const share = shareText(change);
   return `${signed(change.delta)}${unit}${share && ` (${share})`}`;
+}
+
+/** Without the space that counts as free. */
+export function sizeOf({ totals, contents = totals }: ComparedBuild, memory: "flash" | "ram"): number {
+  return contents[memory];
 }
 
 export function measuredBuilds(builds: readonly ComparedBuild[]): ComparedBuild[] {
@@ -26,8 +32,7 @@ export function differenceOf(
 ): Change | undefined {
   const [first] = measuredBuilds(builds);
   if (!first || build === first || build.built === false) return undefined;
-  const [before, after] = [first.totals[memory], build.totals[memory]];
-  return { before, after, delta: after - before };
+  return changeOf(sizeOf(first, memory), sizeOf(build, memory));
 }
 
 /** `312`, or `312+` where a run may use more. */
@@ -35,7 +40,61 @@ export function stackText(stack: StackUse | undefined): string {
   return stack ? `${grouped(stack.bytes)}${stack.bounded ? "" : "+"}` : "-";
 }
 
-export const UNBOUNDED_NOTE = "A stack with + has no known limit and may be larger. `fwlens stack` says why.";
+function stackAmount({ bytes, bounded }: StackUse): string {
+  return `${bounded ? "" : "at least "}${grouped(bytes)} B`;
+}
+
+/** What follows the word "stack" in a diff. Two figures without a limit give no difference. */
+export function stackChangeText({ before, after }: NonNullable<Diff["stack"]>): string {
+  if (!after) return "not known";
+  if (!before) return stackAmount(after);
+  const change = changeOf(before.bytes, after.bytes);
+  if (before.bounded && after.bounded) return changeText(change);
+  const isSame = change.delta === 0 && before.bounded === after.bounded;
+  return isSame ? stackAmount(after) : `${stackAmount(after)} (was ${stackAmount(before)})`;
+}
+
+/** `+12 B (+1.0%) to 1,212 B`. */
+export function changeText(change: Change): string {
+  const now = `${grouped(change.after)} B`;
+  return change.delta === 0 ? `unchanged at ${now}` : `${differenceText(change, " B")} to ${now}`;
+}
+
+const MOVED: Record<Move["kind"], (name: string) => string> = {
+  "vector table": (name) => `The vector table ${name}`,
+  "initial stack pointer": () => "The initial stack pointer",
+  section: (name) => `The section ${name}`,
+  "load address": (name) => `The load address of ${name}`,
+};
+
+export function moveText({ kind, name, before, after }: Move): string {
+  return `${MOVED[kind](name)} moved from ${hex(before)} to ${hex(after)}.`;
+}
+
+/** For a diff that has no other row. */
+export function noChangeText({ sameBytes }: Pick<Diff, "sameBytes">): string {
+  return sameBytes === false
+    ? "Every section and symbol has the same size, but the bytes in the image differ."
+    : "No change in any section, symbol or finding.";
+}
+
+/** What became of a symbol, in a few words; nothing for one that only changed its size. */
+export function symbolNote(
+  { status, movedFrom, movedTo, address, inlinedInto }: SymbolChange,
+  listHosts: (hosts: string[]) => string,
+): string {
+  if (movedFrom !== undefined) return `moved from ${movedFrom}`;
+  if (movedTo !== undefined) return `moved to ${movedTo}`;
+  if (address) return `moved from ${hex(address.before)} to ${hex(address.after)}`;
+  return inlinedInto ? `inlined into ${listHosts(inlinedInto)}` : statusNote(status);
+}
+
+export function statusNote(status: SymbolChange["status"]): string {
+  return status === "grew" || status === "shrank" ? "" : status;
+}
+
+export const UNBOUNDED_NOTE = "A stack with + has no known limit, and may be larger. `fwlens stack` says why.";
+export const SPARE_NOTE = "Space that the program can still grow into, such as a heap that takes the rest of RAM, counts as free.";
 
 export function verdictText({ verdict, built }: ComparedBuild): string {
   return built === false ? "not built" : verdict;

@@ -1,37 +1,49 @@
+// A Diff goes in, and the blocks of its table or its CSV come out.
 import type { Finding } from "../../model/findings.js";
-import type { Change, Diff, GrowthLimit } from "../../results/compare/types.js";
+import type { Diff, GrowthLimit } from "../../results/compare/types.js";
+import { firstLines, lines } from "../../util/lists.js";
 import { bytes } from "../../util/numbers.js";
 import type { CsvTable, CsvValue } from "../csv.js";
 import { SEVERITY_TONES } from "../diagnostics.js";
 import type { Block } from "../document.js";
 import { printable } from "../escape.js";
-import { componentBlocks, regionBlocks, sectionBlocks, symbolBlocks, symbolNote } from "./diff-sizes.js";
-import { differenceText } from "./diff-words.js";
-import { firstRows, noteBlocks, statusCell, tableBlocks } from "./rows.js";
+import { componentBlocks, hostList, regionBlocks, sectionBlocks, stringBlocks, symbolBlocks } from "./diff-sizes.js";
+import { changeText, moveText, noChangeText, SPARE_NOTE, stackChangeText, symbolNote } from "./diff-words.js";
+import { GUARANTEED_NOTE, guaranteedCell } from "./matrix.js";
+import { firstRows, noteBlocks, tableBlocks } from "./rows.js";
 
-function totalText(name: string, change: Change): string {
-  const now = bytes(change.after);
-  return change.delta === 0
-    ? `${name} unchanged at ${now}`
-    : `${name} ${differenceText(change, " B")} to ${now}`;
-}
-
-export function limitText({ region, delta, limit, exceeded }: GrowthLimit): string {
-  const name = printable(region);
+export function limitText({ region, measured = region, delta, limit, exceeded }: GrowthLimit): string {
+  const name = printable(measured);
   return exceeded
     ? `${name} grew by ${bytes(delta)}, ${bytes(delta - limit)} more than the ${bytes(limit)} allowed`
     : `${name} is within its growth limit of ${bytes(limit)}`;
 }
 
+function headline({ totals, contents = totals, stack }: Diff): string {
+  const sizes = `Flash ${changeText(contents.flash)}, RAM ${changeText(contents.ram)}`;
+  return stack ? `${sizes}\nStack ${stackChangeText(stack)}` : sizes;
+}
+
+function moveBlocks({ moves = [] }: Diff, most: number): Block[] {
+  const text = firstLines(moves, (move) => printable(moveText(move)), most).join("\n");
+  return moves.length > 0 ? [{ kind: "paragraph", text, tone: "warning" }] : [];
+}
+
 function survivalBlocks({ survival }: Diff, most: number): Block[] {
-  return tableBlocks(
+  const isMarked = survival.slice(0, most).some(({ guaranteed }) => guaranteed?.before === true || guaranteed?.after);
+  const table = tableBlocks(
     [
       { header: "Flash variable", kind: "name" },
       { header: "Before", kind: "plain" },
       { header: "After", kind: "plain" },
     ],
-    firstRows(survival, most, ({ symbol, before, after }) => [symbol, statusCell(before), statusCell(after)]),
+    firstRows(survival, most, ({ symbol, before, after, guaranteed }) => [
+      symbol,
+      guaranteedCell(before, guaranteed?.before),
+      guaranteedCell(after, guaranteed?.after),
+    ]),
   );
+  return [...table, ...noteBlocks(lines(isMarked && GUARANTEED_NOTE))];
 }
 
 function findingBlocks(title: string, findings: readonly Finding[], most: number): Block[] {
@@ -55,28 +67,31 @@ function findingBlocks(title: string, findings: readonly Finding[], most: number
  * @param width of the terminal
  */
 export function diffBlocks(diff: Diff, most: number, width = Infinity): Block[] {
-  const { before, after, totals, limits, findings, notes } = diff;
+  const { before, after, totals, contents = totals, limits, findings, notes } = diff;
+  const hasSpare = contents.flash.after !== totals.flash.after || contents.ram.after !== totals.ram.after;
   const details = [
+    ...moveBlocks(diff, most),
     ...findingBlocks("New findings", findings.added, most),
     ...survivalBlocks(diff, most),
     ...sectionBlocks(diff, most),
     ...componentBlocks(diff, most),
     ...symbolBlocks(diff, most, width),
+    ...stringBlocks(diff, most),
     ...findingBlocks("Resolved findings", findings.resolved, most),
   ];
   return [
     { kind: "heading", text: printable(`${before.label} → ${after.label}`) },
-    { kind: "paragraph", text: `${totalText("Flash", totals.flash)}, ${totalText("RAM", totals.ram)}` },
+    { kind: "paragraph", text: headline(diff) },
     ...limits.map((limit): Block => ({
       kind: "paragraph",
-      text: `${limitText(limit)}.`,
+      text: `The ${limitText(limit)}.`,
       tone: limit.exceeded ? "bad" : "good",
     })),
-    ...noteBlocks(notes),
+    ...noteBlocks(lines(hasSpare && SPARE_NOTE, ...notes)),
     ...regionBlocks(diff, most),
     ...(details.length > 0
       ? details
-      : [{ kind: "paragraph", text: "No change in any section, symbol or finding." } as const]),
+      : [{ kind: "paragraph", text: noChangeText(diff) } as const]),
   ];
 }
 
@@ -85,7 +100,7 @@ export function diffCsv({ symbols }: Diff): CsvTable {
     header: ["name", "section", "before", "after", "delta", "status", "object", "archive", "source", "note"],
     rows: symbols.map((symbol): CsvValue[] => {
       const { name, section, before, after, delta, status, object, archive, source } = symbol;
-      const note = symbolNote(symbol);
+      const note = symbolNote(symbol, hostList);
       return [
         name,
         section,

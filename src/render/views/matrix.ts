@@ -1,5 +1,8 @@
+// Tables with a column for each build.
+import type { SurvivalStatus } from "../../analysis/survival/survival.js";
 import { type Block, type Cell, type Column, richCell } from "../document.js";
 import { shortenStart, widthOf } from "../text-width.js";
+import { statusCell } from "./rows.js";
 
 const NAME_WIDTH = 20;
 const LABEL_WIDTH = 24;
@@ -34,4 +37,12 @@ export function matrixBlocks({ header, rows }: Matrix, labels: readonly string[]
     columns: [{ header, kind: "name" }, ...part.map(({ column }) => column)],
     rows: rows.map((row) => [row[0] ?? "", ...part.map(({ index }) => row[index] ?? "")]),
   }));
+}
+
+export const GUARANTEED_NOTE = "* Guaranteed: the compiler cannot use its value, so no read can become a constant.";
+
+/** With the mark of `GUARANTEED_NOTE`. */
+export function guaranteedCell(status: SurvivalStatus | null | undefined, guaranteed?: boolean | null): Cell {
+  const cell = richCell(statusCell(status));
+  return guaranteed ? { ...cell, text: `${cell.text}*` } : cell;
 }

@@ -70,8 +70,8 @@ export function assessAll(
       ),
       survival: flash.survival,
       doubts: [
-        ...suspected.map(({ message }) => `${message}, unless the source differs`),
-        ...flash.undecided.map((symbol) => `the inputs do not show that ${symbol} is read`),
+        ...suspected.map(({ message }) => `${message} (if both builds have the same source)`),
+        ...flash.undecided.map((symbol) => `it is not known if the code reads ${symbol}`),
       ],
       baseline: flash.baseline,
     };

@@ -1,13 +1,15 @@
+// Snapshots go in, and their Comparison comes out.
 import type { Finding } from "../../model/findings.js";
 import type { Region } from "../../model/firmware.js";
 import { compareText, unique } from "../../util/collections.js";
 import { InputError } from "../../util/errors.js";
 import { bytes } from "../../util/numbers.js";
 import { assessAll, type Assessed, type AssessOptions } from "./assess.js";
-import { changeOf } from "./change.js";
+import { changeOfTotals } from "./change.js";
 import { matchVerdicts } from "./finding-changes.js";
+import { guaranteeOf } from "./flash-variables.js";
 import { identityOf, inputNotes, type LabelledSnapshot, warningsOf } from "./identity.js";
-import { regionRows, sectionRows } from "./layout.js";
+import { contentsOf, regionRows, sectionRows } from "./layout.js";
 import { latestOf } from "./pairing.js";
 import { isLabel, matchSymbols, stableName } from "./symbols.js";
 import type { ComparedBuild, Comparison, SurvivalRow, SymbolRow } from "./types.js";
@@ -40,14 +42,13 @@ function comparedBuild(build: Assessed, first: Assessed): ComparedBuild {
   const { snapshot, findings, doubts, baseline } = build;
   const { totals, regions } = snapshot.report;
   const failures = failuresOf(regions, findings);
-  const firstTotals = first.snapshot.report.totals;
+  const contents = contentsOf(snapshot.report);
   return {
     ...identityOf(build),
     totals,
-    fromFirst: {
-      flash: changeOf(firstTotals.flash, totals.flash),
-      ram: changeOf(firstTotals.ram, totals.ram),
-    },
+    contents,
+    fromFirst: changeOfTotals(contentsOf(first.snapshot.report), contents),
+    stack: snapshot.stack,
     fits: fitsIn(regions),
     duplicateBytes: snapshot.duplicateBytes,
     findings,
@@ -78,6 +79,7 @@ function survivalRows(builds: readonly Assessed[]): SurvivalRow[] {
   return matchVerdicts(builds.map(({ survival }) => survival)).map((row) => ({
     symbol: stableName(latestOf(row).symbol),
     statuses: row.map((verdict) => verdict?.status ?? null),
+    guaranteed: row.map((verdict, index) => guaranteeOf(verdict, builds[index]?.snapshot) ?? null),
   }));
 }
 
@@ -86,16 +88,18 @@ export function smallestWith(
   builds: readonly ComparedBuild[],
   verdict: ComparedBuild["verdict"],
 ): ComparedBuild | undefined {
+  const excess = (a: ComparedBuild, b: ComparedBuild, memory: "flash" | "ram"): number =>
+    (a.contents ?? a.totals)[memory] - (b.contents ?? b.totals)[memory];
   return builds
     .filter((build) => build.verdict === verdict)
-    .sort((a, b) => a.totals.flash - b.totals.flash || a.totals.ram - b.totals.ram)[0];
+    .sort((a, b) => excess(a, b, "flash") || excess(a, b, "ram"))[0];
 }
 
 function capacityNotes(builds: readonly ComparedBuild[]): string[] {
   const labels = builds.filter(({ fits }) => fits === null).map(({ label }) => label);
   if (labels.length === 0) return [];
   return [
-    `The capacity is not known, so the fit was not checked: ${labels.join(", ")}. A map, --script or --mcu gives it.`,
+    `The size of the memory is not known for ${labels.join(", ")}, so fwlens cannot tell if it fits. Give the map, --script or --mcu.`,
   ];
 }
 

@@ -1,3 +1,4 @@
+// Two snapshots go in, and their Diff comes out.
 import { findRegionMeasure, measureRegion } from "../../analysis/sizes/measure.js";
 import type { Summary } from "../../analysis/sizes/types.js";
 import type { Finding } from "../../model/findings.js";
@@ -5,13 +6,17 @@ import { AMOUNT_EXAMPLES, bytesOf, parseAmount } from "../../util/amount.js";
 import { InputError } from "../../util/errors.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import { assessAll, type Assessed, type AssessOptions } from "./assess.js";
-import { changeOf, statusOf } from "./change.js";
+import { changeOf, changeOfTotals, statusOf } from "./change.js";
 import { componentChanges } from "./components.js";
 import { findingChanges, matchVerdicts } from "./finding-changes.js";
+import { guaranteeOf, knowsGuarantees } from "./flash-variables.js";
 import { identityOf, inputNotes, warningsOf } from "./identity.js";
-import { regionRows, sectionRows, sectionsByName } from "./layout.js";
+import { contentsOf, regionRows, sectionRows, sectionsByName } from "./layout.js";
+import { movesBetween } from "./moves.js";
 import { latestOf } from "./pairing.js";
+import { stringChanges } from "./string-changes.js";
 import { symbolChanges } from "./symbol-changes.js";
+import { matchSymbols } from "./symbols.js";
 import type { Diff, GrowthLimit, RegionChange, SectionChange, SurvivalChange } from "./types.js";
 
 export interface DiffOptions extends AssessOptions {
@@ -41,9 +46,13 @@ function sectionChanges(before: Summary, after: Summary): SectionChange[] {
 }
 
 function survivalChanges(before: Assessed, after: Assessed): SurvivalChange[] {
-  return matchVerdicts([before.survival, after.survival])
-    .map((row) => ({ symbol: latestOf(row).symbol, before: row[0]?.status, after: row[1]?.status }))
-    .filter((change) => change.before !== change.after);
+  return matchVerdicts([before.survival, after.survival]).flatMap((row) => {
+    const [old, current] = row;
+    const guaranteed = { before: guaranteeOf(old, before.snapshot), after: guaranteeOf(current, after.snapshot) };
+    const hasFlipped = guaranteed.before !== undefined && guaranteed.after === !guaranteed.before;
+    const change = { symbol: latestOf(row).symbol, before: old?.status, after: current?.status, guaranteed };
+    return change.before !== change.after || hasFlipped ? [change] : [];
+  });
 }
 
 function growthLimit(before: Summary, after: Summary, region: string, text: string | number): GrowthLimit {
@@ -53,7 +62,8 @@ function growthLimit(before: Summary, after: Summary, region: string, text: stri
   const current = old ? findRegionMeasure(after, region) : measureRegion(after, region);
   const change = changeOf(old?.used, current?.used);
   const limit = bytesOf(amount, change.before);
-  return { region: (current ?? old)?.name ?? region, ...change, limit, exceeded: change.delta > limit };
+  const { name = region, label: measured } = current ?? old ?? {};
+  return { region: name, measured, ...change, limit, exceeded: change.delta > limit };
 }
 
 function growthLimits(before: Summary, after: Summary, limits: DiffOptions["maxGrowth"] = {}): GrowthLimit[] {
@@ -64,12 +74,21 @@ function growthLimits(before: Summary, after: Summary, limits: DiffOptions["maxG
   return Object.entries(limits).map(([region, text]) => growthLimit(old, current, region, text));
 }
 
-/** With less evidence, or without the rule, a finding that is no longer made may still be true. */
-function wouldFind(current: Snapshot, old: Snapshot, { rule }: Finding): boolean {
-  const seesLess = (["map", "elf"] as const).some(
-    (file) => old.report.inputs[file] && !current.report.inputs[file],
-  );
-  return !seesLess && (current.rules.includes(rule) || !old.rules.includes(rule));
+/** A snapshot of another release may lack a rule. */
+function skippedRule(snapshot: Snapshot, other: Snapshot, { rule }: Finding): boolean {
+  if (rule === "foldable") return !knowsGuarantees(snapshot);
+  return other.rules.includes(rule) && !snapshot.rules.includes(rule);
+}
+
+/** Only what both builds were checked for can be new or resolved. An error is shown in any case. */
+function comparedFindings(before: Assessed, after: Assessed): Diff["findings"] {
+  const [old, current] = [before.snapshot, after.snapshot];
+  const { added, resolved } = findingChanges(before.findings, after.findings);
+  const seesLess = (["map", "elf"] as const).some((file) => old.report.inputs[file] && !current.report.inputs[file]);
+  return {
+    added: added.filter((finding) => finding.severity === "error" || !skippedRule(old, current, finding)),
+    resolved: resolved.filter((finding) => !seesLess && !skippedRule(current, old, finding)),
+  };
 }
 
 /** What changed from one build to the next. */
@@ -81,20 +100,22 @@ export function diffSnapshots(old: Snapshot, current: Snapshot, options: DiffOpt
   ];
   const [before, after] = assessAll(builds, options) as [Assessed, Assessed];
   const [from, to] = [old.report, current.report];
-  const { added, resolved } = findingChanges(before.findings, after.findings);
+  const rows = matchSymbols([from, to]);
   return {
     schemaVersion: 1,
     before: identityOf(before),
     after: identityOf(after),
-    totals: {
-      flash: changeOf(from.totals.flash, to.totals.flash),
-      ram: changeOf(from.totals.ram, to.totals.ram),
-    },
+    totals: changeOfTotals(from.totals, to.totals),
+    contents: changeOfTotals(contentsOf(from), contentsOf(to)),
+    stack: (old.stack ?? current.stack) && { before: old.stack, after: current.stack },
+    sameBytes: old.checksum === undefined || current.checksum === undefined ? undefined : old.checksum === current.checksum,
     regions: from.regions.length > 0 && to.regions.length > 0 ? regionChanges(from, to) : [],
     sections: sectionChanges(from, to),
-    components: componentChanges(from, to),
-    symbols: symbolChanges(before, after),
-    findings: { added, resolved: resolved.filter((finding) => wouldFind(current, old, finding)) },
+    moves: movesBetween(old, current),
+    components: componentChanges(from, to, rows),
+    symbols: symbolChanges(before, after, rows),
+    strings: stringChanges(old, current),
+    findings: comparedFindings(before, after),
     survival: survivalChanges(before, after),
     limits: growthLimits(from, to, options.maxGrowth),
     notes: inputNotes(builds),

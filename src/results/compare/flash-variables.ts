@@ -107,3 +107,13 @@ export function assessFlashVariables(
     baseline: baseline?.label,
   };
 }
+
+/** A snapshot of an earlier release does not say what protects a variable from being folded. */
+export function knowsGuarantees({ flash }: Snapshot): boolean {
+  return flash.variables.length === 0 || flash.variables.some(({ protection }) => protection);
+}
+
+/** Undefined where the variable is not in the image, or the snapshot cannot tell. */
+export function guaranteeOf(verdict: Survival | undefined, snapshot: Snapshot | undefined): boolean | undefined {
+  return verdict?.address !== undefined && snapshot && knowsGuarantees(snapshot) ? verdict.guaranteed : undefined;
+}

@@ -23,7 +23,7 @@ function ruleNotes(builds: readonly LabelledSnapshot[]): string[] {
   const uneven = rules.filter((rule) => builds.some(({ snapshot }) => !snapshot.rules.includes(rule)));
   if (uneven.length === 0) return [];
   return [
-    `A snapshot is from another release of fwlens, so not every build was checked for ${listed(uneven)}.`,
+    `A snapshot is from another release of fwlens. These rules did not run on every build: ${listed(uneven)}.`,
   ];
 }
 
@@ -39,12 +39,12 @@ export function inputNotes(snapshots: readonly LabelledSnapshot[]): string[] {
     ...unlike(
       ({ inputs }) => inputs.elf === undefined,
       (labels) =>
-        `Read from the map alone: ${labels}. A map hides static symbols and exact sizes, so some differences in symbols and findings come from the inputs. Add the ELF, or pass --no-elf.`,
+        `Read from the map alone: ${labels}. A map has no static symbols or exact sizes, so some differences are not real. Add the ELF, or pass --no-elf.`,
     ),
     ...unlike(
       ({ inputs }) => inputs.map === undefined,
       (labels) =>
-        `Read from the ELF alone: ${labels}. Without a map there are no regions or objects, so some differences come from the inputs. Link with -Wl,-Map=firmware.map,--cref.`,
+        `Read from the ELF alone: ${labels}. An ELF file has no regions or objects, so some differences are not real. Link with -Wl,-Map=firmware.map,--cref.`,
     ),
     ...(architectures.length > 1
       ? [`The builds are for different targets: ${architectures.join(", ")}.`]

@@ -1,5 +1,5 @@
 // Regions and sections side by side. They are matched by name.
-import { measureRegion } from "../../analysis/sizes/measure.js";
+import { measureRegion, measureTotal } from "../../analysis/sizes/measure.js";
 import type { ReportSection, Summary } from "../../analysis/sizes/types.js";
 import { groupBy, sumBy, unique } from "../../util/collections.js";
 import { latestOf } from "./pairing.js";
@@ -39,4 +39,9 @@ export function sectionRows(builds: readonly Summary[]): SectionRow[] {
 
 export function sectionsByName({ sections }: Summary): Map<string, ReportSection> {
   return new Map(sections.map((section) => [section.name, section]));
+}
+
+/** The totals without the space that counts as free. */
+export function contentsOf(summary: Summary): Summary["totals"] {
+  return { flash: measureTotal(summary, "flash").used, ram: measureTotal(summary, "ram").used };
 }

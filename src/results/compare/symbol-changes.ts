@@ -1,21 +1,22 @@
-import type { ReportSection, Summary } from "../../analysis/sizes/types.js";
+// The matched symbols of two builds go in, and what became of each comes out.
 import { demangle, plainName } from "../../formats/demangle/demangle.js";
 import { stemOf } from "../../model/origin.js";
 import { groupBy, unique } from "../../util/collections.js";
 import { lazy } from "../../util/lazy.js";
 import { baseName } from "../../util/paths.js";
+import type { Report } from "../report/types.js";
 import type { InlinedFunction } from "../snapshot/inlining.js";
 import type { Assessed } from "./assess.js";
 import { changeOf, largestChangeFirst, statusOf } from "./change.js";
 import { fileOf } from "./files.js";
 import { sectionsByName } from "./layout.js";
-import { type Entity, isLabel, matchSymbols } from "./symbols.js";
+import { endBefore } from "./moves.js";
+import type { Row } from "./pairing.js";
+import { type Entity, isLabel } from "./symbols.js";
 import type { SymbolChange } from "./types.js";
 
 /** The compiler's own sections, whose order nobody can rely on. */
 const COMMON_SECTION = /^\.?(?:text|s?rodata|s?data|progmem\w*)(?:$|\.)/;
-/** A gap up to this size before a section may be its alignment. */
-const WIDEST_ALIGNMENT = 256;
 
 function rowOf(entity: Entity, before: number | undefined, after: number | undefined): SymbolChange {
   const { name, section, first } = entity;
@@ -23,14 +24,6 @@ function rowOf(entity: Entity, before: number | undefined, after: number | undef
   const { object, archive, source } = first;
   const origin = isLabel(entity) ? {} : { object, archive, source };
   return { name, section, kind: first.kind, status: statusOf(change), ...change, ...origin };
-}
-
-function followsAnother(section: ReportSection, { sections, regions }: Summary): boolean {
-  if (regions.some(({ origin }) => origin === section.address)) return false;
-  return sections.some((other) => {
-    const gap = section.address - other.loadAddress - other.size;
-    return other.stored && gap >= 0 && gap < WIDEST_ALIGNMENT;
-  });
 }
 
 /** Tells a watched variable that changed its place from one that only shifted with the code before it. */
@@ -43,31 +36,32 @@ function displacementFinder(before: Assessed, after: Assessed): (old: Entity, cu
     if (!from || !to || current.kind !== "variable" || COMMON_SECTION.test(to.name)) return false;
     return (
       old.address - from.address !== current.address - to.address ||
-      !followsAnother(to, after.snapshot.report)
+      endBefore(to.address, after.snapshot.report) === undefined
     );
   };
 }
 
-function hostFinder(inlined: readonly InlinedFunction[]): (gone: Entity) => string[] | undefined {
+function hostFinder(inlined: readonly InlinedFunction[], { symbols }: Report): (gone: Entity) => string[] | undefined {
   // Demangled, since a constructor's symbol and its debug entry are mangled differently.
   const byName = lazy(() => groupBy(inlined, ({ name }) => demangle(name)));
   const stem = (path: string): string => baseName(stemOf(path));
+  const compiled = lazy(() => new Set(unique(symbols.flatMap((symbol) => symbol.source ?? fileOf(symbol) ?? [])).map(stem)));
   return ({ name, first }) => {
     const file = first.source ?? fileOf(first);
     // Debug data gives a static C++ function no mangled name.
     const unscoped = plainName(name).replace(/^(?:(?:\w+|\(anonymous namespace\))::)+/, "");
     const candidates = byName().get(name) ?? byName().get(unscoped) ?? [];
+    // Before GCC 8, LTO names the file that a function is written in, which may be an included one.
     const matches = candidates.filter(
-      ({ unit }) => unit === undefined || file === undefined || stem(unit) === stem(file),
+      ({ unit }) => unit === undefined || file === undefined || stem(unit) === stem(file) || !compiled().has(stem(unit)),
     );
     return matches.length > 0 ? unique(matches.flatMap(({ hosts }) => hosts)) : undefined;
   };
 }
 
-export function symbolChanges(before: Assessed, after: Assessed): SymbolChange[] {
+export function symbolChanges(before: Assessed, after: Assessed, rows: readonly Row<Entity>[]): SymbolChange[] {
   const isDisplaced = displacementFinder(before, after);
-  const hostsOf = hostFinder(after.snapshot.inlined);
-  const rows = matchSymbols([before.snapshot.report, after.snapshot.report]);
+  const hostsOf = hostFinder(after.snapshot.inlined, before.snapshot.report);
   const changes = rows.flatMap(([old, current]): SymbolChange[] => {
     if (!old) return current ? [rowOf(current, 0, current.size)] : [];
     if (!current) {

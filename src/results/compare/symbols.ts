@@ -19,10 +19,13 @@ export interface Entity {
   section: string;
   size: number;
   first: ReportSymbol;
+  parts: ReportSymbol[];
 }
 
 /** LTO names a file's constructors after the first object of the link, and Rust adds a hash of the build. */
 const CHANGING_END = /(?<=^(?:global \w+ keyed to |_GLOBAL__(?:sub_)?[ID]_)\d+_\d+)_.*|::h[0-9a-f]{16}$/;
+
+const HEADER = /\.(?:h|hh|hpp|hxx)$/;
 
 export function isLabel({ name }: { name: string }): boolean {
   return name.startsWith("[");
@@ -48,15 +51,19 @@ function entitiesOf({ symbols }: Report, fileNames: ReadonlyMap<string, string> 
   const entities = new Map<string, Entity>();
   for (const symbol of symbols) {
     const { section, size } = symbol;
-    const file = isLabel(symbol) ? undefined : fileNames?.get(fileOf(symbol) ?? "");
+    // A header does not tell which of the files that include it has this copy.
+    const path = fileOf(symbol) ?? "";
+    const file = isLabel(symbol) || HEADER.test(path) ? undefined : fileNames?.get(path);
     const name = isLabel(symbol) ? stableLabel(symbol) : stableName(symbol.name);
     const spelling = isLabel(symbol) ? name : spellingOf(symbol, file);
     // Without debug data, the sources of temporary objects are known by their bare names, which may clash.
     const temporary = !isLabel(symbol) && isDriverTemporary(symbol.object ?? "") ? symbol.object : undefined;
     const id = key(spelling, file, section, temporary);
     const known = entities.get(id);
-    if (known) known.size += size;
-    else entities.set(id, { name, file, spelling, section, size, first: symbol });
+    if (known) {
+      known.size += size;
+      known.parts.push(symbol);
+    } else entities.set(id, { name, file, spelling, section, size, first: symbol, parts: [symbol] });
   }
   return [...entities.values()];
 }

@@ -1,6 +1,9 @@
 import type { SurvivalStatus } from "../../analysis/survival/survival.js";
 import type { Finding } from "../../model/findings.js";
 import type { Firmware, MemoryKind, PieceKind, Target } from "../../model/firmware.js";
+import type { StackUse } from "../snapshot/snapshot.js";
+
+export type { StackUse };
 
 /** In bytes. What a build lacks has size 0 there. */
 export interface Change {
@@ -28,6 +31,16 @@ export interface Diff {
   before: BuildIdentity;
   after: BuildIdentity;
   totals: { flash: Change; ram: Change };
+  /** The totals without space that the program can still grow into, such as a heap that takes the rest of RAM. */
+  contents?: { flash: Change; ram: Change };
+  /** A side is absent where its code could not be followed, and for an old snapshot. */
+  stack?: { before?: StackUse; after?: StackUse };
+  /** Addresses that changed, but not those that only shifted with what lies before them. */
+  moves?: Move[];
+  /** The largest change first. Absent unless both builds were read with their ELF. */
+  strings?: StringChange[];
+  /** Whether the two images store the same bytes. Absent unless both builds were read with their ELF. */
+  sameBytes?: boolean;
   /** Every region, changed or not, in the new build's order. */
   regions: RegionChange[];
   /** Every section, changed or not, in the new build's order. */
@@ -37,7 +50,7 @@ export interface Diff {
   /** Those that changed, the largest change first. A section's rows add up to its delta. */
   symbols: SymbolChange[];
   findings: { added: Finding[]; resolved: Finding[] };
-  /** The watched flash variables whose status changed. */
+  /** The watched flash variables whose status or guarantee changed. */
   survival: SurvivalChange[];
   /** One for each growth limit that was given. */
   limits: GrowthLimit[];
@@ -47,7 +60,21 @@ export interface Diff {
   warnings: string[];
 }
 
-/** The bytes in use, gaps included. */
+export interface Move {
+  kind: "vector table" | "initial stack pointer" | "section" | "load address";
+  /** Of the table or the section. */
+  name: string;
+  before: number;
+  after: number;
+}
+
+/** The bytes of all the copies of one string literal. */
+export interface StringChange extends Change {
+  text: string;
+  status: ChangeStatus;
+}
+
+/** The bytes that are not free. */
 export interface RegionChange extends Change {
   name: string;
   kind: MemoryKind;
@@ -96,10 +123,14 @@ export interface SurvivalChange {
   /** Absent where that build does not have it. */
   before?: SurvivalStatus;
   after?: SurvivalStatus;
+  /** Whether the compiler cannot have used its value. A side is absent where that is not known. */
+  guaranteed?: { before?: boolean; after?: boolean };
 }
 
 export interface GrowthLimit extends Change {
   region: string;
+  /** What was measured: `region FLASH` or `total flash`. */
+  measured?: string;
   /** The growth that is allowed, in bytes. */
   limit: number;
   exceeded: boolean;
@@ -126,6 +157,8 @@ export interface Comparison {
 
 export interface ComparedBuild extends BuildIdentity {
   totals: { flash: number; ram: number };
+  /** The totals without space that the program can still grow into. */
+  contents?: { flash: number; ram: number };
   /** No region overflows. Null where a capacity is not known. */
   fits: boolean | null;
   /** The flash that copies of code and data waste. */
@@ -137,7 +170,7 @@ export interface ComparedBuild extends BuildIdentity {
   reasons: string[];
   /** The label of the build without LTO that its flash variables were checked against. */
   baseline?: string;
-  /** The difference from the first build that has sizes. */
+  /** The difference in `contents` from the first build that has sizes. */
   fromFirst?: { flash: Change; ram: Change };
   /** Absent where the code could not be followed, and in old snapshots. */
   stack?: StackUse;
@@ -145,14 +178,6 @@ export interface ComparedBuild extends BuildIdentity {
   built?: boolean;
   /** In a sweep: the file with the build's output, where it was kept. */
   log?: string;
-}
-
-/** The worst case of the main stack, as `fwlens stack` gives it. */
-export interface StackUse {
-  bytes: number;
-  /** False: a run may use more than `bytes`. */
-  bounded: boolean;
-  available?: number;
 }
 
 export interface RegionRow {
@@ -185,4 +210,6 @@ export interface SurvivalRow {
   symbol: string;
   /** Null where a build does not have the variable, and nothing says that it should. */
   statuses: (SurvivalStatus | null)[];
+  /** Null where the variable is not in the image, and for an old snapshot. */
+  guaranteed?: (boolean | null)[];
 }

@@ -1,10 +1,13 @@
+// Which functions the compiler inlined, and into which others.
 import type { Definition } from "../../formats/debug/debug-info.js";
 import { demangle } from "../../formats/demangle/demangle.js";
 import type { Firmware } from "../../model/firmware.js";
-import { isNamed, pieceAt } from "../../model/lookup.js";
+import { isRuntimeLibrary } from "../../model/input-files.js";
+import { allPieces, isNamed, pieceAt } from "../../model/lookup.js";
 import { withoutCloneSuffix } from "../../model/symbol-family.js";
 import { groupBy, unique } from "../../util/collections.js";
 import { oncePer } from "../../util/lazy.js";
+import type { Report } from "../report/types.js";
 
 export interface InlinedFunction {
   /** Mangled where the debug data has that; else as the source spells it, without scope. */
@@ -19,7 +22,7 @@ function identify({ name, linkageName = name, external, unit }: Definition): Omi
   return { name: withoutCloneSuffix(linkageName), unit: external ? undefined : unit };
 }
 
-export function inlinedFunctions(firmware: Firmware): InlinedFunction[] {
+export function inlinedFunctions(firmware: Firmware, debug = firmware.debug()): InlinedFunction[] {
   const hostName = oncePer(({ name, linkageName, address }: Definition): string => {
     // The symbol has the scope and parameters that the debug data of a static function lacks.
     const piece = linkageName === undefined && address !== undefined ? pieceAt(firmware, address) : undefined;
@@ -28,10 +31,26 @@ export function inlinedFunctions(firmware: Firmware): InlinedFunction[] {
     return demangle(withoutCloneSuffix(symbol));
   });
   const keyOf = oncePer((callee: Definition) => Object.values(identify(callee)).join("\0"));
-  const byCallee = groupBy(firmware.debug()?.inlinedCalls() ?? [], ({ callee }) => keyOf(callee));
+  const byCallee = groupBy(debug?.inlinedCalls() ?? [], ({ callee }) => keyOf(callee));
   return [...byCallee.values()].flatMap((calls) =>
     calls[0]
       ? [{ ...identify(calls[0].callee), hosts: unique(calls.map(({ host }) => hostName(host))).sort() }]
       : [],
   );
+}
+
+/** At least those of an earlier build's functions that this one lacks. */
+export function inlinedSince({ symbols }: Report, firmware: Firmware): InlinedFunction[] {
+  const countOf = (names: readonly string[]): Map<string, string[]> => groupBy(names, withoutCloneSuffix);
+  const functions = symbols.filter(({ kind }) => kind === "function");
+  const now = countOf(allPieces(firmware).map(({ symbol }) => symbol));
+  const earlier = countOf(functions.map(({ name, mangled = name }) => mangled));
+  const gone = functions.filter(({ name, mangled = name }) => {
+    const family = withoutCloneSuffix(mangled);
+    return (now.get(family)?.length ?? 0) < (earlier.get(family)?.length ?? 0);
+  });
+  if (gone.length === 0) return [];
+  // The C and C++ libraries are compiled already, and often have most of the debug data.
+  const libraries = new Set(symbols.flatMap(({ archive, source }) => (isRuntimeLibrary(`${archive ?? ""}()`) ? [source] : [])));
+  return inlinedFunctions(firmware, firmware.debug()?.narrowedTo((unit) => !libraries.has(unit)));
 }

@@ -3,7 +3,7 @@ import type { Watch } from "../../model/config.js";
 import type { Baseline } from "../../rules/rule.js";
 import { createBaseline } from "../check/baseline.js";
 import { snapshotIn } from "./snapshot-file.js";
-import { createSnapshot, type Snapshot } from "./snapshot.js";
+import { type Needs, type Snapshot, snapshotOf } from "./snapshot.js";
 
 export interface OpenedSnapshot {
   snapshot: Snapshot;
@@ -12,16 +12,11 @@ export interface OpenedSnapshot {
   wasSaved: boolean;
 }
 
-/** @param watches as for `createSnapshot` */
-export function openSnapshot(
-  build: string,
-  options: LoadOptions,
-  watches?: readonly Watch[],
-): OpenedSnapshot {
+export function openSnapshot(build: string, options: LoadOptions, needs?: Needs): OpenedSnapshot {
   const file = readBuildFile(build);
   const saved = snapshotIn(file);
   return {
-    snapshot: saved ?? createSnapshot(firmwareOf(file, options), watches),
+    snapshot: saved ?? snapshotOf(firmwareOf(file, options), needs),
     path: file.path,
     wasSaved: !!saved,
   };

@@ -1,3 +1,4 @@
+// A Firmware goes in, and its Snapshot comes out.
 import type { Watch } from "../../model/config.js";
 import type { Finding } from "../../model/findings.js";
 import type { Firmware } from "../../model/firmware.js";
@@ -7,14 +8,16 @@ import { RULES } from "../../rules/registry.js";
 import type { Baseline } from "../../rules/rule.js";
 import { createBaseline } from "../check/baseline.js";
 import { findingOf, worstFirst } from "../check/check.js";
-import { type InlinedFunction, inlinedFunctions } from "./inlining.js";
+import type { Report } from "../report/types.js";
+import { type ImageFacts, imageFactsOf } from "./image-facts.js";
+import { type InlinedFunction, inlinedFunctions, inlinedSince } from "./inlining.js";
 import { type Landmark, landmarksOf } from "./landmarks.js";
 
 /**
  * All that `diff` and `compare` know of a build, as plain data.
  * It depends on no config and no other build: those are applied when it is used.
  */
-export interface Snapshot extends Baseline {
+export interface Snapshot extends Baseline, ImageFacts {
   /** Those that made `findings`: all that its release had, but for the ones that depend on the config. */
   rules: string[];
   findings: Finding[];
@@ -22,6 +25,23 @@ export interface Snapshot extends Baseline {
   duplicateBytes: number;
   inlined: InlinedFunction[];
   landmarks: Landmark[];
+  /** Absent where the code cannot be followed, and in snapshots of earlier releases. */
+  stack?: StackUse;
+}
+
+/** The worst case of the main stack, as `fwlens stack` gives it. */
+export interface StackUse {
+  bytes: number;
+  /** False: a run may use more than `bytes`. */
+  bounded: boolean;
+  available?: number;
+}
+
+/** What one run will ask of a snapshot. With this it is quicker to make, but must not be saved. */
+export interface Needs {
+  watches: readonly Watch[];
+  /** The old build of a diff. Only for functions that went since then does it matter where they were inlined. */
+  since?: Report;
 }
 
 /** These run when a snapshot is used, on its report and its flash profile. */
@@ -34,8 +54,7 @@ const DEFERRED_RULES: readonly RuleName[] = [
 ];
 const DUPLICATE_RULES: readonly RuleName[] = ["duplicate-body", "duplicate-data", "identical-code"];
 
-/** @param watches makes it quicker, but it can then answer only for these and the default ones, so do not save it */
-export function createSnapshot(firmware: Firmware, watches?: readonly Watch[]): Snapshot {
+export function snapshotOf(firmware: Firmware, needs?: Needs): Snapshot {
   const context = { firmware, config: {} };
   const rules = RULES.filter(({ name }) => !DEFERRED_RULES.includes(name));
   const problems = rules.flatMap((rule) => rule.check(context).map((problem) => ({ rule, problem })));
@@ -44,9 +63,14 @@ export function createSnapshot(firmware: Firmware, watches?: readonly Watch[]): 
     rules: rules.map(({ name }) => name),
     findings: problems.map(({ rule, problem }) => findingOf(rule, problem)).sort(worstFirst),
     duplicateBytes: totalSavings(duplicates.flatMap(({ problem }) => problem.savings ?? [])).flash,
-    inlined: inlinedFunctions(firmware),
+    inlined: !needs ? inlinedFunctions(firmware) : needs.since ? inlinedSince(needs.since, firmware) : [],
     landmarks: landmarksOf(firmware),
+    ...imageFactsOf(firmware),
     // Last, since its report lists the files and warnings that the rules came across.
-    ...createBaseline(firmware, watches),
+    ...createBaseline(firmware, needs?.watches),
   };
+}
+
+export function createSnapshot(firmware: Firmware): Snapshot {
+  return snapshotOf(firmware);
 }

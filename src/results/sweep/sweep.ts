@@ -14,8 +14,6 @@ export interface Outcome {
   variant: Variant;
   /** Absent where there is no program that was built with the variant's flags. */
   snapshot?: Snapshot;
-  /** The same for two variants whose programs have the same bytes. */
-  imageHash?: string;
   /** What went wrong with the build itself. */
   failure?: string;
   /** The errors that explain a failed link. */
@@ -60,9 +58,9 @@ function withOutcome(build: ComparedBuild, outcome: Outcome, hasBaseline: boolea
 }
 
 function sameImageNotes(outcomes: readonly Outcome[]): string[] {
-  return [...groupBy(outcomes, ({ imageHash }) => imageHash)].flatMap(([hash, same]) => {
+  return [...groupBy(outcomes, ({ snapshot }) => snapshot?.checksum)].flatMap(([checksum, same]) => {
     const labels = same.map(({ variant }) => variant.name);
-    return hash !== undefined && labels.length > 1
+    return checksum !== undefined && labels.length > 1
       ? [`${listed(labels, labels.length)} were each built with their own flags, and gave the same bytes.`]
       : [];
   });
@@ -98,7 +96,7 @@ export function compareVariants(
     })),
     sections: comparison.sections.map((row) => ({ ...row, sizes: spread(row.sizes, 0) })),
     symbols: comparison.symbols.map((row) => ({ ...row, sizes: spread(row.sizes, 0) })),
-    survival: comparison.survival.map((row) => ({ ...row, statuses: spread(row.statuses, null) })),
+    survival: comparison.survival.map((row) => ({ ...row, statuses: spread(row.statuses, null), guaranteed: spread(row.guaranteed ?? [], null) })),
     smallestPassing: smallestWith(builds, "passes")?.label,
     notes: unique([...shown.flatMap(({ notes }) => notes), ...sameImageNotes(shown), ...comparison.notes]),
   };

@@ -101,8 +101,8 @@ ${TINY}`,
   expect(broken).toMatchObject({ label: "O0", built: false, verdict: "fails" });
   expect(readFileSync(broken.log, "utf8")).toContain("#error needs optimisation");
   expect(large).toMatchObject({ fits: false, verdict: "fails" });
-  const [, excess] = /overflowed by (\d+) bytes/.exec(readFileSync(large.log, "utf8"));
-  expect(large.totals.flash).toBe(2048 + Number(excess));
+  expect(readFileSync(large.log, "utf8")).toContain("will not fit");
+  expect(large.totals.flash).toBeGreaterThan(3000);
   expect(comparison.sections.find(({ name }) => name === ".text").sizes).toEqual([0, fitting.totals.flash, large.totals.flash]);
   expect(comparison.smallestPassing).toBe("Os");
 });

@@ -1,0 +1,85 @@
+// The addresses that changed for a reason of their own, and not because something before them grew or shrank.
+import type { ReportSection, Summary } from "../../analysis/sizes/types.js";
+import { firstOfEach } from "../../util/collections.js";
+import type { Snapshot } from "../snapshot/snapshot.js";
+import type { Move } from "./types.js";
+
+/** A gap below this size before a section may be its alignment. */
+const WIDEST_ALIGNMENT = 256;
+
+/** The end of the section that this address follows directly, where it runs or where it is stored. */
+export function endBefore(address: number, { sections, regions }: Summary): number | undefined {
+  if (regions.some(({ origin }) => origin === address)) return undefined;
+  const ends = sections.flatMap((other) => [
+    other.address + other.size,
+    ...(other.stored ? [other.loadAddress + other.size] : []),
+  ]);
+  const end = ends.reduce((last, each) => (each <= address && each > last ? each : last), -Infinity);
+  return address - end < WIDEST_ALIGNMENT ? end : undefined;
+}
+
+/** A section has only shifted if it still follows another whose end has moved, or if it still ends where it did. */
+function hasShifted(old: Placed, current: Placed): boolean {
+  if (old.address + old.size === current.address + current.size) return true;
+  const [oldEnd, newEnd] = [old, current].map(({ address, build }) => endBefore(address, build));
+  return oldEnd !== undefined && newEnd !== undefined && oldEnd !== newEnd;
+}
+
+interface Placed {
+  address: number;
+  size: number;
+  build: Summary;
+}
+
+function sectionMoves(before: Summary, after: Summary): Move[] {
+  // Sections that share a name cannot be paired.
+  const singles = ({ sections }: Summary): ReportSection[] =>
+    sections.filter((section) => !sections.some((other) => other !== section && other.name === section.name));
+  const olds = new Map(singles(before).map((section) => [section.name, section]));
+  return singles(after).flatMap((section) => {
+    const old = olds.get(section.name);
+    if (!old) return [];
+    const move = (kind: Move["kind"], field: "address" | "loadAddress"): Move[] => {
+      const from = { address: old[field], size: old.size, build: before };
+      const to = { address: section[field], size: section.size, build: after };
+      const hasMoved = from.address !== to.address && !hasShifted(from, to);
+      return hasMoved ? [{ kind, name: section.name, before: from.address, after: to.address }] : [];
+    };
+    const isCopied = [old, section].some(({ stored, address, loadAddress }) => stored && address !== loadAddress);
+    return [...move("section", "address"), ...(isCopied ? move("load address", "loadAddress") : [])];
+  });
+}
+
+/** A build without `vectors` may still have a symbol or a section of the table's name. */
+function tableAddress({ vectors = [], report }: Snapshot, name: string): number | undefined {
+  const named = (each: { name: string }): boolean => each.name === name;
+  return (vectors.find(named) ?? report.symbols.find(named) ?? report.sections.find(named))?.address;
+}
+
+function vectorMoves(old: Snapshot, current: Snapshot): Move[] {
+  const tables = firstOfEach([...(current.vectors ?? []), ...(old.vectors ?? [])], ({ name }) => name);
+  const [from, to] = [old, current].map(({ vectors }) => vectors?.[0]);
+  const candidates = [
+    ...tables.map(({ name }) => ({
+      kind: "vector table" as const,
+      name,
+      before: tableAddress(old, name),
+      after: tableAddress(current, name),
+    })),
+    {
+      kind: "initial stack pointer" as const,
+      name: to?.name ?? "",
+      before: from?.initialStackPointer,
+      after: to?.initialStackPointer,
+    },
+  ];
+  return candidates.flatMap(({ before, after, ...what }) =>
+    before === undefined || after === undefined || before === after ? [] : [{ ...what, before, after }],
+  );
+}
+
+export function movesBetween(old: Snapshot, current: Snapshot): Move[] {
+  const moves = [...vectorMoves(old, current), ...sectionMoves(old.report, current.report)];
+  // The vector table's section says the same again.
+  return firstOfEach(moves, ({ before, after }) => `${before} ${after}`);
+}
