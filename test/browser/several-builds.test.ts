@@ -23,7 +23,7 @@ describe("a diff", () => {
       flashOf(plain),
       flashOf(lto),
     ]);
-    expect(await rowsIn(page, "growth-limits")).toEqual([["FLASH", change, "100", "passes"]]);
+    expect(await rowsIn(page, "growth-limits")).toEqual([["region FLASH", change, "100", "passes"]]);
     expect(await page.locator("#new-findings").textContent()).toContain("lto-folded");
     expect(await rowsIn(page, "flash-variables")).toEqual([["adc_reference_mv", "read", "folded"]]);
   });

@@ -21,9 +21,8 @@ import {
   differenceText,
   measuredBuilds,
   sizeOf,
-  SPARE_NOTE,
+  sizeNotes,
   stackText,
-  UNBOUNDED_NOTE,
   verdictText,
 } from "./diff-words.js";
 import { GUARANTEED_NOTE, guaranteedCell, type Matrix, matrixBlocks } from "./matrix.js";
@@ -132,14 +131,6 @@ function survivalMatrix({ survival }: Comparison, most: number): Matrix {
   };
 }
 
-function legendOf({ builds, survival }: Comparison): string[] {
-  return lines(
-    survival.some(({ guaranteed }) => guaranteed?.includes(true)) && GUARANTEED_NOTE,
-    builds.some(({ stack }) => stack?.bounded === false) && UNBOUNDED_NOTE,
-    builds.some(({ totals, contents = totals }) => contents.flash !== totals.flash || contents.ram !== totals.ram) && SPARE_NOTE,
-  );
-}
-
 function reasonBlocks(builds: readonly ComparedBuild[]): Block[] {
   const sentences = builds.flatMap(({ label, verdict, reasons, baseline, log }) => {
     const against = baseline === undefined ? "" : `, checked against ${baseline}`;
@@ -173,7 +164,8 @@ function conclusionText({ builds }: Comparison): string {
  * @param width of the terminal
  */
 export function comparisonBlocks(comparison: Comparison, most: number, width = Infinity): Block[] {
-  const { builds, notes } = comparison;
+  const { builds, survival, notes } = comparison;
+  const isMarked = survival.some(({ guaranteed }) => guaranteed?.includes(true));
   const labels = builds.map(({ label }) => label);
   const matrices = [
     regionMatrix(comparison),
@@ -184,7 +176,7 @@ export function comparisonBlocks(comparison: Comparison, most: number, width = I
   return [
     buildTable(builds),
     ...matrices.flatMap((matrix) => matrixBlocks(matrix, labels, width)),
-    ...noteBlocks([...legendOf(comparison), ...notes]),
+    ...noteBlocks(lines(isMarked && GUARANTEED_NOTE, ...sizeNotes(builds), ...notes)),
     ...reasonBlocks(builds),
     { kind: "paragraph", text: conclusionText(comparison), tone: "strong" },
   ];

@@ -87,7 +87,7 @@ export function componentBlocks({ components }: Diff, most: number): Block[] {
       { header: "", kind: "plain" },
     ],
     firstRows(
-      components,
+      components.filter(({ flash, ram }) => flash.delta !== 0 || ram.delta !== 0),
       most,
       (component) => [component.name, ...cells([component]), statusNote(component.status)],
       cells,

@@ -1,6 +1,7 @@
 // The words for changes, stacks and verdicts that tables, charts and pages of several builds share.
 import { changeOf } from "../../results/compare/change.js";
 import type { Change, ComparedBuild, Diff, Move, StackUse, SymbolChange } from "../../results/compare/types.js";
+import { lines } from "../../util/lists.js";
 import { grouped, hex, percent, signed } from "../../util/numbers.js";
 
 /** `+2.5%`, of the size before; nothing where that was 0. */
@@ -40,7 +41,7 @@ export function stackText(stack: StackUse | undefined): string {
   return stack ? `${grouped(stack.bytes)}${stack.bounded ? "" : "+"}` : "-";
 }
 
-function stackAmount({ bytes, bounded }: StackUse): string {
+export function stackAmount({ bytes, bounded }: StackUse): string {
   return `${bounded ? "" : "at least "}${grouped(bytes)} B`;
 }
 
@@ -93,9 +94,41 @@ export function statusNote(status: SymbolChange["status"]): string {
   return status === "grew" || status === "shrank" ? "" : status;
 }
 
-export const UNBOUNDED_NOTE = "A stack with + has no known limit, and may be larger. `fwlens stack` says why.";
+const UNBOUNDED_NOTE = "A stack with + has no known limit, and may be larger. `fwlens stack` says why.";
 export const SPARE_NOTE = "Space that the program can still grow into, such as a heap that takes the rest of RAM, counts as free.";
+
+/** What a reader must know of the sizes in a comparison. */
+export function sizeNotes(builds: readonly ComparedBuild[]): string[] {
+  return lines(
+    builds.some(({ stack }) => stack?.bounded === false) && UNBOUNDED_NOTE,
+    builds.some(({ contents }) => contents) && SPARE_NOTE,
+  );
+}
 
 export function verdictText({ verdict, built }: ComparedBuild): string {
   return built === false ? "not built" : verdict;
+}
+
+/** One line of a history. */
+export interface Series {
+  kind: "flash" | "ram" | "stack";
+  title: string;
+  labels: string[];
+  sizes: number[];
+}
+
+/** The stack's line has the builds whose stack has a known limit, and needs two of them. */
+export function seriesOf(builds: readonly ComparedBuild[]): Series[] {
+  const line = (kind: Series["kind"], title: string, points: readonly ComparedBuild[]): Series => ({
+    kind,
+    title,
+    labels: points.map(({ label }) => label),
+    sizes: points.map((build) => (kind === "stack" ? (build.stack?.bytes ?? 0) : sizeOf(build, kind))),
+  });
+  const bounded = builds.filter(({ stack }) => stack?.bounded);
+  return [
+    line("flash", "Flash", measuredBuilds(builds)),
+    line("ram", "RAM", measuredBuilds(builds)),
+    ...(bounded.length > 1 ? [line("stack", "Stack", bounded)] : []),
+  ];
 }

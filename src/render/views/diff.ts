@@ -67,8 +67,7 @@ function findingBlocks(title: string, findings: readonly Finding[], most: number
  * @param width of the terminal
  */
 export function diffBlocks(diff: Diff, most: number, width = Infinity): Block[] {
-  const { before, after, totals, contents = totals, limits, findings, notes } = diff;
-  const hasSpare = contents.flash.after !== totals.flash.after || contents.ram.after !== totals.ram.after;
+  const { before, after, contents, limits, findings, notes } = diff;
   const details = [
     ...moveBlocks(diff, most),
     ...findingBlocks("New findings", findings.added, most),
@@ -87,7 +86,7 @@ export function diffBlocks(diff: Diff, most: number, width = Infinity): Block[] 
       text: `The ${limitText(limit)}.`,
       tone: limit.exceeded ? "bad" : "good",
     })),
-    ...noteBlocks(lines(hasSpare && SPARE_NOTE, ...notes)),
+    ...noteBlocks(lines(contents && SPARE_NOTE, ...notes)),
     ...regionBlocks(diff, most),
     ...(details.length > 0
       ? details

@@ -9,7 +9,7 @@ import { changeOfTotals } from "./change.js";
 import { matchVerdicts } from "./finding-changes.js";
 import { guaranteeOf } from "./flash-variables.js";
 import { identityOf, inputNotes, type LabelledSnapshot, warningsOf } from "./identity.js";
-import { contentsOf, regionRows, sectionRows } from "./layout.js";
+import { contentsOf, hasSpareSpace, regionRows, sectionRows } from "./layout.js";
 import { latestOf } from "./pairing.js";
 import { isLabel, matchSymbols, stableName } from "./symbols.js";
 import type { ComparedBuild, Comparison, SurvivalRow, SymbolRow } from "./types.js";
@@ -46,7 +46,7 @@ function comparedBuild(build: Assessed, first: Assessed): ComparedBuild {
   return {
     ...identityOf(build),
     totals,
-    contents,
+    contents: hasSpareSpace(snapshot.report) ? contents : undefined,
     fromFirst: changeOfTotals(contentsOf(first.snapshot.report), contents),
     stack: snapshot.stack,
     fits: fitsIn(regions),

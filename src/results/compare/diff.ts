@@ -11,7 +11,7 @@ import { componentChanges } from "./components.js";
 import { findingChanges, matchVerdicts } from "./finding-changes.js";
 import { guaranteeOf, knowsGuarantees } from "./flash-variables.js";
 import { identityOf, inputNotes, warningsOf } from "./identity.js";
-import { contentsOf, regionRows, sectionRows, sectionsByName } from "./layout.js";
+import { contentsOf, hasSpareSpace, regionRows, sectionRows, sectionsByName } from "./layout.js";
 import { movesBetween } from "./moves.js";
 import { latestOf } from "./pairing.js";
 import { stringChanges } from "./string-changes.js";
@@ -106,7 +106,7 @@ export function diffSnapshots(old: Snapshot, current: Snapshot, options: DiffOpt
     before: identityOf(before),
     after: identityOf(after),
     totals: changeOfTotals(from.totals, to.totals),
-    contents: changeOfTotals(contentsOf(from), contentsOf(to)),
+    contents: [from, to].some(hasSpareSpace) ? changeOfTotals(contentsOf(from), contentsOf(to)) : undefined,
     stack: (old.stack ?? current.stack) && { before: old.stack, after: current.stack },
     sameBytes: old.checksum === undefined || current.checksum === undefined ? undefined : old.checksum === current.checksum,
     regions: from.regions.length > 0 && to.regions.length > 0 ? regionChanges(from, to) : [],

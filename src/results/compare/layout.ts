@@ -45,3 +45,7 @@ export function sectionsByName({ sections }: Summary): Map<string, ReportSection
 export function contentsOf(summary: Summary): Summary["totals"] {
   return { flash: measureTotal(summary, "flash").used, ram: measureTotal(summary, "ram").used };
 }
+
+export function hasSpareSpace({ sections }: Summary): boolean {
+  return sections.some(({ spare = 0 }) => spare > 0);
+}

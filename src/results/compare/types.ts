@@ -31,7 +31,7 @@ export interface Diff {
   before: BuildIdentity;
   after: BuildIdentity;
   totals: { flash: Change; ram: Change };
-  /** The totals without space that the program can still grow into, such as a heap that takes the rest of RAM. */
+  /** Where the totals include space that counts as free, such as a heap that takes the rest of RAM: the rest. */
   contents?: { flash: Change; ram: Change };
   /** A side is absent where its code could not be followed, and for an old snapshot. */
   stack?: { before?: StackUse; after?: StackUse };
@@ -157,7 +157,7 @@ export interface Comparison {
 
 export interface ComparedBuild extends BuildIdentity {
   totals: { flash: number; ram: number };
-  /** The totals without space that the program can still grow into. */
+  /** As in a `Diff`. */
   contents?: { flash: number; ram: number };
   /** No region overflows. Null where a capacity is not known. */
   fits: boolean | null;
@@ -170,7 +170,7 @@ export interface ComparedBuild extends BuildIdentity {
   reasons: string[];
   /** The label of the build without LTO that its flash variables were checked against. */
   baseline?: string;
-  /** The difference in `contents` from the first build that has sizes. */
+  /** The difference in `contents`, or else in `totals`, from the first build that has sizes. */
   fromFirst?: { flash: Change; ram: Change };
   /** Absent where the code could not be followed, and in old snapshots. */
   stack?: StackUse;

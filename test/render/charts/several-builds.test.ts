@@ -25,13 +25,22 @@ describe("a diff", () => {
     expect(chart.texts).toEqual(
       expect.arrayContaining([
         "Size change from Os to Os-lto",
-        `${lto.used.FLASH - plain.used.FLASH} B  ·  now ${lto.used.FLASH.toLocaleString("en")} B`,
+        `${lto.used.FLASH - plain.used.FLASH} B`,
+`now ${lto.used.FLASH.toLocaleString("en")} B`,
         "journal_add",
-        expect.stringMatching(/^-\d+ B {2}· {2}inlined$/),
+        "inlined",
         expect.stringContaining("New findings: 1 error"),
       ]),
     );
     expectLegible(chart);
+  });
+
+  test("keeps a file's flash apart from its RAM", () => {
+    const [flash, ram] = [{ before: 100, after: 112, delta: 12 }, { before: 8000, after: 8000, delta: 0 }];
+    const components = [{ name: "log.o", status: "grew", before: 8100, after: 8112, delta: 12, flash, ram }];
+    const { texts } = drawn(() => renderDiffChart({ ...diff, components }));
+    expect(texts).toEqual(expect.arrayContaining(["Flash, by file", "+12 B", "now 112 B"]));
+    expect(texts).not.toContain("RAM, by file");
   });
 
   test("without a change says so", () => {
@@ -45,7 +54,7 @@ describe("a diff", () => {
     const chart = drawn(() => renderDiffChart({ ...diff, symbols }));
     const figure = (times) => `${(times * size).toLocaleString("en")} B`;
     expect(chart.texts).toEqual(
-      expect.arrayContaining([`+${figure(1)}  ·  now ${figure(2)}`, "[25 others]", `+${figure(25)} in all`]),
+      expect.arrayContaining([`+${figure(1)}`, `now ${figure(2)}`, "[25 others]", `+${figure(25)}`]),
     );
     expectLegible(chart);
   });
@@ -62,10 +71,19 @@ describe("a comparison", () => {
     })),
   });
 
-  test("has a pair of bars and a verdict for each build", () => {
+  test("gives each build its difference from the first, and a verdict", () => {
     const chart = drawn(() => renderComparisonChart(comparison));
-    const flash = builds.map(({ used }) => `${(used.FLASH + used.PARAMS).toLocaleString("en")} B`);
-    expect(chart.texts).toEqual(expect.arrayContaining(["O0", "Os", "Os-lto", "Flash", "RAM", ...flash]));
+    const [first, second] = builds.map(({ used }) => used.FLASH + used.PARAMS);
+    const [size, delta] = [second, second - first].map((number) => number.toLocaleString("en"));
+    expect(chart.texts).toEqual(
+      expect.arrayContaining([
+        "Flash, and the difference from O0",
+        "RAM, and the difference from O0",
+        `${first.toLocaleString("en")} B`,
+        `${size} B`,
+`${delta} B (${((100 * (second - first)) / first).toFixed(1)}%)`,
+      ]),
+    );
     expect(chart.texts.filter((text) => /^(passes|fails|smallest)/.test(text))).toEqual([
       "passes",
       "smallest that passes",

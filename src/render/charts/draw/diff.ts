@@ -1,29 +1,20 @@
-import type { ScaleOptions } from "chart.js";
+// The chart of a diff: the regions, then the files and symbols that changed in flash, then those in RAM.
 import type { Change, Diff, SymbolChange } from "../../../results/compare/types.js";
 import { groupBy, sumBy } from "../../../util/collections.js";
+import { lines } from "../../../util/lists.js";
 import { bytes, counted } from "../../../util/numbers.js";
 import { baseName } from "../../../util/paths.js";
 import { changeText, diffTitle, findingCounts, shortNames } from "../../figures/captions.js";
-import { AXIS_HEIGHT, LABEL_PADDING, rowAxis, rowLabelWidth, sizeAxis } from "./axes.js";
-import { drawSheet, type Panel, plot } from "./sheet.js";
+import { type Memory, MEMORY_NAMES } from "../../figures/size-tree.js";
+import { moveText, stackChangeText } from "../../views/diff-words.js";
+import { type Bar, type BarList, barPanels } from "./bars.js";
+import { drawSheet, type Panel } from "./sheet.js";
 import { BLUE, MUTED, VERMILION } from "./style.js";
 
 type NamedChange = Change & Pick<SymbolChange, "name" | "inlinedInto" | "movedFrom" | "movedTo">;
 
-interface Bar {
-  name: string;
-  delta: number;
-  figure: string;
-  colour: string;
-}
-
-/** Of the labels on each side. They are the same in every panel, so that the zeros line up. */
-type Widths = Record<"name" | "figure", number>;
-
-const ROW_HEIGHT = 24;
-const LONGEST_NAME = 280;
-const AXIS_STEPS = 4;
-const MOST = { regions: 16, components: 8, symbols: 15 };
+const MOST_REGIONS = 16;
+const MOST_ROWS = { flash: { files: 8, symbols: 15 }, ram: { files: 5, symbols: 8 } };
 const LEGEND = [
   { label: "shrank", colour: BLUE },
   { label: "grew", colour: VERMILION },
@@ -42,40 +33,15 @@ function barsOf(changes: readonly NamedChange[], most: number): Bar[] {
     .sort((a, b) => Math.abs(b.delta) - Math.abs(a.delta));
   const rest = changed.length > most + 1 ? changed.splice(most) : [];
   const bars = changed.map((change) => ({
-    ...change,
-    figure: `${changeText(change.delta)}  ·  ${outcomeOf(change)}`,
+    name: change.name,
+    size: change.delta,
+    figures: [{ text: changeText(change.delta) }, { text: outcomeOf(change), colour: MUTED }],
     colour: change.delta > 0 ? VERMILION : BLUE,
   }));
   if (rest.length === 0) return bars;
   const delta = sumBy(rest, (change) => change.delta);
   const name = `[${counted(rest.length, "other")}]`;
-  return [...bars, { name, delta, figure: `${changeText(delta)} in all`, colour: MUTED }];
-}
-
-function barPanel(heading: string, bars: readonly Bar[], widths: Widths): Panel {
-  const data = bars.map(({ delta }) => delta);
-  const reach = Math.max(...data.map(Math.abs));
-  const side = (position: "left" | "right", key: keyof Widths): ScaleOptions<"category"> => {
-    const labels = bars.map((bar) => ({ text: bar[key] }));
-    return {
-      ...rowAxis(position, labels, widths[key]),
-      afterFit: (axis) => (axis.width = widths[key] + 2 * LABEL_PADDING),
-    };
-  };
-  const backgroundColor = bars.map(({ colour }) => colour);
-  const chart = plot(bars.length * ROW_HEIGHT + AXIS_HEIGHT, {
-    type: "bar",
-    data: { datasets: [{ data, backgroundColor, barThickness: 15, minBarLength: 1 }] },
-    options: {
-      indexAxis: "y",
-      scales: {
-        x: sizeAxis(-reach, reach, AXIS_STEPS),
-        y: side("left", "name"),
-        figures: side("right", "figure"),
-      },
-    },
-  });
-  return { heading, plot: chart };
+  return [...bars, { name, size: delta, figures: [{ text: changeText(delta) }, { text: "in all", colour: MUTED }], colour: MUTED }];
 }
 
 /** Namesakes are told apart by their section, or failing that by their object. */
@@ -90,29 +56,37 @@ function distinctSymbols(symbols: readonly SymbolChange[]): NamedChange[] {
   });
 }
 
-function panelsOf({ regions, components, symbols }: Diff): Panel[] {
+/** Initialised data is in both memories, and so in both lists. */
+function memoryLists({ sections, components, symbols }: Diff, memory: Memory): BarList[] {
   const fileNames = shortNames(components.map(({ name }) => name));
-  const files = components.map((file) => ({ ...file, name: fileNames.get(file.name) ?? file.name }));
-  const lists = Object.entries({
-    Regions: barsOf(regions, MOST.regions),
-    Files: barsOf(files, MOST.components),
-    Symbols: barsOf(distinctSymbols(symbols), MOST.symbols),
-  }).filter(([, bars]) => bars.length > 0);
-  if (lists.length === 0) return [{ heading: "No region, file or symbol changed in size." }];
-  const widest = (key: keyof Widths): number =>
-    Math.max(...lists.flatMap(([, bars]) => bars.map((bar) => rowLabelWidth(bar[key]))));
-  const widths = { name: Math.min(LONGEST_NAME, widest("name")), figure: widest("figure") };
-  return lists.map(([heading, bars], index) => ({
-    ...barPanel(heading, bars, widths),
-    legend: index === 0 ? LEGEND : [],
-  }));
+  const files = components.map((file) => ({ ...file[memory], name: fileNames.get(file.name) ?? file.name }));
+  const held = sections.filter((section) => (memory === "flash" ? section.loadMemory : section.memory) === memory);
+  const names = new Set(held.map(({ name }) => name));
+  const own = distinctSymbols(symbols.filter(({ section }) => names.has(section)));
+  return [
+    { heading: `${MEMORY_NAMES[memory]}, by file`, bars: barsOf(files, MOST_ROWS[memory].files) },
+    { heading: `${MEMORY_NAMES[memory]}, by symbol`, bars: barsOf(own, MOST_ROWS[memory].symbols) },
+  ];
+}
+
+function panelsOf(diff: Diff): Panel[] {
+  const lists = [
+    { heading: "Regions", bars: barsOf(diff.regions, MOST_REGIONS) },
+    ...memoryLists(diff, "flash"),
+    ...memoryLists(diff, "ram"),
+  ].filter(({ bars }) => bars.length > 0);
+  const [first, ...others] = barPanels(lists, "changes");
+  return first ? [{ ...first, legend: LEGEND }, ...others] : [{ heading: "No region, file or symbol changed in size." }];
 }
 
 export function drawDiff(diff: Diff): Uint8Array {
-  const { totals, findings, warnings } = diff;
-  const total = (name: string, { after, delta }: Change): string =>
-    `${name} ${bytes(after)} (${changeText(delta)})`;
-  const facts = [total("Flash", totals.flash), total("RAM", totals.ram)];
-  if (findings.added.length > 0) facts.push(`New findings: ${findingCounts(findings.added)}`);
-  return drawSheet({ title: diffTitle(diff), subtitle: facts.join("  ·  "), warnings }, panelsOf(diff));
+  const { totals, contents = totals, stack, findings, moves = [], warnings } = diff;
+  const total = (name: string, { after, delta }: Change): string => `${name} ${bytes(after)} (${changeText(delta)})`;
+  const facts = lines(
+    total("Flash", contents.flash),
+    total("RAM", contents.ram),
+    findings.added.length > 0 && `New findings: ${findingCounts(findings.added)}`,
+  );
+  const head = { title: diffTitle(diff), subtitle: facts.join("  ·  "), warnings: [...moves.map(moveText), ...warnings] };
+  return drawSheet(head, [...panelsOf(diff), ...(stack ? [{ heading: `Stack: ${stackChangeText(stack)}` }] : [])]);
 }

@@ -6,7 +6,7 @@ import { cssFont, font, widthOf } from "./text.js";
 const GAP = 6;
 const HALO = 3;
 
-/** The room that the label of this size needs beside its bar or above its point. */
+/** The room that the label of this size needs above its point. */
 export function valueLabelWidth(size: number): number {
   return widthOf(bytes(size), font(11)) + 2 * GAP;
 }
@@ -17,8 +17,8 @@ function isValley(sizes: readonly number[], index: number): boolean {
   return (sizes[index - 1] ?? size) + (sizes[index + 1] ?? size) > 2 * size;
 }
 
-/** Writes each size at the end of its bar, or beside its point on a line. */
-export function valueLabels(mark: "bar" | "point"): Plugin {
+/** Writes each size beside its point on a line. */
+export function valueLabels(): Plugin {
   return {
     id: "value-labels",
     afterDatasetsDraw(chart) {
@@ -29,15 +29,15 @@ export function valueLabels(mark: "bar" | "point"): Plugin {
       ctx.strokeStyle = PAPER;
       ctx.lineWidth = HALO;
       ctx.lineJoin = "round";
-      ctx.textAlign = mark === "bar" ? "left" : "center";
+      ctx.textAlign = "center";
       ctx.textBaseline = "middle";
       for (const [series, { data }] of chart.data.datasets.entries()) {
         const sizes = data as number[];
         for (const [index, { x, y }] of chart.getDatasetMeta(series).data.entries()) {
-          const [dx, dy] = mark === "bar" ? [GAP, 0] : [0, (isValley(sizes, index) ? 2.5 : -2.5) * GAP];
+          const dy = (isValley(sizes, index) ? 2.5 : -2.5) * GAP;
           const text = bytes(sizes[index] ?? 0);
-          ctx.strokeText(text, x + dx, y + dy);
-          ctx.fillText(text, x + dx, y + dy);
+          ctx.strokeText(text, x, y + dy);
+          ctx.fillText(text, x, y + dy);
         }
       }
       ctx.restore();

@@ -3,13 +3,15 @@ import type { ComparedBuild, Comparison } from "../../../../results/compare/type
 import { bytes, counted } from "../../../../util/numbers.js";
 import { changeText, conclusionOf, historySpan } from "../../../figures/captions.js";
 import { type Memory, MEMORY_NAMES } from "../../../figures/size-tree.js";
+import { measuredBuilds, sizeOf } from "../../../views/diff-words.js";
 import type { KeyFigure, Page } from "../frame.js";
 
 type Head = Pick<Page, "subtitle" | "figures">;
 
 function rangeFigure(builds: readonly ComparedBuild[], memory: Memory): KeyFigure {
-  const sorted = builds.toSorted((a, b) => a.totals[memory] - b.totals[memory]);
-  const [least = 0, most = 0] = [sorted[0]?.totals[memory], sorted.at(-1)?.totals[memory]];
+  const sorted = measuredBuilds(builds).toSorted((a, b) => sizeOf(a, memory) - sizeOf(b, memory));
+  const sizes = sorted.map((build) => sizeOf(build, memory));
+  const [least = 0, most = 0] = [sizes[0], sizes.at(-1)];
   return {
     label: `Least ${memory === "ram" ? "RAM" : "flash"}`,
     value: bytes(least),
@@ -22,7 +24,7 @@ function choiceFigure({ builds, smallestPassing }: Comparison): KeyFigure {
   return {
     label: "Smallest that passes",
     value: smallestPassing ?? "none",
-    detail: `${passing} of ${counted(builds.length, "build")} shown to pass`,
+    detail: `${passing} of ${counted(builds.length, "build")} known to pass`,
     tone: smallestPassing === undefined ? "warning" : "good",
   };
 }
@@ -36,7 +38,7 @@ export function variantsHead(comparison: Comparison): Head {
 }
 
 function latestFigure(builds: readonly ComparedBuild[], memory: Memory): KeyFigure {
-  const sizes = builds.map(({ totals }) => totals[memory]);
+  const sizes = builds.map((build) => sizeOf(build, memory));
   const last = sizes.at(-1) ?? 0;
   return {
     label: `${MEMORY_NAMES[memory]} in the last build`,

@@ -1,7 +1,10 @@
+// The page of a comparison or a sweep.
 import type { ComparedBuild, Comparison, RegionRow, SymbolRow } from "../../../../results/compare/types.js";
+import { lines } from "../../../../util/lists.js";
 import { grouped, percent } from "../../../../util/numbers.js";
 import { findingCounts } from "../../../figures/captions.js";
 import { type Memory, MEMORY_NAMES } from "../../../figures/size-tree.js";
+import { differenceOf, differenceText, measuredBuilds, sizeOf, sizeNotes, stackText, verdictText } from "../../../views/diff-words.js";
 import type { ComparisonPage, ShownFinding } from "../../page-data.js";
 import { type Child, el } from "../dom.js";
 import type { Page, Section } from "../frame.js";
@@ -9,36 +12,51 @@ import { type GridColumn, nameColumn, sizeColumn } from "../grid/columns.js";
 import { Grid } from "../grid/grid.js";
 import { findingList } from "../parts/findings.js";
 import { historyLines } from "../parts/history.js";
-import { badge, largestOf, muted, notesSection, sizeBar } from "../parts/marks.js";
+import { badge, largestOf, muted, notesSection, sizeBar, toneOfChange } from "../parts/marks.js";
 import { fileText } from "../parts/origin.js";
-import { statusMark, SURVIVAL_HINT } from "../parts/survival.js";
+import { SURVIVAL_HINT } from "../parts/survival.js";
 import { table, type TableColumn } from "../parts/table.js";
 import { historyHead, variantsHead } from "./comparison-head.js";
+import { guaranteedMark } from "./diff-marks.js";
 
-function buildTable(builds: readonly ComparedBuild[]): HTMLElement {
-  const memoryColumns = (memory: Memory): TableColumn<ComparedBuild>[] => {
-    const largest = largestOf(builds, ({ totals }) => totals[memory]);
-    return [
-      { header: MEMORY_NAMES[memory], kind: "number", cell: ({ totals }) => grouped(totals[memory]) },
-      { header: "", kind: "bar", cell: ({ totals }) => sizeBar(memory, totals[memory], largest) },
-    ];
+function memoryColumns(builds: readonly ComparedBuild[], memory: Memory): TableColumn<ComparedBuild>[] {
+  const largest = largestOf(builds, (build) => sizeOf(build, memory));
+  const difference = (build: ComparedBuild): Child => {
+    const change = differenceOf(build, builds, memory);
+    return change && el("span", { "data-tone": toneOfChange(change.delta) }, differenceText(change));
   };
-  return table("Builds", builds, [
-    { header: "Build", kind: "name", cell: ({ label }) => label },
-    ...memoryColumns("flash"),
-    ...memoryColumns("ram"),
+  return [
+    { header: MEMORY_NAMES[memory], kind: "number", cell: (build) => grouped(sizeOf(build, memory)) },
+    { header: "", kind: "bar", cell: (build) => sizeBar(memory, sizeOf(build, memory), largest) },
+    { header: "Difference", kind: "number", cell: difference },
+  ];
+}
+
+function verdictCell(build: ComparedBuild): Child {
+  const { verdict, reasons, log, built } = build;
+  const why = lines(built === false && verdictText(build), ...reasons, verdict === "fails" && log && `log: ${log}`);
+  return [badge(verdict), " ", muted(why.join("; "))];
+}
+
+function buildsSection(builds: readonly ComparedBuild[]): Section {
+  const stack: TableColumn<ComparedBuild> = { header: "Stack", kind: "number", cell: (build) => stackText(build.stack) };
+  const figures: TableColumn<ComparedBuild>[] = [
+    ...memoryColumns(builds, "flash"),
+    ...memoryColumns(builds, "ram"),
+    ...(builds.some((build) => build.stack) ? [stack] : []),
     { header: "Duplicates", kind: "number", cell: ({ duplicateBytes }) => grouped(duplicateBytes) },
     {
       header: "Fits",
       cell: ({ fits }) =>
         fits === null ? muted("unknown") : fits ? "yes" : el("strong", { "data-tone": "bad" }, "no"),
     },
-    {
-      header: "Verdict",
-      kind: "prose",
-      cell: ({ verdict, reasons }) => [badge(verdict), " ", muted(reasons.join("; "))],
-    },
+  ];
+  const content = table("Builds", builds, [
+    { header: "Build", kind: "name", cell: ({ label }) => label },
+    ...figures.map((column) => ({ ...column, cell: (build: ComparedBuild) => build.built !== false && column.cell(build) })),
+    { header: "Verdict", kind: "prose", cell: verdictCell },
   ]);
+  return { title: "Builds", hint: `In bytes. Differences are from ${measuredBuilds(builds)[0]?.label ?? ""}.`, content };
 }
 
 /** A table with a column for each build. */
@@ -110,14 +128,14 @@ export function comparisonPage({ comparison, findings }: ComparisonPage): Page {
     warnings: comparison.warnings,
     sections: [
       kind === "history" && { title: "History", content: historyLines(builds) },
-      { title: "Builds", hint: "In bytes.", content: buildTable(builds) },
+      buildsSection(builds),
       matrix(
         "Flash variables",
         survival,
         builds,
         [
           { header: "Variable", kind: "name", cell: ({ symbol }) => symbol },
-          (build) => ({ kind: "mark", cell: ({ statuses }) => statusMark(statuses[build]) }),
+          (build) => ({ kind: "mark", cell: ({ statuses, guaranteed }) => guaranteedMark(statuses[build], guaranteed?.[build]) }),
         ],
         SURVIVAL_HINT,
       ),
@@ -132,10 +150,10 @@ export function comparisonPage({ comparison, findings }: ComparisonPage): Page {
       ]),
       symbols.length > 0 && {
         title: "Symbols",
-        hint: "Those whose size varies.",
+        hint: "Symbols whose size differs between the builds.",
         content: symbolGrid(comparison),
       },
-      notesSection(comparison.notes),
+      notesSection([...sizeNotes(builds), ...comparison.notes]),
     ],
   };
 }

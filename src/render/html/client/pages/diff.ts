@@ -1,7 +1,12 @@
-import type { Change, ComponentChange, Diff, SymbolChange } from "../../../../results/compare/types.js";
+// The page of a diff.
+import { changeOf } from "../../../../results/compare/change.js";
+import type { Change, ComponentChange, Diff, StringChange, SymbolChange } from "../../../../results/compare/types.js";
 import { sumBy } from "../../../../util/collections.js";
-import { bytes, grouped, hex, percent } from "../../../../util/numbers.js";
+import { lines } from "../../../../util/lists.js";
+import { bytes, grouped, percent } from "../../../../util/numbers.js";
 import { changeText, findingCounts } from "../../../figures/captions.js";
+import { quoted } from "../../../figures/strings.js";
+import { moveText, shareText, SPARE_NOTE, stackAmount, symbolNote } from "../../../views/diff-words.js";
 import type { DiffPage } from "../../page-data.js";
 import { el } from "../dom.js";
 import type { KeyFigure, Page, Section } from "../frame.js";
@@ -10,6 +15,7 @@ import { Grid } from "../grid/grid.js";
 import { findingList, findingsFigure } from "../parts/findings.js";
 import {
   badge,
+  bullets,
   change,
   changeBar,
   largestOf,
@@ -19,12 +25,21 @@ import {
   toneOfChange,
 } from "../parts/marks.js";
 import { fileText } from "../parts/origin.js";
-import { statusMark, SURVIVAL_HINT } from "../parts/survival.js";
+import { SURVIVAL_HINT } from "../parts/survival.js";
 import { table, type TableColumn } from "../parts/table.js";
+import { guaranteedMark } from "./diff-marks.js";
 
-function totalFigure(label: string, { before, after, delta }: Change): KeyFigure {
-  const detail = delta === 0 ? bytes(after) : `from ${bytes(before)} to ${bytes(after)}`;
+function totalFigure(label: string, total: Change): KeyFigure {
+  const { before, after, delta } = total;
+  const share = shareText(total);
+  const detail = delta === 0 ? bytes(after) : `${share && `${share}, `}from ${bytes(before)} to ${bytes(after)}`;
   return { label, value: changeText(delta), detail, tone: toneOfChange(delta) };
+}
+
+function stackFigures({ before, after }: Diff["stack"] = {}): KeyFigure[] {
+  if (!after) return [];
+  if (before?.bounded && after.bounded) return [totalFigure("Stack", changeOf(before.bytes, after.bytes))];
+  return [{ label: "Stack", value: stackAmount(after), detail: `before: ${before ? stackAmount(before) : "not known"}` }];
 }
 
 function changeTable<Row extends Change & { name: string }>(
@@ -64,11 +79,8 @@ function leadingColumns<Row extends Change & { name: string }>(
   ];
 }
 
-function storyOf({ status, movedFrom, movedTo, address, inlinedInto }: SymbolChange): string {
-  if (inlinedInto?.length) return `inlined into ${inlinedInto.join(", ")}`;
-  if (movedTo !== undefined) return `moved to ${movedTo}`;
-  if (movedFrom !== undefined) return `moved from ${movedFrom}`;
-  return address ? `${status}, from ${hex(address.before)} to ${hex(address.after)}` : status;
+function storyOf(symbol: SymbolChange): string {
+  return symbolNote(symbol, (hosts) => hosts.join(", ")) || symbol.status;
 }
 
 const total = (rows: readonly Change[]): string => changeText(sumBy(rows, ({ delta }) => delta));
@@ -111,12 +123,20 @@ function symbolGrid(rows: readonly SymbolChange[]): HTMLElement {
   }).element;
 }
 
+function stringsSection(strings: readonly StringChange[] = []): Section | false {
+  if (strings.length === 0) return false;
+  const rows = strings.map((each) => ({ ...each, name: quoted(each.text) }));
+  const columns = [...leadingColumns("String", rows), wordColumn<StringChange>("Status", ({ status }) => status, 7)];
+  const facts = ({ text }: StringChange): Record<string, string> => ({ String: quoted(text) });
+  return { title: "Strings", content: new Grid({ noun: "string", rows, columns, sortedBy: 2, facts, total }).element };
+}
+
 function limitsSection(limits: Diff["limits"]): Section | false {
   return (
     limits.length > 0 && {
       title: "Growth limits",
       content: table("Growth limits", limits, [
-        { header: "Region", kind: "name", cell: ({ region }) => region },
+        { header: "Measured", cell: ({ region, measured = region }) => measured },
         { header: "Change", kind: "number", cell: ({ delta }) => change(delta) },
         { header: "Allowed", kind: "number", cell: ({ limit }) => grouped(limit) },
         { header: "Verdict", kind: "prose", cell: ({ exceeded }) => badge(exceeded ? "fails" : "passes") },
@@ -132,8 +152,8 @@ function survivalSection(survival: Diff["survival"]): Section | false {
       hint: SURVIVAL_HINT,
       content: table("Flash variables", survival, [
         { header: "Variable", kind: "name", cell: ({ symbol }) => symbol },
-        { header: "Before", cell: ({ before }) => statusMark(before) },
-        { header: "After", kind: "prose", cell: ({ after }) => statusMark(after) },
+        { header: "Before", cell: ({ before, guaranteed }) => guaranteedMark(before, guaranteed?.before) },
+        { header: "After", kind: "prose", cell: ({ after, guaranteed }) => guaranteedMark(after, guaranteed?.after) },
       ]),
     }
   );
@@ -159,19 +179,21 @@ function regionsSection(all: Diff["regions"]): Section | false {
 }
 
 export function diffPage({ diff, added, resolved }: DiffPage): Page {
-  const { before, after, totals, components, symbols } = diff;
+  const { before, after, totals, contents = totals, moves = [], components, symbols } = diff;
   const sections = diff.sections.filter(({ status }) => status !== "unchanged");
   return {
     subtitle: [before, after].map(({ label, inputs }) => inputs.map ?? inputs.elf ?? label).join(" → "),
     warnings: diff.warnings,
     figures: [
-      totalFigure("Flash", totals.flash),
-      totalFigure("RAM", totals.ram),
+      totalFigure("Flash", contents.flash),
+      totalFigure("RAM", contents.ram),
+      ...stackFigures(diff.stack),
       findingsFigure("New findings", added),
       { label: "Resolved findings", value: String(resolved.length), detail: findingCounts(resolved) },
     ],
     sections: [
       limitsSection(diff.limits),
+      moves.length > 0 && { title: "Moved", content: bullets(moves.map(moveText)) },
       regionsSection(diff.regions),
       added.length > 0 && { title: "New findings", content: findingList(added) },
       resolved.length > 0 && { title: "Resolved findings", content: findingList(resolved, "closed") },
@@ -181,8 +203,9 @@ export function diffPage({ diff, added, resolved }: DiffPage): Page {
         content: changeTable("Section", sections, { header: "Status", cell: ({ status }) => status }),
       },
       components.length > 0 && { title: "Files", content: componentGrid(components) },
-      { title: "Symbols", content: symbols.length > 0 ? symbolGrid(symbols) : remark("No symbol changed.") },
-      notesSection(diff.notes),
+      stringsSection(diff.strings),
+      { title: "Symbols", content: symbols.length > 0 ? symbolGrid(symbols) : remark(`No symbol changed${diff.sameBytes === false ? " in size, but the bytes in the image differ" : ""}.`) },
+      notesSection(lines(diff.contents && SPARE_NOTE, ...diff.notes)),
     ],
   };
 }
