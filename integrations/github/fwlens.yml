@@ -40,7 +40,7 @@ jobs:
 
       - name: Install fwlens
         run: |
-          npm install --prefix "$RUNNER_TEMP/fwlens" "$(realpath -qe "$FWLENS_PACKAGE" || echo "$FWLENS_PACKAGE")"
+          npm install --allow-git=all --prefix "$RUNNER_TEMP/fwlens" "$(realpath -qe "$FWLENS_PACKAGE" || echo "$FWLENS_PACKAGE")"
           echo "$RUNNER_TEMP/fwlens/node_modules/.bin" >> "$GITHUB_PATH"
 
       - name: Build
@@ -78,7 +78,7 @@ jobs:
         if: ${{ !cancelled() && steps.build.outcome == 'success' }}
         run: |
           fwlens check "$FIRMWARE" --format sarif --output fwlens.sarif || true
-          fwlens check "$FIRMWARE"
+          fwlens check "$FIRMWARE" --fail-on lto-folded
 
       - name: Upload the findings
         if: ${{ !cancelled() && hashFiles('fwlens.sarif') != '' }}

@@ -1,4 +1,4 @@
-"""Reports on the firmware after each link, and fails the build on a finding of severity error.
+"""Reports on the firmware after each link, and fails the build on an error or a folded flash variable.
 
 In platformio.ini:
 
@@ -25,10 +25,13 @@ def run_fwlens(source, target, env):
         print("fwlens was not found in node_modules/.bin or on the PATH", file=sys.stderr)
         return 1
     build = [env.subst(MAP), "--elf", target[0].get_abspath()]
-    options = shlex.split(env.GetProjectOption("custom_fwlens_check", ""))
-    status = subprocess.call([fwlens, "report", *build], cwd=project)
+    brief = ["--brief", "--track", env.subst("$BUILD_DIR/${PROGNAME}.track")]
+    options = ["--quiet", "--fail-on", "lto-folded", *shlex.split(env.GetProjectOption("custom_fwlens_check", ""))]
+    status = subprocess.call([fwlens, "report", *build, *brief], cwd=project)
     return status or subprocess.call([fwlens, "check", *build, *options], cwd=project)
 
 
 env.Append(LINKFLAGS=[f'-Wl,-Map="{MAP}"', "-Wl,--cref"])
-env.AddPostAction("$PROGPATH", env.VerboseAction(run_fwlens, "Checking the firmware with fwlens"))
+# A sweep runs the checks itself.
+if "FWLENS_SWEEP" not in os.environ:
+    env.AddPostAction("$PROGPATH", env.VerboseAction(run_fwlens, "Checking the firmware with fwlens"))

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { inVersionOrder } from "../../src/cli/labels.js";
 import { memoryUsage } from "../support/binutils.js";
 import { fwlens, fwlensJson } from "../support/command.js";
 import { folderWith } from "../support/files.js";
@@ -33,6 +34,34 @@ test("a diff shows where a function was inlined, and says when nothing changed",
     /^board_read_adc .* inlined into SysTick_Handler$/m,
   );
   expect(fwlens(["diff", small, small]).stdout).toContain("No change in any section, symbol or finding.");
+});
+
+test("--fail-on counts the new findings of a diff, and all those of a comparison", () => {
+  const [plain, broken] = builds("arm-params", "no-lto", "broken");
+  const status = (...args) => fwlens([...args, "--fail-on", "error"]).status;
+  expect([status("diff", plain, broken), status("diff", broken, plain)]).toEqual([1, 0]);
+  expect([status("compare", broken, plain), fwlens(["compare", broken, plain]).status]).toEqual([1, 0]);
+});
+
+test.each([
+  ["v1.10 v1.2 v1.9", "v1.2 v1.9 v1.10"],
+  ["v2.0-rc1 v2.0 v2.1", "v2.0-rc1 v2.0 v2.1"],
+  ["build10 build9", "build9 build10"],
+  ["v3 v2 v10", "v3 v2 v10"],
+  ["10ab 9cde", "10ab 9cde"],
+])("a history given as %s has the order %s", (given, expected) => {
+  const series = given.split(" ").map((label) => ({ label, build: `sizes/${label}.json` }));
+  expect(inVersionOrder(series).map(({ label }) => label)).toEqual(expected.split(" "));
+});
+
+test("compare gives each build's difference from the first", () => {
+  const [first, second] = ["Os", "O0"].map((level) =>
+    memoryUsage(sample(`arm-logger/${level}`).text("memory-usage.txt")),
+  );
+  const [before, delta] = [first.FLASH + first.PARAMS, second.FLASH - first.FLASH];
+  expect(fwlens(["compare", small, large]).stdout).toContain(
+    `+${delta} (+${((100 * delta) / before).toFixed(1)}%)`,
+  );
 });
 
 test("compare ends by naming the smallest build that passes", () => {

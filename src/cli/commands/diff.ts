@@ -38,7 +38,12 @@ function run(old: string, current: string, flags: DiffFlags): void {
     labels: [before.label, after.label],
     maxGrowth,
   });
-  const largest = { ...diff, components: diff.components.slice(0, top), symbols: diff.symbols.slice(0, top), strings: diff.strings?.slice(0, top) };
+  const largest = {
+    ...diff,
+    components: diff.components.slice(0, top),
+    symbols: diff.symbols.slice(0, top),
+    strings: diff.strings?.slice(0, top),
+  };
   printWarnings(diff.warnings);
   emit(flags, {
     table: (terminal) => renderTerminal(diffBlocks(diff, top ?? ROWS_SHOWN, terminal.width), terminal),

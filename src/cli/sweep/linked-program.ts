@@ -92,7 +92,9 @@ export function prebuiltNotes(
     const path = realPathOf(resolve(cwd, file));
     if (OF_TOOLCHAIN.test(file) || isRuntimeLibrary(`${file}()`)) return false;
     if (used.has(file)) return (statOf(path)?.mtimeMs ?? Infinity) < startTime;
-    return /\.o(?:bj)?$/.test(file) && !isLtoTemporary(file) && !isDriverTemporary(file) && !compiled.has(path);
+    return (
+      /\.o(?:bj)?$/.test(file) && !isLtoTemporary(file) && !isDriverTemporary(file) && !compiled.has(path)
+    );
   };
   const names = unique(map?.loads ?? []).filter(isPrebuilt);
   return names.length > 0

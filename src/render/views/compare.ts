@@ -127,7 +127,10 @@ function survivalMatrix({ survival }: Comparison, most: number): Matrix {
   const ordered = survival.toSorted((a, b) => worst(a) - worst(b));
   return {
     header: "Flash variable",
-    rows: firstRows(ordered, most, ({ symbol, statuses, guaranteed }) => [symbol, ...statuses.map((status, build) => guaranteedCell(status, guaranteed?.[build]))]),
+    rows: firstRows(ordered, most, ({ symbol, statuses, guaranteed }) => [
+      symbol,
+      ...statuses.map((status, build) => guaranteedCell(status, guaranteed?.[build])),
+    ]),
   };
 }
 
@@ -147,7 +150,8 @@ function reasonBlocks(builds: readonly ComparedBuild[]): Block[] {
 /** Names the smallest build that passes, and a smaller one that might. */
 function conclusionText({ builds }: Comparison): string {
   const [passing, undecided] = [smallestWith(builds, "passes"), smallestWith(builds, "undecided")];
-  const named = (build: ComparedBuild): string => `${printable(build.label)} (${bytes(sizeOf(build, "flash"))} of flash)`;
+  const named = (build: ComparedBuild): string =>
+    `${printable(build.label)} (${bytes(sizeOf(build, "flash"))} of flash)`;
   if (!passing)
     return undecided
       ? `No build is known to pass the checks. The smallest undecided build is ${named(undecided)}.`

@@ -96,7 +96,10 @@ export function componentBlocks({ components }: Diff, most: number): Block[] {
 }
 
 export function hostList(hosts: readonly string[], longest = Infinity): string {
-  return listed(hosts.map((host) => shortenEnd(host, longest)), HOSTS_SHOWN);
+  return listed(
+    hosts.map((host) => shortenEnd(host, longest)),
+    HOSTS_SHOWN,
+  );
 }
 
 function fileOf({ object, archive, source }: SymbolChange): string {

@@ -1,6 +1,13 @@
 // The words for changes, stacks and verdicts that tables, charts and pages of several builds share.
 import { changeOf } from "../../results/compare/change.js";
-import type { Change, ComparedBuild, Diff, Move, StackUse, SymbolChange } from "../../results/compare/types.js";
+import type {
+  Change,
+  ComparedBuild,
+  Diff,
+  Move,
+  StackUse,
+  SymbolChange,
+} from "../../results/compare/types.js";
 import { lines } from "../../util/lists.js";
 import { grouped, hex, percent, signed } from "../../util/numbers.js";
 
@@ -95,7 +102,8 @@ export function statusNote(status: SymbolChange["status"]): string {
 }
 
 const UNBOUNDED_NOTE = "A stack with + has no known limit, and may be larger. `fwlens stack` says why.";
-export const SPARE_NOTE = "Space that the program can still grow into, such as a heap that takes the rest of RAM, counts as free.";
+export const SPARE_NOTE =
+  "Space that the program can still grow into, such as a heap that takes the rest of RAM, counts as free.";
 
 /** What a reader must know of the sizes in a comparison. */
 export function sizeNotes(builds: readonly ComparedBuild[]): string[] {

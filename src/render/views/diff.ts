@@ -7,7 +7,14 @@ import type { CsvTable, CsvValue } from "../csv.js";
 import { SEVERITY_TONES } from "../diagnostics.js";
 import type { Block } from "../document.js";
 import { printable } from "../escape.js";
-import { componentBlocks, hostList, regionBlocks, sectionBlocks, stringBlocks, symbolBlocks } from "./diff-sizes.js";
+import {
+  componentBlocks,
+  hostList,
+  regionBlocks,
+  sectionBlocks,
+  stringBlocks,
+  symbolBlocks,
+} from "./diff-sizes.js";
 import { changeText, moveText, noChangeText, SPARE_NOTE, stackChangeText, symbolNote } from "./diff-words.js";
 import { GUARANTEED_NOTE, guaranteedCell } from "./matrix.js";
 import { firstRows, noteBlocks, tableBlocks } from "./rows.js";
@@ -30,7 +37,9 @@ function moveBlocks({ moves = [] }: Diff, most: number): Block[] {
 }
 
 function survivalBlocks({ survival }: Diff, most: number): Block[] {
-  const isMarked = survival.slice(0, most).some(({ guaranteed }) => guaranteed?.before === true || guaranteed?.after);
+  const isMarked = survival
+    .slice(0, most)
+    .some(({ guaranteed }) => guaranteed?.before === true || guaranteed?.after);
   const table = tableBlocks(
     [
       { header: "Flash variable", kind: "name" },
@@ -88,9 +97,7 @@ export function diffBlocks(diff: Diff, most: number, width = Infinity): Block[] 
     })),
     ...noteBlocks(lines(contents && SPARE_NOTE, ...notes)),
     ...regionBlocks(diff, most),
-    ...(details.length > 0
-      ? details
-      : [{ kind: "paragraph", text: noChangeText(diff) } as const]),
+    ...(details.length > 0 ? details : [{ kind: "paragraph", text: noChangeText(diff) } as const]),
   ];
 }
 

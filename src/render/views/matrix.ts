@@ -39,7 +39,8 @@ export function matrixBlocks({ header, rows }: Matrix, labels: readonly string[]
   }));
 }
 
-export const GUARANTEED_NOTE = "* Guaranteed: the compiler cannot use its value, so no read can become a constant.";
+export const GUARANTEED_NOTE =
+  "* Guaranteed: the compiler cannot use its value, so no read can become a constant.";
 
 /** With the mark of `GUARANTEED_NOTE`. */
 export function guaranteedCell(status: SurvivalStatus | null | undefined, guaranteed?: boolean | null): Cell {

@@ -31,18 +31,27 @@ function borrowedOwners(rows: readonly Row<Entity>[]): Map<ReportSymbol, Owner> 
   const isHidden = ({ first }: Entity): boolean => first.object === LINK_TIME_CODE;
   for (const [old, current] of rows) {
     if (!old || !current || isLabel(old) || isHidden(old) === isHidden(current)) continue;
-    const owner: Owner = isHidden(old) ? { symbol: current.first, build: 1 } : { symbol: old.first, build: 0 };
+    const owner: Owner = isHidden(old)
+      ? { symbol: current.first, build: 1 }
+      : { symbol: old.first, build: 0 };
     for (const part of (isHidden(old) ? old : current).parts) owners.set(part, owner);
   }
   return owners;
 }
 
 /** @param rows the symbols of the two builds, matched */
-export function componentChanges(before: Report, after: Report, rows: readonly Row<Entity>[]): ComponentChange[] {
+export function componentChanges(
+  before: Report,
+  after: Report,
+  rows: readonly Row<Entity>[],
+): ComponentChange[] {
   const names = commonNames([before, after].map(({ symbols }) => symbols.map(pathOf)));
   const borrowed = borrowedOwners(rows);
   const components = new Map<string, Sizes>();
-  for (const [report, build] of [[before, 0], [after, 1]] as const) {
+  for (const [report, build] of [
+    [before, 0],
+    [after, 1],
+  ] as const) {
     const sections = sectionsByName(report);
     for (const symbol of report.symbols) {
       const owner = borrowed.get(symbol) ?? { symbol, build };

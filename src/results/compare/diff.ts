@@ -48,10 +48,14 @@ function sectionChanges(before: Summary, after: Summary): SectionChange[] {
 function survivalChanges(before: Assessed, after: Assessed): SurvivalChange[] {
   return matchVerdicts([before.survival, after.survival]).flatMap((row) => {
     const [old, current] = row;
-    const guaranteed = { before: guaranteeOf(old, before.snapshot), after: guaranteeOf(current, after.snapshot) };
+    const guaranteed = {
+      before: guaranteeOf(old, before.snapshot),
+      after: guaranteeOf(current, after.snapshot),
+    };
+    const change = { symbol: latestOf(row).symbol, before: old?.status, after: current?.status };
+    if (change.before !== change.after) return [guaranteed.after ? { ...change, guaranteed } : change];
     const hasFlipped = guaranteed.before !== undefined && guaranteed.after === !guaranteed.before;
-    const change = { symbol: latestOf(row).symbol, before: old?.status, after: current?.status, guaranteed };
-    return change.before !== change.after || hasFlipped ? [change] : [];
+    return hasFlipped ? [{ ...change, guaranteed }] : [];
   });
 }
 
@@ -84,7 +88,9 @@ function skippedRule(snapshot: Snapshot, other: Snapshot, { rule }: Finding): bo
 function comparedFindings(before: Assessed, after: Assessed): Diff["findings"] {
   const [old, current] = [before.snapshot, after.snapshot];
   const { added, resolved } = findingChanges(before.findings, after.findings);
-  const seesLess = (["map", "elf"] as const).some((file) => old.report.inputs[file] && !current.report.inputs[file]);
+  const seesLess = (["map", "elf"] as const).some(
+    (file) => old.report.inputs[file] && !current.report.inputs[file],
+  );
   return {
     added: added.filter((finding) => finding.severity === "error" || !skippedRule(old, current, finding)),
     resolved: resolved.filter((finding) => !seesLess && !skippedRule(current, old, finding)),
@@ -108,7 +114,10 @@ export function diffSnapshots(old: Snapshot, current: Snapshot, options: DiffOpt
     totals: changeOfTotals(from.totals, to.totals),
     contents: [from, to].some(hasSpareSpace) ? changeOfTotals(contentsOf(from), contentsOf(to)) : undefined,
     stack: (old.stack ?? current.stack) && { before: old.stack, after: current.stack },
-    sameBytes: old.checksum === undefined || current.checksum === undefined ? undefined : old.checksum === current.checksum,
+    sameBytes:
+      old.checksum === undefined || current.checksum === undefined
+        ? undefined
+        : old.checksum === current.checksum,
     regions: from.regions.length > 0 && to.regions.length > 0 ? regionChanges(from, to) : [],
     sections: sectionChanges(from, to),
     moves: movesBetween(old, current),

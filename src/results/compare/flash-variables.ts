@@ -114,6 +114,11 @@ export function knowsGuarantees({ flash }: Snapshot): boolean {
 }
 
 /** Undefined where the variable is not in the image, or the snapshot cannot tell. */
-export function guaranteeOf(verdict: Survival | undefined, snapshot: Snapshot | undefined): boolean | undefined {
-  return verdict?.address !== undefined && snapshot && knowsGuarantees(snapshot) ? verdict.guaranteed : undefined;
+export function guaranteeOf(
+  verdict: Survival | undefined,
+  snapshot: Snapshot | undefined,
+): boolean | undefined {
+  return verdict?.address !== undefined && snapshot && knowsGuarantees(snapshot)
+    ? verdict.guaranteed
+    : undefined;
 }

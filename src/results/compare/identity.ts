@@ -23,7 +23,7 @@ function ruleNotes(builds: readonly LabelledSnapshot[]): string[] {
   const uneven = rules.filter((rule) => builds.some(({ snapshot }) => !snapshot.rules.includes(rule)));
   if (uneven.length === 0) return [];
   return [
-    `A snapshot is from another release of fwlens. These rules did not run on every build: ${listed(uneven)}.`,
+    `A snapshot is from another release of fwlens, so not every build was checked for ${listed(uneven)}.`,
   ];
 }
 

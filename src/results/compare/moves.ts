@@ -45,7 +45,9 @@ function sectionMoves(before: Summary, after: Summary): Move[] {
       const hasMoved = from.address !== to.address && !hasShifted(from, to);
       return hasMoved ? [{ kind, name: section.name, before: from.address, after: to.address }] : [];
     };
-    const isCopied = [old, section].some(({ stored, address, loadAddress }) => stored && address !== loadAddress);
+    const isCopied = [old, section].some(
+      ({ stored, address, loadAddress }) => stored && address !== loadAddress,
+    );
     return [...move("section", "address"), ...(isCopied ? move("load address", "loadAddress") : [])];
   });
 }

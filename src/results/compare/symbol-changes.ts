@@ -41,11 +41,16 @@ function displacementFinder(before: Assessed, after: Assessed): (old: Entity, cu
   };
 }
 
-function hostFinder(inlined: readonly InlinedFunction[], { symbols }: Report): (gone: Entity) => string[] | undefined {
+function hostFinder(
+  inlined: readonly InlinedFunction[],
+  { symbols }: Report,
+): (gone: Entity) => string[] | undefined {
   // Demangled, since a constructor's symbol and its debug entry are mangled differently.
   const byName = lazy(() => groupBy(inlined, ({ name }) => demangle(name)));
   const stem = (path: string): string => baseName(stemOf(path));
-  const compiled = lazy(() => new Set(unique(symbols.flatMap((symbol) => symbol.source ?? fileOf(symbol) ?? [])).map(stem)));
+  const compiled = lazy(
+    () => new Set(unique(symbols.flatMap((symbol) => symbol.source ?? fileOf(symbol) ?? [])).map(stem)),
+  );
   return ({ name, first }) => {
     const file = first.source ?? fileOf(first);
     // Debug data gives a static C++ function no mangled name.
@@ -53,13 +58,18 @@ function hostFinder(inlined: readonly InlinedFunction[], { symbols }: Report): (
     const candidates = byName().get(name) ?? byName().get(unscoped) ?? [];
     // Before GCC 8, LTO names the file that a function is written in, which may be an included one.
     const matches = candidates.filter(
-      ({ unit }) => unit === undefined || file === undefined || stem(unit) === stem(file) || !compiled().has(stem(unit)),
+      ({ unit }) =>
+        unit === undefined || file === undefined || stem(unit) === stem(file) || !compiled().has(stem(unit)),
     );
     return matches.length > 0 ? unique(matches.flatMap(({ hosts }) => hosts)) : undefined;
   };
 }
 
-export function symbolChanges(before: Assessed, after: Assessed, rows: readonly Row<Entity>[]): SymbolChange[] {
+export function symbolChanges(
+  before: Assessed,
+  after: Assessed,
+  rows: readonly Row<Entity>[],
+): SymbolChange[] {
   const isDisplaced = displacementFinder(before, after);
   const hostsOf = hostFinder(after.snapshot.inlined, before.snapshot.report);
   const changes = rows.flatMap(([old, current]): SymbolChange[] => {

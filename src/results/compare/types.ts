@@ -123,7 +123,7 @@ export interface SurvivalChange {
   /** Absent where that build does not have it. */
   before?: SurvivalStatus;
   after?: SurvivalStatus;
-  /** Whether the compiler cannot have used its value. A side is absent where that is not known. */
+  /** Where it is guaranteed now, or has lost only its guarantee. A side is absent where that is not known. */
   guaranteed?: { before?: boolean; after?: boolean };
 }
 

@@ -26,7 +26,9 @@ export function imageFactsOf(firmware: Firmware): ImageFacts {
   const { elf, sections } = firmware;
   if (!elf) return {};
   return {
-    checksum: checksumOf(sections.flatMap((each) => (each.stored && each.elf ? [elf.contents(each.elf)] : []))),
+    checksum: checksumOf(
+      sections.flatMap((each) => (each.stored && each.elf ? [elf.contents(each.elf)] : [])),
+    ),
     vectors: vectorTables(firmware).map(({ name, address, initialStackPointer }) => ({
       name,
       address,

@@ -51,6 +51,11 @@ export function inlinedSince({ symbols }: Report, firmware: Firmware): InlinedFu
   });
   if (gone.length === 0) return [];
   // The C and C++ libraries are compiled already, and often have most of the debug data.
-  const libraries = new Set(symbols.flatMap(({ archive, source }) => (isRuntimeLibrary(`${archive ?? ""}()`) ? [source] : [])));
-  return inlinedFunctions(firmware, firmware.debug()?.narrowedTo((unit) => !libraries.has(unit)));
+  const libraries = new Set(
+    symbols.flatMap(({ archive, source }) => (isRuntimeLibrary(`${archive ?? ""}()`) ? [source] : [])),
+  );
+  return inlinedFunctions(
+    firmware,
+    firmware.debug()?.narrowedTo((unit) => !libraries.has(unit)),
+  );
 }

@@ -112,7 +112,9 @@ export function snapshotSchema(): v.GenericSchema<Snapshot> {
     landmarks: v.array(v.object({ name: v.string(), file: v.string(), line: count() })),
     stack: v.optional(v.object({ bytes: count(), bounded: v.boolean(), available: v.optional(v.number()) })),
     checksum: v.optional(count()),
-    vectors: v.optional(v.array(v.object({ name: v.string(), address: count(), initialStackPointer: v.optional(count()) }))),
+    vectors: v.optional(
+      v.array(v.object({ name: v.string(), address: count(), initialStackPointer: v.optional(count()) })),
+    ),
     strings: v.optional(v.array(v.object({ text: v.string(), size: count() }))),
     report: v.pipe(report(), v.transform(withSpareSpace<Report>)),
     flash: profileSchema(),

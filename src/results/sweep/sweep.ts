@@ -96,7 +96,11 @@ export function compareVariants(
     })),
     sections: comparison.sections.map((row) => ({ ...row, sizes: spread(row.sizes, 0) })),
     symbols: comparison.symbols.map((row) => ({ ...row, sizes: spread(row.sizes, 0) })),
-    survival: comparison.survival.map((row) => ({ ...row, statuses: spread(row.statuses, null), guaranteed: spread(row.guaranteed ?? [], null) })),
+    survival: comparison.survival.map((row) => ({
+      ...row,
+      statuses: spread(row.statuses, null),
+      guaranteed: spread(row.guaranteed ?? [], null),
+    })),
     smallestPassing: smallestWith(builds, "passes")?.label,
     notes: unique([...shown.flatMap(({ notes }) => notes), ...sameImageNotes(shown), ...comparison.notes]),
   };

@@ -26,7 +26,7 @@ describe("a diff", () => {
       expect.arrayContaining([
         "Size change from Os to Os-lto",
         `${lto.used.FLASH - plain.used.FLASH} B`,
-`now ${lto.used.FLASH.toLocaleString("en")} B`,
+        `now ${lto.used.FLASH.toLocaleString("en")} B`,
         "journal_add",
         "inlined",
         expect.stringContaining("New findings: 1 error"),
@@ -36,7 +36,10 @@ describe("a diff", () => {
   });
 
   test("keeps a file's flash apart from its RAM", () => {
-    const [flash, ram] = [{ before: 100, after: 112, delta: 12 }, { before: 8000, after: 8000, delta: 0 }];
+    const [flash, ram] = [
+      { before: 100, after: 112, delta: 12 },
+      { before: 8000, after: 8000, delta: 0 },
+    ];
     const components = [{ name: "log.o", status: "grew", before: 8100, after: 8112, delta: 12, flash, ram }];
     const { texts } = drawn(() => renderDiffChart({ ...diff, components }));
     expect(texts).toEqual(expect.arrayContaining(["Flash, by file", "+12 B", "now 112 B"]));
@@ -81,7 +84,7 @@ describe("a comparison", () => {
         "RAM, and the difference from O0",
         `${first.toLocaleString("en")} B`,
         `${size} B`,
-`${delta} B (${((100 * (second - first)) / first).toFixed(1)}%)`,
+        `${delta} B (${((100 * (second - first)) / first).toFixed(1)}%)`,
       ]),
     );
     expect(chart.texts.filter((text) => /^(passes|fails|smallest)/.test(text))).toEqual([

@@ -32,6 +32,7 @@ test("the smallest build is passed over when it folds a flash variable", () => {
   const comparison = compare("arm-logger", LEVELS);
   expect(comparison.survival).toContainEqual({
     symbol: "adc_reference_mv",
+    guaranteed: [true, true, true, true, false],
     statuses: ["read", "read", "read", "read", "folded"],
   });
   expect(comparison.smallestPassing).toBe("Os");

@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { fwlensJson } from "../../support/command.js";
+import { expectNoChange } from "../../support/diff.js";
 import { sample } from "../../support/samples.js";
 
 const [noLto, broken] = ["no-lto", "broken"].map((name) =>
@@ -25,4 +26,12 @@ test("one still serves as a baseline and as a column", () => {
   const { survival } = fwlensJson(["check", sample("arm-params/broken").folder, "--baseline", noLto]);
   expect(Object.fromEntries(survival.map(({ symbol, status }) => [symbol, status]))).toMatchObject(VERDICTS);
   expect(fwlensJson(["compare", noLto, broken]).smallestPassing).toBe("no-lto");
+});
+
+test("against today's reading of the same build, one shows nothing as new", () => {
+  const diff = fwlensJson(["diff", broken, sample("arm-params/broken").folder]);
+  expectNoChange(diff);
+  expect(diff).toMatchObject({ moves: [] });
+  expect(diff).not.toHaveProperty("strings");
+  expect(diff).not.toHaveProperty("stack.before");
 });

@@ -17,7 +17,10 @@ const canUnshare = spawnSync("unshare", ["--user", "--map-current-user", "--moun
 
 describe("the user's files do not change", () => {
   test("through absolute paths, the environment, links and neighbouring folders", () => {
-    const cwd = projectWith({ "main.c": TINY, "../lib/extra.c": "int extra;", "../shelf/old": "" }, "my project");
+    const cwd = projectWith(
+      { "main.c": TINY, "../lib/extra.c": "int extra;", "../shelf/old": "" },
+      "my project",
+    );
     symlinkSync(join(cwd, "../shelf"), join(cwd, "shelf"));
     symlinkSync(join(cwd, "main.c"), join(cwd, "alias"));
     writeFileSync(
@@ -80,7 +83,10 @@ describe("the user's files do not change", () => {
     writeFileSync(join(out, "Os/build.log"), "edited");
     const before = treeOf(out);
     for (const variants of ["O3,O2", "Os"])
-      expect(into(variants)).toMatchObject({ status: 2, stderr: expect.stringContaining("would be overwritten") });
+      expect(into(variants)).toMatchObject({
+        status: 2,
+        stderr: expect.stringContaining("would be overwritten"),
+      });
     expect(treeOf(out)).toEqual(before);
   });
 });
@@ -103,7 +109,11 @@ ${TINY}`,
   expect(large).toMatchObject({ fits: false, verdict: "fails" });
   expect(readFileSync(large.log, "utf8")).toContain("will not fit");
   expect(large.totals.flash).toBeGreaterThan(3000);
-  expect(comparison.sections.find(({ name }) => name === ".text").sizes).toEqual([0, fitting.totals.flash, large.totals.flash]);
+  expect(comparison.sections.find(({ name }) => name === ".text").sizes).toEqual([
+    0,
+    fitting.totals.flash,
+    large.totals.flash,
+  ]);
   expect(comparison.smallestPassing).toBe("Os");
 });
 
@@ -154,7 +164,9 @@ test("the command's words reach it as they are", () => {
 });
 
 test("Ctrl-C stops the build, and removes the copy", async () => {
-  const cwd = projectWith({ "build.sh": 'sleep 600 & echo $! > "$PID_FILE.new"; mv "$PID_FILE.new" "$PID_FILE"; wait' });
+  const cwd = projectWith({
+    "build.sh": 'sleep 600 & echo $! > "$PID_FILE.new"; mv "$PID_FILE.new" "$PID_FILE"; wait',
+  });
   const TMPDIR = join(folderWith(), "tmp");
   mkdirSync(TMPDIR);
   const PID_FILE = join(TMPDIR, "../pid");

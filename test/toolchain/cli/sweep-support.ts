@@ -43,11 +43,15 @@ export function treeOf(folder) {
 export function sweep(cwd, options, command, env = {}) {
   const before = treeOf(dirname(cwd));
   const TMPDIR = folderWith();
-  const run = fwlens(["sweep", "--format", "json", ...options, "--", ...command], { cwd, env: { TMPDIR, ...env } });
+  const run = fwlens(["sweep", "--format", "json", ...options, "--", ...command], {
+    cwd,
+    env: { TMPDIR, ...env },
+  });
   expect(treeOf(dirname(cwd))).toEqual(before);
   expect(readdirSync(TMPDIR).filter((name) => !name.startsWith("fwlens-logs-"))).toEqual([]);
   const comparison = run.stdout ? JSON.parse(run.stdout) : { builds: [] };
-  const column = (valueOf) => Object.fromEntries(comparison.builds.map((build) => [build.label, valueOf(build)]));
+  const column = (valueOf) =>
+    Object.fromEntries(comparison.builds.map((build) => [build.label, valueOf(build)]));
   return {
     ...run,
     comparison,

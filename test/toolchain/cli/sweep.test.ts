@@ -76,7 +76,11 @@ app.elf: main.o params.o
   });
   tool("make", [], { cwd });
   const variants = ["O0", "Os", "Os-lto"];
-  const { flash, comparison } = sweep(cwd, ["--variants", "O0,Os,Os-lto", "--survive", "baud_rate"], ["make"]);
+  const { flash, comparison } = sweep(
+    cwd,
+    ["--variants", "O0,Os,Os-lto", "--survive", "baud_rate"],
+    ["make"],
+  );
   expect(flash).toEqual(makeByHand("avr-", cwd, variants));
   expect(statusesOf(comparison, "baud_rate")).toEqual(["read", "read", "folded"]);
 });
@@ -132,7 +136,10 @@ void loop() { digitalWrite(13, pgm_read_byte(steps + (millis() & 1))); }
     ...["-hardware", "/usr/share/arduino/hardware", "-hardware", "/usr/share/arduino-builder"],
     ...["-tools", "/usr/bin", "-fqbn", "arduino:avr:uno", "-build-path", build],
     // Debian's core needs a macro that its avr-gcc defines for C alone.
-    ...["c", "cpp", "c.elf"].flatMap((kind) => ["-prefs", `compiler.${kind}.extra_flags=-DDECIMAL_DIG=9 ${flags}`]),
+    ...["c", "cpp", "c.elf"].flatMap((kind) => [
+      "-prefs",
+      `compiler.${kind}.extra_flags=-DDECIMAL_DIG=9 ${flags}`,
+    ]),
   ];
   for (const folder of [out, cache]) mkdirSync(folder);
   const sketch = join(cwd, "blink.ino");

@@ -37,14 +37,20 @@ export function barPanels(lists: readonly BarList[], kind: "sizes" | "changes"):
   };
   const names = side("left", ({ name }) => ({ text: name }), LONGEST_NAME[kind]);
   const columns = Math.max(0, ...lists.flatMap(({ bars }) => bars.map(({ figures }) => figures.length)));
-  const figureAxes = Array.from({ length: columns }, (_, column) => side("right", ({ figures }) => figures[column] ?? { text: "" }));
+  const figureAxes = Array.from({ length: columns }, (_, column) =>
+    side("right", ({ figures }) => figures[column] ?? { text: "" }),
+  );
   return lists.map(({ heading, bars }) => {
     const data = bars.map(({ size }) => size);
     const reach = Math.max(...data.map(Math.abs));
     const backgroundColor = bars.map(({ colour }) => colour);
     const chart = plot(bars.length * ROW_HEIGHT + AXIS_HEIGHT, {
       type: "bar",
-      data: { datasets: [{ data, backgroundColor, barThickness: BAR_HEIGHT, minBarLength: kind === "changes" ? 1 : 0 }] },
+      data: {
+        datasets: [
+          { data, backgroundColor, barThickness: BAR_HEIGHT, minBarLength: kind === "changes" ? 1 : 0 },
+        ],
+      },
       options: {
         indexAxis: "y",
         scales: {

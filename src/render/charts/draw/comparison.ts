@@ -30,7 +30,10 @@ function memoryBars({ builds, smallestPassing }: Comparison, memory: Memory): Ba
     ];
     return { name: build.label, size, colour: COLOURS[memory], figures };
   });
-  return { heading: MEMORY_NAMES[memory] + (first && second ? `, and the difference from ${first.label}` : ""), bars };
+  return {
+    heading: MEMORY_NAMES[memory] + (first && second ? `, and the difference from ${first.label}` : ""),
+    bars,
+  };
 }
 
 function stackBars(builds: readonly ComparedBuild[]): BarList[] {

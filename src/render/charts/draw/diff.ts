@@ -41,7 +41,15 @@ function barsOf(changes: readonly NamedChange[], most: number): Bar[] {
   if (rest.length === 0) return bars;
   const delta = sumBy(rest, (change) => change.delta);
   const name = `[${counted(rest.length, "other")}]`;
-  return [...bars, { name, size: delta, figures: [{ text: changeText(delta) }, { text: "in all", colour: MUTED }], colour: MUTED }];
+  return [
+    ...bars,
+    {
+      name,
+      size: delta,
+      figures: [{ text: changeText(delta) }, { text: "in all", colour: MUTED }],
+      colour: MUTED,
+    },
+  ];
 }
 
 /** Namesakes are told apart by their section, or failing that by their object. */
@@ -60,7 +68,9 @@ function distinctSymbols(symbols: readonly SymbolChange[]): NamedChange[] {
 function memoryLists({ sections, components, symbols }: Diff, memory: Memory): BarList[] {
   const fileNames = shortNames(components.map(({ name }) => name));
   const files = components.map((file) => ({ ...file[memory], name: fileNames.get(file.name) ?? file.name }));
-  const held = sections.filter((section) => (memory === "flash" ? section.loadMemory : section.memory) === memory);
+  const held = sections.filter(
+    (section) => (memory === "flash" ? section.loadMemory : section.memory) === memory,
+  );
   const names = new Set(held.map(({ name }) => name));
   const own = distinctSymbols(symbols.filter(({ section }) => names.has(section)));
   return [
@@ -76,17 +86,27 @@ function panelsOf(diff: Diff): Panel[] {
     ...memoryLists(diff, "ram"),
   ].filter(({ bars }) => bars.length > 0);
   const [first, ...others] = barPanels(lists, "changes");
-  return first ? [{ ...first, legend: LEGEND }, ...others] : [{ heading: "No region, file or symbol changed in size." }];
+  return first
+    ? [{ ...first, legend: LEGEND }, ...others]
+    : [{ heading: "No region, file or symbol changed in size." }];
 }
 
 export function drawDiff(diff: Diff): Uint8Array {
   const { totals, contents = totals, stack, findings, moves = [], warnings } = diff;
-  const total = (name: string, { after, delta }: Change): string => `${name} ${bytes(after)} (${changeText(delta)})`;
+  const total = (name: string, { after, delta }: Change): string =>
+    `${name} ${bytes(after)} (${changeText(delta)})`;
   const facts = lines(
     total("Flash", contents.flash),
     total("RAM", contents.ram),
     findings.added.length > 0 && `New findings: ${findingCounts(findings.added)}`,
   );
-  const head = { title: diffTitle(diff), subtitle: facts.join("  ·  "), warnings: [...moves.map(moveText), ...warnings] };
-  return drawSheet(head, [...panelsOf(diff), ...(stack ? [{ heading: `Stack: ${stackChangeText(stack)}` }] : [])]);
+  const head = {
+    title: diffTitle(diff),
+    subtitle: facts.join("  ·  "),
+    warnings: [...moves.map(moveText), ...warnings],
+  };
+  return drawSheet(head, [
+    ...panelsOf(diff),
+    ...(stack ? [{ heading: `Stack: ${stackChangeText(stack)}` }] : []),
+  ]);
 }

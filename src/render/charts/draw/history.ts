@@ -25,7 +25,10 @@ function historyPanel({ kind, title, labels, sizes }: Series): Panel {
   const longest = Math.max(...names.map((name) => widthOf(name, font(12))));
   const standsUpright = longest + NAME_GAP > slot;
   const rotation = standsUpright ? 90 : 0;
-  const change = last === first ? "the same as in the first build" : `${differenceText(changeOf(first, last), " B")} since the first build`;
+  const change =
+    last === first
+      ? "the same as in the first build"
+      : `${differenceText(changeOf(first, last), " B")} since the first build`;
   return {
     heading: `${title}: ${bytes(last)}, ${change}`,
     plot: plot(PLOT_HEIGHT + AXIS_HEIGHT + (standsUpright ? Math.ceil(longest) : 0), {

@@ -15,7 +15,7 @@ test("a snapshot answers for a constant that AVR copies to RAM", () => {
       "const char steps[] = { 1, 5, 9, 20 }; volatile char in; int main(void) { return steps[in & 3]; }",
   });
   const { survival, smallestPassing } = fwlensJson(["compare", saved(build), "--survive", "steps"]);
-  expect([survival, smallestPassing]).toEqual([[{ symbol: "steps", statuses: ["read"] }], "saved"]);
+  expect([survival, smallestPassing]).toMatchObject([[{ symbol: "steps", statuses: ["read"] }], "saved"]);
 });
 
 test("bytes without a name are judged only when they are watched, in a snapshot as in its build", () => {

@@ -4,7 +4,15 @@ import { lines } from "../../../../util/lists.js";
 import { grouped, percent } from "../../../../util/numbers.js";
 import { findingCounts } from "../../../figures/captions.js";
 import { type Memory, MEMORY_NAMES } from "../../../figures/size-tree.js";
-import { differenceOf, differenceText, measuredBuilds, sizeOf, sizeNotes, stackText, verdictText } from "../../../views/diff-words.js";
+import {
+  differenceOf,
+  differenceText,
+  measuredBuilds,
+  sizeOf,
+  sizeNotes,
+  stackText,
+  verdictText,
+} from "../../../views/diff-words.js";
 import type { ComparisonPage, ShownFinding } from "../../page-data.js";
 import { type Child, el } from "../dom.js";
 import type { Page, Section } from "../frame.js";
@@ -34,12 +42,20 @@ function memoryColumns(builds: readonly ComparedBuild[], memory: Memory): TableC
 
 function verdictCell(build: ComparedBuild): Child {
   const { verdict, reasons, log, built } = build;
-  const why = lines(built === false && verdictText(build), ...reasons, verdict === "fails" && log && `log: ${log}`);
+  const why = lines(
+    built === false && verdictText(build),
+    ...reasons,
+    verdict === "fails" && log && `log: ${log}`,
+  );
   return [badge(verdict), " ", muted(why.join("; "))];
 }
 
 function buildsSection(builds: readonly ComparedBuild[]): Section {
-  const stack: TableColumn<ComparedBuild> = { header: "Stack", kind: "number", cell: (build) => stackText(build.stack) };
+  const stack: TableColumn<ComparedBuild> = {
+    header: "Stack",
+    kind: "number",
+    cell: (build) => stackText(build.stack),
+  };
   const figures: TableColumn<ComparedBuild>[] = [
     ...memoryColumns(builds, "flash"),
     ...memoryColumns(builds, "ram"),
@@ -53,10 +69,17 @@ function buildsSection(builds: readonly ComparedBuild[]): Section {
   ];
   const content = table("Builds", builds, [
     { header: "Build", kind: "name", cell: ({ label }) => label },
-    ...figures.map((column) => ({ ...column, cell: (build: ComparedBuild) => build.built !== false && column.cell(build) })),
+    ...figures.map((column) => ({
+      ...column,
+      cell: (build: ComparedBuild) => build.built !== false && column.cell(build),
+    })),
     { header: "Verdict", kind: "prose", cell: verdictCell },
   ]);
-  return { title: "Builds", hint: `In bytes. Differences are from ${measuredBuilds(builds)[0]?.label ?? ""}.`, content };
+  return {
+    title: "Builds",
+    hint: `In bytes. Differences are from ${measuredBuilds(builds)[0]?.label ?? ""}.`,
+    content,
+  };
 }
 
 /** A table with a column for each build. */
@@ -135,7 +158,10 @@ export function comparisonPage({ comparison, findings }: ComparisonPage): Page {
         builds,
         [
           { header: "Variable", kind: "name", cell: ({ symbol }) => symbol },
-          (build) => ({ kind: "mark", cell: ({ statuses, guaranteed }) => guaranteedMark(statuses[build], guaranteed?.[build]) }),
+          (build) => ({
+            kind: "mark",
+            cell: ({ statuses, guaranteed }) => guaranteedMark(statuses[build], guaranteed?.[build]),
+          }),
         ],
         SURVIVAL_HINT,
       ),

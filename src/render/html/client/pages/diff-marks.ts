@@ -5,6 +5,12 @@ import { statusMark } from "../parts/survival.js";
 
 const MEANING = "The compiler cannot use its value, so no read can become a constant.";
 
-export function guaranteedMark(status: SurvivalStatus | null | undefined, guaranteed?: boolean | null): Child {
-  return [statusMark(status), guaranteed === true && el("small", { class: "muted", title: MEANING }, " guaranteed")];
+export function guaranteedMark(
+  status: SurvivalStatus | null | undefined,
+  guaranteed?: boolean | null,
+): Child {
+  return [
+    statusMark(status),
+    guaranteed === true && el("small", { class: "muted", title: MEANING }, " guaranteed"),
+  ];
 }

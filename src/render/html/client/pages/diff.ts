@@ -1,6 +1,12 @@
 // The page of a diff.
 import { changeOf } from "../../../../results/compare/change.js";
-import type { Change, ComponentChange, Diff, StringChange, SymbolChange } from "../../../../results/compare/types.js";
+import type {
+  Change,
+  ComponentChange,
+  Diff,
+  StringChange,
+  SymbolChange,
+} from "../../../../results/compare/types.js";
 import { sumBy } from "../../../../util/collections.js";
 import { lines } from "../../../../util/lists.js";
 import { bytes, grouped, percent } from "../../../../util/numbers.js";
@@ -32,14 +38,21 @@ import { guaranteedMark } from "./diff-marks.js";
 function totalFigure(label: string, total: Change): KeyFigure {
   const { before, after, delta } = total;
   const share = shareText(total);
-  const detail = delta === 0 ? bytes(after) : `${share && `${share}, `}from ${bytes(before)} to ${bytes(after)}`;
+  const detail =
+    delta === 0 ? bytes(after) : `${share && `${share}, `}from ${bytes(before)} to ${bytes(after)}`;
   return { label, value: changeText(delta), detail, tone: toneOfChange(delta) };
 }
 
 function stackFigures({ before, after }: Diff["stack"] = {}): KeyFigure[] {
   if (!after) return [];
   if (before?.bounded && after.bounded) return [totalFigure("Stack", changeOf(before.bytes, after.bytes))];
-  return [{ label: "Stack", value: stackAmount(after), detail: `before: ${before ? stackAmount(before) : "not known"}` }];
+  return [
+    {
+      label: "Stack",
+      value: stackAmount(after),
+      detail: `before: ${before ? stackAmount(before) : "not known"}`,
+    },
+  ];
 }
 
 function changeTable<Row extends Change & { name: string }>(
@@ -126,9 +139,15 @@ function symbolGrid(rows: readonly SymbolChange[]): HTMLElement {
 function stringsSection(strings: readonly StringChange[] = []): Section | false {
   if (strings.length === 0) return false;
   const rows = strings.map((each) => ({ ...each, name: quoted(each.text) }));
-  const columns = [...leadingColumns("String", rows), wordColumn<StringChange>("Status", ({ status }) => status, 7)];
+  const columns = [
+    ...leadingColumns("String", rows),
+    wordColumn<StringChange>("Status", ({ status }) => status, 7),
+  ];
   const facts = ({ text }: StringChange): Record<string, string> => ({ String: quoted(text) });
-  return { title: "Strings", content: new Grid({ noun: "string", rows, columns, sortedBy: 2, facts, total }).element };
+  return {
+    title: "Strings",
+    content: new Grid({ noun: "string", rows, columns, sortedBy: 2, facts, total }).element,
+  };
 }
 
 function limitsSection(limits: Diff["limits"]): Section | false {
@@ -153,7 +172,11 @@ function survivalSection(survival: Diff["survival"]): Section | false {
       content: table("Flash variables", survival, [
         { header: "Variable", kind: "name", cell: ({ symbol }) => symbol },
         { header: "Before", cell: ({ before, guaranteed }) => guaranteedMark(before, guaranteed?.before) },
-        { header: "After", kind: "prose", cell: ({ after, guaranteed }) => guaranteedMark(after, guaranteed?.after) },
+        {
+          header: "After",
+          kind: "prose",
+          cell: ({ after, guaranteed }) => guaranteedMark(after, guaranteed?.after),
+        },
       ]),
     }
   );
@@ -204,7 +227,15 @@ export function diffPage({ diff, added, resolved }: DiffPage): Page {
       },
       components.length > 0 && { title: "Files", content: componentGrid(components) },
       stringsSection(diff.strings),
-      { title: "Symbols", content: symbols.length > 0 ? symbolGrid(symbols) : remark(`No symbol changed${diff.sameBytes === false ? " in size, but the bytes in the image differ" : ""}.`) },
+      {
+        title: "Symbols",
+        content:
+          symbols.length > 0
+            ? symbolGrid(symbols)
+            : remark(
+                `No symbol changed${diff.sameBytes === false ? " in size, but the bytes in the image differ" : ""}.`,
+              ),
+      },
       notesSection(lines(diff.contents && SPARE_NOTE, ...diff.notes)),
     ],
   };
