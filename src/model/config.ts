@@ -26,12 +26,14 @@ export interface Watch {
   address?: number | string;
 }
 
-/** It has one of `region`, `section` and `component`, and at least one of `limit` and `growth`. */
+/** It has one of `region`, `section`, `component` and `group`, and at least one of `limit` and `growth`. */
 export interface Budget {
   region?: string;
   section?: string;
   component?: string;
-  /** Which of a component's bytes count; `flash` by default. */
+  /** One of the config's `groups`. */
+  group?: string;
+  /** Which bytes of a component or group count; `flash` by default. */
   memory?: "flash" | "ram";
   limit?: number | string;
   growth?: number | string;
@@ -82,9 +84,10 @@ function watchSchema(): v.GenericSchema<Watch> {
 
 function budgetSchema(): v.GenericSchema<Budget> {
   const fields = v.strictObject({
-    region: v.optional(text("A memory region, or flash or ram for the total.")),
+    region: v.optional(text("A memory region; flash or ram for the total; or stack for the worst case.")),
     section: v.optional(text("A glob over output sections.")),
     component: v.optional(text("A glob over objects, archives and source files.")),
+    group: v.optional(text("The name of one of the groups.")),
     memory: v.optional(oneOf(["flash", "ram"])),
     limit: v.optional(numberOr(AMOUNT_PATTERN, AMOUNT_EXAMPLES, "The most that it may take.")),
     growth: v.optional(
@@ -94,8 +97,9 @@ function budgetSchema(): v.GenericSchema<Budget> {
   return v.pipe(
     fields,
     v.check(
-      ({ region, section, component }) => [region, section, component].filter(Boolean).length === 1,
-      "must have exactly one of region, section and component",
+      ({ region, section, component, group }) =>
+        [region, section, component, group].filter(Boolean).length === 1,
+      "must have exactly one of region, section, component and group",
     ),
     v.check(({ limit, growth }) => (limit ?? growth) !== undefined, "must have a limit or a growth"),
   );
