@@ -128,6 +128,8 @@ export interface InstructionSet {
   inputRegisters: number;
   /** As a mask: those that a function need not preserve. */
   scratchRegisters: number;
+  /** As a mask: those through which compiled code reaches its stack frame. */
+  frameRegisters: number;
   zeroRegister?: Register;
   /** Gives the top byte of a `far` address. */
   pageRegister?: Register;

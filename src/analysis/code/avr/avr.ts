@@ -30,6 +30,7 @@ export function avrInstructionSet(core: Core): InstructionSet {
     resultRegisters: [24, 22],
     inputRegisters: 0xffffffff,
     scratchRegisters: core.reduced ? 0xcff10000 : 0xcffc0001,
+    frameRegisters: 0b11 << Y,
     zeroRegister: core.reduced ? 17 : 1,
     pageRegister: RAMPZ,
   };

@@ -6,12 +6,12 @@ import type { Block, Graph } from "./graph.js";
 import { applyLibrary } from "./library-call.js";
 import { libraryFunction } from "./library.js";
 import { Machine } from "./machine.js";
-import type { Memory, Site } from "./memory.js";
+import type { Frame, Memory, Site } from "./memory.js";
 import { linkConstants } from "./pairs.js";
 import { Schedule } from "./schedule.js";
 import { isSingle } from "./span.js";
 import { copyOf, type Flags, joinStates, registerOf, type State } from "./state.js";
-import { maskOf, readByFlow, type Summaries, type Summary, tailTarget } from "./summary.js";
+import { maskOf, readByFlow, type Summary, tailTarget } from "./summary.js";
 import { unknown, type Value } from "./value.js";
 
 const DEEPEST_CALL = 8;
@@ -36,10 +36,14 @@ interface Edge {
 
 export interface Surroundings {
   program: Program;
-  summaries?: Summaries;
   memory: Memory;
   /** Functions that are followed whatever their arguments: they return an address, or index by an argument. */
-  isAlwaysFollowed: (callee: Routine) => boolean;
+  isAlwaysFollowed: (callee: Routine, call: Call) => boolean;
+  /**
+   * The heads of the loops whose counters matter. Any other loop starts with its counters unknown, and so takes one
+   * pass as a rule. Without this set, every loop's counters are followed.
+   */
+  countedLoops?: ReadonlySet<Block>;
   /** The callees that have proved too costly to follow. A run that adds to them must be repeated. */
   costly?: Set<Routine>;
   /** Hears of a call that is not followed although it always should be. */
@@ -65,7 +69,7 @@ export interface Outcome {
 export function interpret(surroundings: Surroundings, graph: Graph): Outcome {
   const interpreter = new Interpreter(surroundings);
   const { machine } = interpreter;
-  const exit = interpreter.run(graph, machine.initialState(), 0);
+  const exit = interpreter.run({ graph }, machine.initialState(), 0);
   interpreter.runMissed(graph);
   const results = exit
     ? machine.isa.resultRegisters.map((register) => ({
@@ -104,13 +108,14 @@ class Interpreter {
   /** A compiler leaves no dead code, so a block that no path reached was cut off by a wrong assumption. */
   runMissed(graph: Graph): void {
     for (const block of graph.blocks) {
-      if (!this.reached.has(block)) this.run(graph, this.machine.initialState(), 0, block);
+      if (!this.reached.has(block)) this.run({ graph }, this.machine.initialState(), 0, block);
     }
   }
 
   /** Returns the state in which the function returns, if it can. */
-  run(graph: Graph, entry: State, context: number, first = graph.entry): State | undefined {
-    const schedule = new Schedule();
+  run(frame: Frame, entry: State, context: number, first = frame.graph.entry): State | undefined {
+    const { graph } = frame;
+    const schedule = new Schedule((head, state) => this.roughen(graph, head, state));
     const exits: State[] = [];
     this.active.push(graph);
     schedule.add(first, entry);
@@ -122,8 +127,8 @@ class Interpreter {
       // The blocks that were reached already have had their true states.
       if ((this.reached.get(block) ?? first) !== first && this.active.length === 1) continue;
       if (this.active.length === 1) this.reached.set(block, first);
-      this.execute(block, state, context);
-      for (const edge of this.leave(block, state, { address: block.last.address, context })) {
+      this.execute(block, state, context, frame);
+      for (const edge of this.leave(block, state, { address: block.last.address, context, frame })) {
         if (edge.to) this.joinedBreadth += schedule.add(edge.to, edge.state, block);
         else exits.push(edge.state);
       }
@@ -132,10 +137,17 @@ class Interpreter {
     return exits.length > 0 ? exits.reduce(joinStates) : undefined;
   }
 
-  private execute(block: Block, state: State, context: number): void {
+  private roughen({ blocks }: Graph, head: Block, state: State): boolean {
+    const { countedLoops, program } = this.surroundings;
+    if (!countedLoops || countedLoops.has(head)) return false;
+    this.machine.forgetNumbers(state, program.summaries.writtenInLoop(blocks, head));
+    return true;
+  }
+
+  private execute(block: Block, state: State, context: number, frame: Frame): void {
     const { machine } = this;
     for (const { address, operations } of block.instructions) {
-      const site = { address, context };
+      const site = { address, context, frame };
       for (const operation of operations) machine.execute(state, operation, site);
     }
     state.fresh &= ~readByFlow(machine.isa, block.last);
@@ -246,10 +258,10 @@ class Interpreter {
 
     const graph = program.graphAt(address);
     if (!routine || !graph) return call.escape(routine?.name);
-    const isWanted = isAlwaysFollowed(routine) || call.handsOverPointer();
-    if (!isWanted || this.steps >= this.deadline) return call.skip();
+    const isAlways = isAlwaysFollowed(routine, call);
+    if (!(isAlways || call.handsOverPointer()) || this.steps >= this.deadline) return call.skip();
     if (this.mayFollow(routine, graph)) return this.follow(call, routine, graph, pushed);
-    if (isAlwaysFollowed(routine)) onRefusal?.(routine);
+    if (isAlways) onRefusal?.(routine);
     return call.escape(routine.name);
   }
 
@@ -263,7 +275,7 @@ class Interpreter {
     const { steps, deadline } = this;
     const context = (Math.imul(call.site.context, 31) + call.site.address) >>> 0;
     if (this.surroundings.costly) this.deadline = Math.min(deadline, steps + COSTLY_CALL);
-    const exit = this.run(graph, call.entryState(pushed), context);
+    const exit = this.run({ graph, caller: call.site }, call.entryState(pushed), context);
     this.deadline = deadline;
     if (this.steps - steps >= COSTLY_CALL) this.surroundings.costly?.add(routine);
     return exit && call.stateAfter(exit);

@@ -1,7 +1,7 @@
 import type { Compute, InstructionSet, Load, Operand, Operation, Register, Store } from "../instruction.js";
 import { calculate, offsetBy } from "./arithmetic.js";
 import type { Escape, Memory, Site } from "./memory.js";
-import { continueCarry, link, paired, setPair } from "./pairs.js";
+import { continueCarry, link, linkConstants, paired, setPair } from "./pairs.js";
 import { ANY, between, isSingle, modulo, shifted, type Span } from "./span.js";
 import { disturbStack, loadStack, STACK_START, storeStack } from "./stack.js";
 import { registerOf, type State } from "./state.js";
@@ -84,6 +84,17 @@ export class Machine {
     for (const span of pointerSpans(value)) {
       if (span.base === "address") this.memory.escape(span, escape);
       else if (span.base === "stack") state.exposed = Math.min(state.exposed, span.origin);
+    }
+  }
+
+  /** Forgets the plain numbers in some registers, which are given as a mask. */
+  forgetNumbers(state: State, registers: number): void {
+    if (this.hasPairs) linkConstants(state, this.memory);
+    for (let register = 0; register < 32; register++) {
+      if (!(registers & maskOf(register)) || register === this.isa.zeroRegister) continue;
+      const value = registerOf(state, register);
+      if (!holdsPointer(value) && !value.spans.some((span) => this.isSpelledOut(span)))
+        state.registers[register] = unknown();
     }
   }
 

@@ -1,4 +1,5 @@
 import type { Space } from "../instruction.js";
+import type { Graph } from "./graph.js";
 import type { Span } from "./span.js";
 import type { Value } from "./value.js";
 
@@ -8,6 +9,14 @@ export interface Site {
   address: number;
   /** Tells apart the chains of calls that lead to it. */
   context: number;
+  frame?: Frame;
+}
+
+/** One run of a function. */
+export interface Frame {
+  graph: Graph;
+  /** Absent for the outermost function. */
+  caller?: Site;
 }
 
 /** How an address leaves the code that can be followed. */

@@ -22,6 +22,9 @@ export class Schedule {
   private readonly waiting = new Map<number, Waiting>();
   private readonly loops = new Map<Block, Loop>();
 
+  /** @param roughen readies the state for a loop that is not worth running turn by turn; false if it is worth it */
+  constructor(private readonly roughen: (head: Block, state: State) => boolean) {}
+
   /** `from` is absent for the function's entry. Returns the breadth of what had to be joined. */
   add(block: Block, state: State, from?: Block): number {
     const isRepeat = from !== undefined && block.order <= from.order;
@@ -48,7 +51,7 @@ export class Schedule {
   private enterLoop({ block, state, isRepeat }: Waiting, mayUnroll: boolean): State | undefined {
     const last = isRepeat ? this.loops.get(block) : undefined;
     if (!last) {
-      this.loops.set(block, { state, turns: 1 });
+      this.loops.set(block, { state, turns: this.roughen(block, state) ? MOST_TURNS : 1 });
       return copyOf(state);
     }
     const isDecided =

@@ -50,6 +50,12 @@ export function writtenBy(operation: Operation): number {
   return maskOf(operation.to, isPair ? 2 : 1);
 }
 
+function writtenIn(instructions: readonly Instruction[]): number {
+  let written = 0;
+  for (const { operations } of instructions) for (const operation of operations) written |= writtenBy(operation);
+  return written;
+}
+
 /** Where control leaves the function for another, other than by a call. */
 export function tailTarget({ last, next, target }: Block, way: "next" | "target"): number | undefined {
   const { flow } = last;
@@ -65,6 +71,7 @@ export class Summaries {
   /** Of a function that cannot be seen. */
   readonly ofUnknown: Summary;
   private readonly known = new Map<number, Summary>();
+  private readonly byLoop = new Map<Block, number>();
   private depth = 0;
 
   constructor(private readonly program: Program) {
@@ -87,13 +94,24 @@ export class Summaries {
     return summary;
   }
 
+  /** A mask of the registers that a loop or its callees may change. `blocks` are those of its function. */
+  writtenInLoop(blocks: readonly Block[], head: Block): number {
+    let written = this.byLoop.get(head);
+    if (written !== undefined) return written;
+    written = 0;
+    for (const { instructions, last } of blocks.slice(head.order, (head.loopEnd ?? 0) + 1)) {
+      written |= writtenIn(instructions);
+      if (last.flow?.kind === "call") written |= this.at(last.flow.target).clobbers;
+      else if (last.flow?.kind === "indirect-call") written |= this.ofUnknown.clobbers;
+    }
+    this.byLoop.set(head, written);
+    return written;
+  }
+
   private summarise({ blocks }: Graph): Summary {
     const { isa } = this.program;
     const summary: Summary = { uses: 0, mayUse: 0, clobbers: 0, returns: false };
-    for (const { instructions } of blocks) {
-      for (const { operations } of instructions)
-        for (const operation of operations) summary.clobbers |= writtenBy(operation);
-    }
+    for (const { instructions } of blocks) summary.clobbers |= writtenIn(instructions);
     // A backward edge brings no fewer written registers than the way into its loop, so one pass is enough.
     const writtenAtEntry = blocks.map((_, order): number => (order === 0 ? 0 : -1));
     for (const block of blocks) {

@@ -59,7 +59,7 @@ export class Collector {
     isBounded,
     reader,
     through,
-    address,
+    site,
   }: Sighting): Access {
     const isReachable = this.search.index.isReachable(reader);
     return {
@@ -71,7 +71,7 @@ export class Collector {
       isBounded,
       reader: { name: reader.name, address: reader.start },
       through,
-      address,
+      address: site.address,
       isReachable,
     };
   }
@@ -113,11 +113,11 @@ export class Collector {
       !store &&
       !this.search.addresses.isUnmistakable(held.pointer) &&
       !isPointerTable(this.search, held);
-    const escapes = fetches.map(({ reader, address, isDoubtful, isFollowed }): Sighting => ({
+    const escapes = fetches.map(({ reader, site, isDoubtful, isFollowed }): Sighting => ({
       ...escape,
       kind: store ? "stored" : "table",
       reader,
-      address,
+      site,
       isDoubtful: isDoubtful || isEnd || credit === "weak" || (isFollowed && mayBeNumber),
     }));
     if (store && isLastResort && credit !== "none")
@@ -125,7 +125,7 @@ export class Collector {
         ...escape,
         kind: "stored",
         reader: store.reader,
-        address: store.site.address,
+        site: store.site,
         isDoubtful: !isClear,
       });
     return escapes;

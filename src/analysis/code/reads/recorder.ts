@@ -10,8 +10,9 @@ import { isWritable, type View } from "./data-objects.js";
 import type { Search } from "./search.js";
 
 /** An access, before it is known whether its function can run. */
-export interface Sighting extends Touch, Pick<Access, "kind" | "through" | "address"> {
+export interface Sighting extends Touch, Pick<Access, "kind" | "through"> {
   reader: Routine;
+  site: Site;
   /** It may be a number, or the end of the variable before. */
   isDoubtful: boolean;
   /** The pointers that it fetches are followed. */
@@ -29,12 +30,18 @@ export class Recorder implements Memory {
     { site: Site; first: Set<number>; varies: boolean; sightings: Sighting[] }
   >();
 
+  /** The uses of an address that is known only roughly. Counting some loop's turns may tell more of it. */
+  readonly roughUses = new Map<string, Site>();
+  /** Those that are stored in variables. They count only once the function has been run for the last time. */
+  private readonly roughPointers: Parameters<Search["notePointer"]>[] = [];
+
   constructor(
     private readonly search: Search,
     private readonly reader: Routine,
   ) {}
 
   result(): Sighting[] {
+    for (const stored of this.roughPointers) this.search.notePointer(...stored);
     for (const { varies, sightings } of this.loads.values()) {
       for (const sighting of sightings) if (varies && sighting.kind === "direct") sighting.kind = "loop";
     }
@@ -69,6 +76,7 @@ export class Recorder implements Memory {
   }
 
   load(pointer: Span, size: number, space: Space, site: Site): Value {
+    this.noteUse(pointer, site, space);
     const key = `${site.context} ${site.address}`;
     const history = this.loads.get(key) ?? { site, first: new Set(), varies: false, sightings: [] };
     this.loads.set(key, history);
@@ -101,16 +109,20 @@ export class Recorder implements Memory {
 
   loadBlock(pointer: Span, length: number | undefined, space: Space, site: Site, callee: string): void {
     if (length === 0) return;
+    this.noteUse(pointer, site, space);
     const kind = pointer.indexed && !isSingle(pointer) ? "indexed" : "loop";
     for (const touch of touchedBy(this.search.objects, pointer, length ?? Infinity, space))
       this.record(touch, kind, site, callee);
   }
 
   storePointer(place: number | undefined, pointer: Span, site: Site): void {
+    this.noteUse(pointer, site);
     const holder = place === undefined ? undefined : this.search.objects.at(place, "data");
     if (this.search.isRemote(pointer)) this.escape(pointer, { kind: "stored", site });
     else if (place !== undefined && holder && isWritable(holder.object)) {
-      this.search.notePointer(holder.object, place - holder.start, pointer, { reader: this.reader, site });
+      const stored = [holder.object, place - holder.start, pointer, { reader: this.reader, site }] as const;
+      if (isSingle(pointer)) this.search.notePointer(...stored);
+      else this.roughPointers.push([...stored]);
     } else if (place === undefined || this.search.program.isa.pointerSize === 4) {
       // AVR peripherals cannot read flash; on ARM this is how DMA gets its source.
       this.escape(pointer, { kind: "stored", site });
@@ -119,6 +131,7 @@ export class Recorder implements Memory {
 
   escape(pointer: Span, { kind, site, callee, companions = [] }: Escape): void {
     const { search } = this;
+    this.noteUse(pointer, site);
     // The code's own `1 << 16`.
     if (pointer.holder === undefined && search.addresses.mayBeRoundNumber(pointer)) return;
     const views = search.addresses.viewsNear(pointer);
@@ -159,6 +172,11 @@ export class Recorder implements Memory {
     return length < 0 ? undefined : bytes.toString("latin1", 0, length);
   }
 
+  private noteUse(pointer: Span, site: Site, space?: Space): void {
+    if (!isSingle(pointer) && this.search.isNearWanted(pointer, space))
+      this.roughUses.set(`${site.context} ${site.address}`, site);
+  }
+
   private record(
     touch: Touch,
     kind: Access["kind"],
@@ -172,7 +190,7 @@ export class Recorder implements Memory {
       ...touch,
       kind,
       through,
-      address: site.address,
+      site,
       reader: this.reader,
       isDoubtful: false,
       isFollowed: false,

@@ -1,15 +1,21 @@
 import type { Range } from "../../../model/claims.js";
 import { groupBy } from "../../../util/collections.js";
 import { hex } from "../../../util/numbers.js";
+import type { Call } from "../flow/call.js";
+import { Dependences } from "../flow/dependence.js";
+import type { Block } from "../flow/graph.js";
+import type { Site } from "../flow/memory.js";
 import { interpret } from "../flow/interpreter.js";
 import { fixed, type Span } from "../flow/span.js";
 import { contains } from "../image.js";
+import type { Space } from "../instruction.js";
 import type { Program, Routine } from "../program.js";
 import { Addresses } from "./addresses.js";
 import { type CodeIndex, codeIndexOf } from "./code-index.js";
 import { type DataObject, type DataObjects, dataObjectsOf, isWritable } from "./data-objects.js";
 import { type DataWord, dataWords } from "./data-words.js";
 import { type HeldPointer, HeldPointers } from "./pointers.js";
+import { SmallestFirst } from "./queue.js";
 import { Recorder, type Sighting } from "./recorder.js";
 import { relocatedPlaces } from "./relocations.js";
 
@@ -31,9 +37,14 @@ export class Search {
   private readonly asked = new Set<DataObject>();
   /** Those asked for, and those that hold their addresses. */
   private readonly wanted = new Set<DataObject>();
-  private readonly queue = new Set<Routine>();
-  /** With the number of callers between each and the read that it is followed for. */
-  private readonly followed = new Map<Routine, number>();
+  private readonly reaches: Range[] = [];
+  private readonly queue = new SmallestFirst();
+  /** The functions that return a wanted address. */
+  private readonly givesAddress = new Set<Routine>();
+  /** The functions that index a wanted variable, each with a mask of the arguments that go into the index. */
+  private readonly indexInputs = new Map<Routine, number>();
+  private readonly countedLoops = new Set<Block>();
+  private readonly dependences: Dependences;
   private readonly costly = new Set<Routine>();
   /** Of those to be followed, the ones that some caller could not follow. */
   private readonly refused = new Set<Routine>();
@@ -44,6 +55,10 @@ export class Search {
     variables: readonly Range[],
   ) {
     this.objects = dataObjectsOf(program, variables);
+    this.dependences = new Dependences(program, (target) => {
+      const callee = program.routineAt(program.destination(target));
+      return callee !== undefined && this.givesAddress.has(callee);
+    });
     const words = dataWords(program, this.objects);
     this.index = codeIndexOf(program);
     const places = relocatedPlaces(program.image);
@@ -71,8 +86,7 @@ export class Search {
     if (this.program.isa.pointerSize === 2)
       for (const routine of this.program.routines) this.queue.add(routine);
     let steps = 0;
-    for (const routine of this.queue) {
-      this.queue.delete(routine);
+    for (let routine = this.queue.take(); routine; routine = this.queue.take()) {
       if (steps > mostSteps) this.unfinished.set(routine, TOO_LONG);
       else steps += this.examine(routine, mostSteps - steps);
     }
@@ -80,6 +94,12 @@ export class Search {
 
   isWanted(object: DataObject): boolean {
     return this.wanted.has(object);
+  }
+
+  /** Whether code may get from it to a wanted variable. Without a space, it may point into either. */
+  isNearWanted({ origin, root }: Span, space?: Space): boolean {
+    if (space === "program") return true;
+    return this.reaches.some((range) => contains(range, origin) || contains(range, root));
   }
 
   /** It points into RAM that merely holds an address of interest. Following that leads through all of a kernel's lists. */
@@ -105,7 +125,7 @@ export class Search {
       const held = { holder, offset, pointer: { ...pointer, limit: undefined }, target, store };
       if (!this.pointers.add(held)) continue;
       this.want(holder);
-      this.enqueueNaming(holder);
+      this.enqueueReaders(holder);
     }
   }
 
@@ -114,6 +134,7 @@ export class Search {
     this.wanted.add(first);
     for (const target of fresh) {
       this.enqueueNaming(target);
+      this.reaches.push(...this.addresses.reachOf(target));
       for (const { holder, address, value } of this.wordsByTarget.get(target) ?? []) {
         const pointer = fixed(value, "address");
         const hasCause = this.objects
@@ -121,7 +142,7 @@ export class Search {
           .some((view) => this.addresses.causeOf(pointer, view) !== "none");
         if (!hasCause || !this.pointers.add({ holder, offset: address - holder.start, pointer, target }))
           continue;
-        if (this.wanted.has(holder)) this.enqueueNaming(holder);
+        if (this.wanted.has(holder)) this.enqueueReaders(holder);
         else fresh.push(holder);
         this.wanted.add(holder);
       }
@@ -134,31 +155,38 @@ export class Search {
     // GCC leaves the low 12 bits of a fixed address to the load.
     for (const address of [object.start, object.section.address, object.start - (object.start % 0x1000)])
       for (const routine of this.index.spelling(address)) this.queue.add(routine);
+  }
+
+  /** Those that were seen to read it. They may now fetch another pointer. */
+  private enqueueReaders(object: DataObject): void {
     for (const [routine, sightings] of this.sightings)
       if (sightings.some((sighting) => sighting.object === object)) this.queue.add(routine);
   }
 
   /** Returns the effort that it took, in steps. */
   private examine(routine: Routine, stepsLeft: number): number {
-    const { program } = this;
+    const { program, costly, countedLoops } = this;
     const graph = program.graphAt(routine.start);
     if (!graph) return 0;
     const memory = new Recorder(this, routine);
-    const knownCostly = this.costly.size;
+    const lessons = costly.size + countedLoops.size;
     const { isComplete, results, effort } = interpret(
       {
         program,
         memory,
-        costly: this.costly,
+        costly,
+        countedLoops,
         stepsLeft,
-        isAlwaysFollowed: (callee) => this.followed.has(callee),
+        isAlwaysFollowed: (callee, call) => this.givesAddress.has(callee) || this.getsIndex(callee, call),
         onRefusal: (callee) => {
           this.refuse(callee);
         },
       },
       graph,
     );
-    if (this.costly.size > knownCostly) {
+    for (const site of memory.roughUses.values())
+      for (const head of this.dependences.of(site).loops) countedLoops.add(head);
+    if (costly.size + countedLoops.size > lessons) {
       this.queue.add(routine);
       return effort;
     }
@@ -176,22 +204,36 @@ export class Search {
     }
     const sightings = memory.result();
     if (sightings.length > 0) this.sightings.set(routine, sightings);
-    if (returned.length > 0) this.follow(routine, 0);
-    else this.followForIndex(routine, sightings);
+    if (returned.length === 0) this.followForIndex(routine, sightings);
+    else if (!this.givesAddress.has(routine)) {
+      this.givesAddress.add(routine);
+      this.enqueue(this.index.callersOf(routine));
+    }
     return effort;
   }
 
   /** `get(2)` is a read of one element, which may be folded while `get(i)` is not. */
   private followForIndex(routine: Routine, sightings: Sighting[]): void {
-    const indexed = sightings.filter(({ kind }) => kind === "indexed");
-    const { uses } = this.program.summaries.at(routine.start);
-    if (indexed.length === 0 || (uses & this.program.summaries.ofUnknown.mayUse) === 0) return;
-    const distanceOf = ({ address }: Sighting): number => {
-      const loader = contains(routine, address) ? undefined : this.program.routineAt(address);
-      return loader ? (this.followed.get(loader) ?? 0) + 1 : 0;
-    };
-    const distance = Math.min(...new Set(indexed.map(distanceOf)));
-    if (distance < INDEX_CALLERS) this.follow(routine, distance);
+    let [inputs, distance] = [0, Infinity];
+    for (const { kind, site } of sightings) {
+      const own = kind === "indexed" ? this.dependences.of(site).inputs & this.program.summaries.at(routine.start).uses : 0;
+      if (own === 0) continue;
+      inputs |= own;
+      distance = Math.min(distance, callsUpTo(site));
+    }
+    const known = this.indexInputs.get(routine) ?? 0;
+    if (distance >= INDEX_CALLERS || (inputs & ~known) === 0) return;
+    this.indexInputs.set(routine, known | inputs);
+    this.enqueue(this.index.callersOf(routine));
+  }
+
+  private getsIndex(callee: Routine, call: Call): boolean {
+    const inputs = this.indexInputs.get(callee);
+    return inputs !== undefined && !!call;
+  }
+
+  private enqueue(routines: Iterable<Routine>): void {
+    for (const routine of routines) this.queue.add(routine);
   }
 
   /** An address that it returns now escapes. */
@@ -199,10 +241,8 @@ export class Search {
     if (!this.refused.has(routine)) this.queue.add(routine);
     this.refused.add(routine);
   }
+}
 
-  private follow(routine: Routine, distance: number): void {
-    if (this.followed.has(routine)) return;
-    this.followed.set(routine, distance);
-    for (const caller of this.index.callersOf(routine)) this.queue.add(caller);
-  }
+function callsUpTo({ frame }: Site): number {
+  return frame?.caller ? callsUpTo(frame.caller) + 1 : 0;
 }

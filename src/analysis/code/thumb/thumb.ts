@@ -35,6 +35,7 @@ export const THUMB: InstructionSet = {
   resultRegisters: [0],
   inputRegisters: 0b0001_0000_0000_1111,
   scratchRegisters: 0b0101_0000_0000_1111,
+  frameRegisters: (1 << SP) | (1 << 7),
 };
 
 function decodeStretch(code: Code, { start, end }: Range, functionAt: FunctionLookup): Instruction[] {
