@@ -14,6 +14,6 @@ export function signExtended(value: number, width: number): number {
 /** The positions of the set bits, lowest first. */
 export function setBits(mask: number): number[] {
   const positions: number[] = [];
-  for (let bit = 0; bit < 32; bit++) if (isSet(mask, bit)) positions.push(bit);
+  for (let rest = mask; rest !== 0; rest &= rest - 1) positions.push(31 - Math.clz32(rest & -rest));
   return positions;
 }

@@ -12,6 +12,7 @@ import { oncePer } from "../../util/lazy.js";
 import { avrInstructionSet } from "./avr/avr.js";
 import { coreOf } from "./avr/encoding.js";
 import { buildGraph, type Graph } from "./flow/graph.js";
+import { liveRegisters } from "./flow/liveness.js";
 import { Summaries } from "./flow/summary.js";
 import { type Code, type Image, rangeAt } from "./image.js";
 import type { Instruction, InstructionSet } from "./instruction.js";
@@ -57,6 +58,9 @@ export class Program {
   readonly instructionsOf: (routine: Routine) => readonly Instruction[] = oncePer((routine) =>
     this.isa.decode(this.codeOf(routine), (target) => this.routineAt(target)),
   );
+
+  /** By a block's order, a mask of the registers that are still needed at its start. */
+  readonly liveIn: (graph: Graph) => number[] = oncePer((graph) => liveRegisters(this, graph));
 
   /** The calls, jumps and constants that a quick scan finds; undefined for ARM-state code. */
   mentionsOf(routine: Routine): readonly Mention[] | undefined {

@@ -14,7 +14,18 @@ import {
   type Span,
   wrapped,
 } from "./span.js";
-import { isUnknown, joined, numberOf, oneOf, singleSpan, tieOf, unknown, type Value } from "./value.js";
+import {
+  exactly,
+  isUnknown,
+  joined,
+  numberOf,
+  oneOf,
+  singleSpan,
+  tieOf,
+  unknown,
+  type Value,
+  valueFrom,
+} from "./value.js";
 
 type Arithmetic = Exclude<Operator, "either">;
 
@@ -25,7 +36,7 @@ const MOST_PAIRS = 64;
 export function calculate(operator: Operator, left: Value, right: Value, width: number): Value {
   if (operator === "either") return joined(left, right);
   const modulus = 2 ** width;
-  if (left === right && operator === "add") return calculate("multiply", left, { spans: [fixed(2)] }, width);
+  if (left === right && operator === "add") return calculate("multiply", left, exactly(2), width);
   const amount = singleSpan(right);
   if (operator === "add" && !amount && singleSpan(left)?.base === "number")
     return calculate("add", right, left, width);
@@ -34,6 +45,10 @@ export function calculate(operator: Operator, left: Value, right: Value, width: 
     return offsetBy(left, operator === "add" ? amount.low : -amount.low, modulus);
   }
   if (isUnknown(left) && isUnknown(right)) return unknown();
+  const a = left.spans[0];
+  const b = right.spans[0];
+  if (a && b && left.spans.length + right.spans.length === 2)
+    return oneOf([wrapped(apply(operator, a, b, modulus), modulus)]);
   const isMany = left.spans.length * right.spans.length > MOST_PAIRS;
   const [lefts, rights] = isMany ? [merged(left), merged(right)] : [left.spans, right.spans];
   return oneOf(lefts.flatMap((a) => rights.map((b) => wrapped(apply(operator, a, b, modulus), modulus))));
@@ -42,10 +57,8 @@ export function calculate(operator: Operator, left: Value, right: Value, width: 
 export function offsetBy(value: Value, amount: number, modulus: number): Value {
   if (amount === 0) return value;
   const { to, offset } = tieOf(value);
-  return {
-    spans: value.spans.map((span) => wrapped(shifted(span, amount), modulus)),
-    tie: { to, offset: modulo(offset + amount, modulus) },
-  };
+  const spans = value.spans.map((span) => wrapped(shifted(span, amount), modulus));
+  return valueFrom(spans, { to, offset: modulo(offset + amount, modulus) });
 }
 
 /** The 16-bit value of two bytes that are not known to be parts of one. */
@@ -114,8 +127,8 @@ function sum(a: Span, b: Span): Span {
     walking: a.walking || b.walking,
     falling: mover.falling,
     root: leader.root,
-    holder: leader.holder,
     limit: undefined,
+    holder: leader.holder,
   };
 }
 
@@ -139,16 +152,18 @@ function difference(a: Span, b: Span, modulus: number): Span {
 
 function scaled(span: Span, factor: number): Span {
   if (factor === 0) return fixed(0);
-  const ends = [span.low * factor, span.high * factor];
   return {
-    ...span,
-    low: Math.min(...ends),
-    high: Math.max(...ends),
+    low: (factor > 0 ? span.low : span.high) * factor,
+    high: (factor > 0 ? span.high : span.low) * factor,
     stride: span.stride * Math.abs(factor),
     origin: span.origin * factor,
     base: "number",
+    indexed: span.indexed,
+    walking: span.walking,
     falling: span.falling !== factor < 0,
+    root: span.root,
     limit: undefined,
+    holder: span.holder,
   };
 }
 

@@ -1,17 +1,20 @@
+import { setBits } from "../bits.js";
+import type { Register } from "../instruction.js";
 import { offsetBy } from "./arithmetic.js";
 import type { Machine } from "./machine.js";
 import type { Escape, Site } from "./memory.js";
 import { paired } from "./pairs.js";
-import { fixed, type Span } from "./span.js";
+import { ANY, fixed, isSingle, type Span } from "./span.js";
 import { disturbStack, dropBelow, loadStack, slotsFrom } from "./stack.js";
 import { copyOf, registerOf, type State } from "./state.js";
 import { maskOf, pointerMask, type Summary } from "./summary.js";
-import { holdsPointer, pointerSpans, singleSpan, unknown, type Value } from "./value.js";
+import { holdsPointer, pointerSpans, singleSpan, unknown, type Value, valueFrom } from "./value.js";
 
 /** A call, as its caller sees it. The methods that end it return the caller's state, unless it never returns. */
 export class Call {
   /** A mask of the registers that carry something to the callee. */
   private readonly passed: number;
+  private inRegisters: Map<Register, Value> | undefined;
 
   constructor(
     readonly machine: Machine,
@@ -23,15 +26,26 @@ export class Call {
   }
 
   /** Whether the callee gets a way to something whose reads are wanted. */
-  handsOverPointer(): boolean {
+  handsOverPointer(isOfNoUse: (pointer: Span, register: Register) => boolean): boolean {
     const { state, machine } = this;
-    const matters = (value: Value): boolean =>
-      pointerSpans(value).some((span) => machine.memory.matters(span));
-    const values = this.allArguments();
-    if (values.some(matters)) return true;
-    const lowest = lowestStackOffset(values);
-    return (
-      lowest < Infinity && [...state.slots].some(([offset, slot]) => offset >= lowest && matters(slot.value))
+    const matters = (span: Span): boolean => machine.memory.matters(span);
+    for (const [register, value] of this.registerArguments())
+      if (pointerSpans(value).some((span) => matters(span) && !isOfNoUse(span, register))) return true;
+    if (this.stackArguments().some((value) => pointerSpans(value).some(matters))) return true;
+    const lowest = lowestStackOffset(this.allArguments());
+    if (lowest === Infinity) return false;
+    for (const [offset, { value }] of state.slots)
+      if (offset >= lowest && pointerSpans(value).some(matters)) return true;
+    return false;
+  }
+
+  /** Whether some register of a mask holds a constant, or a loop's counter. */
+  knowsAnyOf(registers: number): boolean {
+    const isKnown = (span: Span): boolean => isSingle(span) || !span.indexed;
+    return setBits(registers).some(
+      (register) =>
+        pointerSpans(registerOf(this.state, register)).some(isKnown) ||
+        registerOf(this.state, register).spans.some(isKnown),
     );
   }
 
@@ -72,7 +86,7 @@ export class Call {
       stackPointer,
       offsetBy(machine.pointer(state, stackPointer), -pushed, 2 ** (8 * pointerSize)),
     );
-    return { ...entry, flags: undefined, fresh: 0, spent: 0, weight: 1 };
+    return Object.assign(entry, { flags: undefined, fresh: 0, spent: 0, weight: 1 });
   }
 
   /** Ends a call that was followed. */
@@ -85,6 +99,50 @@ export class Call {
     const start = this.stackStart();
     if (start !== undefined) dropBelow(state, start);
     return this.resumed(state, (register) => registerOf(exit, register));
+  }
+
+  /** Equal for calls that must go the same way. Undefined if the callee gets a pointer to the stack. */
+  keyOfArguments(callee: number): string | undefined {
+    const start = this.stackStart();
+    const slots = start === undefined ? [] : slotsFrom(this.state, start);
+    let key = `${callee} ${this.passed}`;
+    let isExact = true;
+    for (const value of [...this.registerArguments().keys()]
+      .flatMap((register) => this.withBytes(register))
+      .concat(slots.map((slot) => slot.value))) {
+      key += ";";
+      for (const span of new Set([...value.spans, ...pointerSpans(value)])) {
+        if (span.base === "stack") return undefined;
+        isExact &&= isSingle(span);
+        key += span === ANY ? "?" : ` ${span.base[0]}${span.low}:${span.high}:${span.stride}:${span.origin}`;
+      }
+    }
+    // A rough value at another call may come from another loop, which the memory has to hear of.
+    return isExact ? key : `${key} ${this.site.context} ${this.site.address}`;
+  }
+
+  resultsIn(exit: State): Value[] {
+    return this.machine.isa.resultRegisters.map((register) => this.machine.pointer(exit, register));
+  }
+
+  /** Ends a call like one that was followed before, and gave `results`. */
+  repeat(results: Value[]): State | undefined {
+    const { machine, summary } = this;
+    const after = this.clobber();
+    machine.isa.resultRegisters.forEach((register, index) => {
+      const spans = results[index]?.spans;
+      const mask = pointerMask(machine.isa, register);
+      if (after && spans && (summary.clobbers & mask) === mask)
+        machine.setPointer(after, register, valueFrom(spans));
+    });
+    return after;
+  }
+
+  private withBytes(register: Register): Value[] {
+    const { machine, state } = this;
+    return machine.hasPairs
+      ? [registerOf(state, register), registerOf(state, register + 1)]
+      : [registerOf(state, register)];
   }
 
   /** AVR passes all the arguments of a variadic function on the stack. */
@@ -112,10 +170,11 @@ export class Call {
   }
 
   private resumed(state: State, result: (register: number) => Value): State {
-    for (let register = 0; register < 32; register++) {
-      if (this.summary.clobbers & maskOf(register)) state.registers[register] = result(register);
-    }
-    return { ...state, flags: undefined, fresh: 0, lastCall: this.site.address };
+    for (const register of setBits(this.summary.clobbers)) state.registers[register] = result(register);
+    state.flags = undefined;
+    state.fresh = 0;
+    state.lastCall = this.site.address;
+    return state;
   }
 
   /**
@@ -149,12 +208,19 @@ export class Call {
   }
 
   private allArguments(): Value[] {
+    return [...this.stackArguments(), ...this.registerArguments().values()];
+  }
+
+  private registerArguments(): Map<Register, Value> {
+    if (this.inRegisters) return this.inRegisters;
     const { machine, state } = this;
-    const values = this.stackArguments();
-    for (let register = 0; register < 32; register += machine.hasPairs ? 2 : 1) {
-      if (this.passed & pointerMask(machine.isa, register)) values.push(machine.pointer(state, register));
+    this.inRegisters = new Map();
+    const count = machine.hasPairs ? 2 : 1;
+    for (const register of setBits(this.passed)) {
+      const first = register - (register % count);
+      if (!this.inRegisters.has(first)) this.inRegisters.set(first, machine.pointer(state, first));
     }
-    return values;
+    return this.inRegisters;
   }
 
   private stackStart(): number | undefined {

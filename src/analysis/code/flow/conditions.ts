@@ -1,16 +1,23 @@
 import type { Condition } from "../instruction.js";
-import { centred, clipped, hull, isSingle, isWithin, modulo, type Span, wrapped } from "./span.js";
+import { centred, clipped, hull, isSingle, isWithin, modulo, moved, type Span, wrapped } from "./span.js";
 import { copyOf, type Flags, rewrite, type State } from "./state.js";
-import { exactly, holdsPointer, numberOf, tieOf, type Value } from "./value.js";
+import { exactly, holdsPointer, isUnknown, numberOf, tieOf, type Value, valueFrom } from "./value.js";
 
-const PAIRS: [Condition, Condition][] = [
-  ["eq", "ne"],
-  ["hs", "lo"],
-  ["hi", "ls"],
-  ["ge", "lt"],
-  ["gt", "le"],
-  ["mi", "pl"],
-];
+const OPPOSITES: Record<Condition, Condition> = {
+  eq: "ne",
+  ne: "eq",
+  hs: "lo",
+  lo: "hs",
+  hi: "ls",
+  ls: "hi",
+  ge: "lt",
+  lt: "ge",
+  gt: "le",
+  le: "gt",
+  mi: "pl",
+  pl: "mi",
+  other: "other",
+};
 const SWAPPED: Partial<Record<Condition, Condition>> = {
   hs: "ls",
   ls: "hs",
@@ -22,9 +29,11 @@ const SWAPPED: Partial<Record<Condition, Condition>> = {
   lt: "gt",
 };
 const UNSIGNED: Condition[] = ["hs", "lo", "hi", "ls"];
+const BELOW: Condition[] = ["lo", "ls", "lt", "le"];
+const STRICT: Condition[] = ["lo", "lt", "hi", "gt"];
 
 export function opposite(condition: Condition): Condition {
-  return PAIRS.find((pair) => pair.includes(condition))?.find((other) => other !== condition) ?? "other";
+  return OPPOSITES[condition];
 }
 
 interface Comparison {
@@ -50,20 +59,25 @@ export function assume(
   if (!comparison) return copyOf(state);
   const { left, right } = comparison;
   const modulus = 2 ** flags.width;
-  const sides = [
-    comparison,
-    { left: right, right: left, condition: SWAPPED[comparison.condition] ?? comparison.condition },
-  ];
-  const bounded: [Value, Constraint][] = [];
-  for (const side of sides) {
+  const swapped = {
+    left: right,
+    right: left,
+    condition: SWAPPED[comparison.condition] ?? comparison.condition,
+  };
+  const result = copyOf(state);
+  for (const side of [comparison, swapped]) {
     const constraint = constraintOf(side, modulus, continuesLoop);
     if (!constraint) continue;
-    const spans = side.left.spans.map((span) => constraint(span, 0));
-    if (spans.every((span) => !span)) return undefined;
-    if (spans.some((span, index) => span !== side.left.spans[index])) bounded.push([side.left, constraint]);
+    let canHold = false;
+    let isNarrowed = false;
+    for (const span of side.left.spans) {
+      const inside = constraint(span, 0);
+      canHold ||= inside !== undefined;
+      isNarrowed ||= inside !== span;
+    }
+    if (!canHold) return undefined;
+    if (isNarrowed) constrain(result, side.left, constraint, modulus);
   }
-  const result = copyOf(state);
-  for (const [value, constraint] of bounded) constrain(result, value, constraint, modulus);
   return result;
 }
 
@@ -91,11 +105,13 @@ function constraintOf(
   modulus: number,
   continuesLoop: boolean,
 ): Constraint | undefined {
+  if (isUnknown(right)) return undefined;
   // Where the stack lies is not known.
   const onStack = ({ spans }: Value): boolean => spans.some(({ base }) => base === "stack");
   if (onStack(left) !== onStack(right)) return undefined;
   const isSigned = !UNSIGNED.includes(condition) && condition !== "eq" && condition !== "ne";
-  const [least, most] = isSigned ? [-modulus / 2, modulus / 2 - 1] : [0, modulus - 1];
+  const least = isSigned ? -modulus / 2 : 0;
+  const most = least + modulus - 1;
   const all = right.spans.map((span) => (isSigned ? centred(span, modulus) : span)).reduce(hull);
   if (!isWithin(all, least, most) || (condition === "ne" && !isSingle(all))) return undefined;
 
@@ -104,10 +120,10 @@ function constraintOf(
     return (span, distance) =>
       limited(without(span, all.low + distance, modulus), hasLimit, all.low + distance, modulus);
   }
-  const isBelow = ["lo", "ls", "lt", "le"].includes(condition);
-  const gap = ["lo", "lt", "hi", "gt"].includes(condition) ? 1 : 0;
-  const [first, last] =
-    condition === "eq" ? [all.low, all.high] : isBelow ? [least, all.high - gap] : [all.low + gap, most];
+  const isBelow = BELOW.includes(condition);
+  const gap = STRICT.includes(condition) ? 1 : 0;
+  const first = isBelow ? least : all.low + gap;
+  const last = isBelow || condition === "eq" ? all.high - gap : most;
   if (first > last) return () => undefined;
   const limit = isBelow ? last + 1 : first - 1;
   return (span, distance) => {
@@ -124,7 +140,13 @@ function limited(
   modulus: number,
 ): Span | undefined {
   if (!span || !hasLimit || !isSingle(span)) return span;
-  return { ...span, limit: span.low + modulo(limit - span.low + modulus / 2, modulus) - modulus / 2 };
+  return moved(
+    span,
+    span.low,
+    span.high,
+    span.origin,
+    span.low + modulo(limit - span.low + modulus / 2, modulus) - modulus / 2,
+  );
 }
 
 function without(span: Span, value: number, modulus: number): Span | undefined {
@@ -141,7 +163,8 @@ function restricted(
   open: { below: boolean; above: boolean },
   modulus: number,
 ): Span | undefined {
-  const [hasLow, hasHigh] = [Number.isFinite(span.low), Number.isFinite(span.high)];
+  const hasLow = Number.isFinite(span.low);
+  const hasHigh = Number.isFinite(span.high);
   const point = hasLow ? span.low : hasHigh ? span.high : span.origin;
   if (!hasLow && !hasHigh) {
     const near = open.below ? last : first;
@@ -154,26 +177,23 @@ function restricted(
   if (hasLow && hasHigh) return here && next ? span : (here ?? next);
   const part = here ?? next;
   if (!part) return span;
-  return {
-    ...part,
-    low: open.below && !hasLow ? -Infinity : part.low,
-    high: open.above && !hasHigh ? Infinity : part.high,
-  };
+  return moved(
+    part,
+    open.below && !hasLow ? -Infinity : part.low,
+    open.above && !hasHigh ? Infinity : part.high,
+  );
 }
 
 /** Applies a constraint to a value, and to all that are a constant away from it. */
 function constrain(state: State, tested: Value, constraint: Constraint, modulus: number): void {
   const anchor = tieOf(tested);
-  rewrite(state, (value) => {
-    if ((value.tie?.to ?? value) !== anchor.to) return value;
+  rewrite(state, anchor.to, (value) => {
     const tie = tieOf(value);
-    const spans = value.spans.flatMap((span) => constraint(span, tie.offset - anchor.offset) ?? []);
-    return spans.length === 0
-      ? value
-      : {
-          spans: spans.map((span) => wrapped(span, modulus)),
-          tie,
-          part: holdsPointer(value) ? value.part : undefined,
-        };
+    const spans: Span[] = [];
+    for (const span of value.spans) {
+      const left = constraint(span, tie.offset - anchor.offset);
+      if (left) spans.push(wrapped(left, modulus));
+    }
+    return spans.length === 0 ? value : valueFrom(spans, tie, holdsPointer(value) ? value.part : undefined);
   });
 }

@@ -1,4 +1,4 @@
-import type { Flow } from "../instruction.js";
+import type { Flow, Register } from "../instruction.js";
 import type { Program, Routine } from "../program.js";
 import { Call } from "./call.js";
 import { assume, opposite } from "./conditions.js";
@@ -9,7 +9,7 @@ import { Machine } from "./machine.js";
 import type { Frame, Memory, Site } from "./memory.js";
 import { linkConstants } from "./pairs.js";
 import { Schedule } from "./schedule.js";
-import { isSingle } from "./span.js";
+import { isSingle, type Span } from "./span.js";
 import { copyOf, type Flags, joinStates, registerOf, type State } from "./state.js";
 import { maskOf, readByFlow, type Summary, tailTarget } from "./summary.js";
 import { unknown, type Value } from "./value.js";
@@ -34,20 +34,29 @@ interface Edge {
   state: State;
 }
 
+/** What a search knows of its question, so that the interpreter can leave out the rest. */
+export interface Focus {
+  /**
+   * Whether a loop's counters matter. Any other loop starts with them unknown, and so takes one pass as a rule.
+   * @param values those in the registers as the loop starts
+   */
+  isCounted(head: Block, values: readonly Value[]): boolean;
+  /** Whether code may get from this pointer to something whose reads are wanted. */
+  isNear(pointer: Span): boolean;
+  /** Whether a pointer that matters is still no reason to follow the callee that gets it in this register. */
+  isOfNoUse(pointer: Span, callee: Routine, register: Register): boolean;
+  /** The callees that have proved too costly to follow. The interpreter adds to them. */
+  costly: Set<Routine>;
+  /** Hears of a call that is not followed although it always should be. */
+  refuse(callee: Routine): void;
+}
+
 export interface Surroundings {
   program: Program;
   memory: Memory;
   /** Functions that are followed whatever their arguments: they return an address, or index by an argument. */
   isAlwaysFollowed: (callee: Routine, call: Call) => boolean;
-  /**
-   * The heads of the loops whose counters matter. Any other loop starts with its counters unknown, and so takes one
-   * pass as a rule. Without this set, every loop's counters are followed.
-   */
-  countedLoops?: ReadonlySet<Block>;
-  /** The callees that have proved too costly to follow. A run that adds to them must be repeated. */
-  costly?: Set<Routine>;
-  /** Hears of a call that is not followed although it always should be. */
-  onRefusal?: (callee: Routine) => void;
+  focus?: Focus;
   /** Hears of each call whose target is known, with a loop's calls more than once. `call.argument` has the values. */
   onCall?: (target: number, call: Call) => void;
   /** It gives up after this many, if that is fewer than usual. */
@@ -88,6 +97,8 @@ class Interpreter {
   private readonly active: Graph[] = [];
   /** For each block of the outermost function, where the run that reached it began. */
   private readonly reached = new Map<Block, Block>();
+  /** What the calls that were followed gave, by their arguments. The same call again would show nothing new. */
+  private readonly results = new Map<string, Value[]>();
   /** The step at which the outermost call in progress becomes costly. */
   private deadline = Infinity;
 
@@ -115,13 +126,19 @@ class Interpreter {
   /** Returns the state in which the function returns, if it can. */
   run(frame: Frame, entry: State, context: number, first = frame.graph.entry): State | undefined {
     const { graph } = frame;
-    const schedule = new Schedule((head, state) => this.roughen(graph, head, state));
+    const schedule = new Schedule(
+      ({ order }) => this.surroundings.program.liveIn(graph)[order] ?? -1,
+      (head, state) => this.roughen(graph, head, state),
+    );
     const exits: State[] = [];
     this.active.push(graph);
     schedule.add(first, entry);
     const unrolling = this.surroundings.quickDepth === undefined ? UNROLLING_STEPS : 0;
-    while (!this.isExhausted()) {
-      const next = schedule.next(this.steps < Math.min(unrolling, this.deadline - COSTLY_CALL / 2));
+    while (!this.isExhausted() && this.steps < this.deadline) {
+      const next = schedule.next(
+        this.steps,
+        this.steps < Math.min(unrolling, this.deadline - COSTLY_CALL / 2),
+      );
       if (!next) break;
       const { block, state } = next;
       // The blocks that were reached already have had their true states.
@@ -138,9 +155,11 @@ class Interpreter {
   }
 
   private roughen({ blocks }: Graph, head: Block, state: State): boolean {
-    const { countedLoops, program } = this.surroundings;
-    if (!countedLoops || countedLoops.has(head)) return false;
-    this.machine.forgetNumbers(state, program.summaries.writtenInLoop(blocks, head));
+    const { focus, program } = this.surroundings;
+    if (!focus || focus.isCounted(head, state.registers)) return false;
+    this.machine.forget(state, program.summaries.writtenInLoop(blocks, head), (pointer) =>
+      focus.isNear(pointer),
+    );
     return true;
   }
 
@@ -157,17 +176,29 @@ class Interpreter {
 
   /** The ways out of a block. */
   private leave(block: Block, state: State, site: Site): Edge[] {
-    const others = block.successors.filter((each) => each !== block.next && each !== block.target);
-    if (others.length > 0) state.weight /= 2;
-    const edges: Edge[] = others.map((to) => ({ to, state: copyOf(state) }));
-    const after = this.afterFlow(block, state, site);
-    for (const way of ["next", "target"] as const) {
-      const [taken, to, tail] = [after[way], block[way], tailTarget(block, way)];
-      if (taken && to) edges.push({ to, state: taken });
-      const returning = taken && tail !== undefined ? this.call(taken, tail, site, 0) : undefined;
-      if (returning) edges.push({ state: returning });
+    const edges: Edge[] = [];
+    for (const to of block.successors) {
+      if (to === block.next || to === block.target) continue;
+      if (edges.length === 0) state.weight /= 2;
+      edges.push({ to, state: copyOf(state) });
     }
-    return after.returning ? [...edges, { state: after.returning }] : edges;
+    const { next, target, returning } = this.afterFlow(block, state, site);
+    if (next) this.goOn(edges, next, block.next, tailTarget(block, "next"), site);
+    if (target) this.goOn(edges, target, block.target, tailTarget(block, "target"), site);
+    if (returning) edges.push({ to: undefined, state: returning });
+    return edges;
+  }
+
+  /** Adds the way to a block, or else through the function at `tail` and out. */
+  private goOn(
+    edges: Edge[],
+    state: State,
+    to: Block | undefined,
+    tail: number | undefined,
+    site: Site,
+  ): void {
+    const after = to ? state : tail === undefined ? undefined : this.call(state, tail, site, 0);
+    if (after) edges.push({ to, state: after });
   }
 
   private afterFlow(block: Block, state: State, site: Site): Ways {
@@ -180,10 +211,10 @@ class Interpreter {
         return { target: state };
       case "branch":
         return this.branch(block, flow, state);
-      case "call":
-        return {
-          [block.next ? "next" : "returning"]: this.call(state, flow.target, site, returnAddressSize),
-        };
+      case "call": {
+        const after = this.call(state, flow.target, site, returnAddressSize);
+        return block.next ? { next: after } : { returning: after };
+      }
       case "indirect-call":
         return { next: this.callThrough(state, flow.register, site, returnAddressSize) };
       case "indirect-jump":
@@ -216,15 +247,13 @@ class Interpreter {
   private branch(block: Block, flow: Flow & { kind: "branch" }, state: State): Ways {
     let flags: Flags | undefined = state.flags;
     if (flow.compares) {
-      const [left, right] = [
-        this.machine.value(state, flow.compares[0]),
-        this.machine.value(state, flow.compares[1]),
-      ];
+      const left = this.machine.value(state, flow.compares[0]);
+      const right = this.machine.value(state, flow.compares[1]);
       flags = { operator: "subtract", left, right, result: unknown(), width: this.machine.isa.registerBits };
     }
-    const [targetDepth, nextDepth] = [block.target?.depth ?? 0, block.next?.depth ?? 0];
-    const taken = assume(state, flags, flow.condition, targetDepth > nextDepth);
-    const notTaken = assume(state, flags, opposite(flow.condition), nextDepth > targetDepth);
+    const deeper = (block.target?.depth ?? 0) - (block.next?.depth ?? 0);
+    const taken = assume(state, flags, flow.condition, deeper > 0);
+    const notTaken = assume(state, flags, opposite(flow.condition), deeper < 0);
     if (taken && notTaken) taken.weight = notTaken.weight = state.weight / 2;
     return { target: taken, next: notTaken };
   }
@@ -248,7 +277,7 @@ class Interpreter {
 
   /** `pushed`: the size of the return address on the stack; 0 for a tail call. */
   private call(state: State, target: number, site: Site, pushed: number): State | undefined {
-    const { program, isAlwaysFollowed, onRefusal, quickDepth } = this.surroundings;
+    const { program, isAlwaysFollowed, focus, quickDepth } = this.surroundings;
     const address = program.destination(target);
     const routine = program.routineAt(address);
     const call = new Call(this.machine, state, program.summaries.at(address), site);
@@ -259,25 +288,45 @@ class Interpreter {
     const graph = program.graphAt(address);
     if (!routine || !graph) return call.escape(routine?.name);
     const isAlways = isAlwaysFollowed(routine, call);
-    if (!(isAlways || call.handsOverPointer()) || this.steps >= this.deadline) return call.skip();
-    if (this.mayFollow(routine, graph)) return this.follow(call, routine, graph, pushed);
-    if (isAlways) onRefusal?.(routine);
+    if (!(
+      isAlways ||
+      call.handsOverPointer((pointer, register) => focus?.isOfNoUse(pointer, routine, register) ?? false)
+    ))
+      return call.skip();
+    if (this.mayFollow(routine, graph)) {
+      const exit = this.follow(call, routine, graph, pushed);
+      if (exit !== "cut short") return exit;
+    }
+    if (isAlways) focus?.refuse(routine);
     return call.escape(routine.name);
   }
 
   private mayFollow(routine: Routine, graph: Graph): boolean {
     const hasRoom =
       this.active.length <= (this.surroundings.quickDepth ?? DEEPEST_CALL) && !this.active.includes(graph);
-    return this.steps < FOLLOWING_STEPS && hasRoom && !this.surroundings.costly?.has(routine);
+    return this.steps < FOLLOWING_STEPS && hasRoom && !this.surroundings.focus?.costly.has(routine);
   }
 
-  private follow(call: Call, routine: Routine, graph: Graph, pushed: number): State | undefined {
+  private follow(
+    call: Call,
+    routine: Routine,
+    graph: Graph,
+    pushed: number,
+  ): State | "cut short" | undefined {
     const { steps, deadline } = this;
+    const { focus } = this.surroundings;
+    const key = call.keyOfArguments(graph.entry.last.address);
+    const results = key === undefined ? undefined : this.results.get(key);
+    if (results) return call.repeat(results);
+
     const context = (Math.imul(call.site.context, 31) + call.site.address) >>> 0;
-    if (this.surroundings.costly) this.deadline = Math.min(deadline, steps + COSTLY_CALL);
+    if (focus) this.deadline = Math.min(deadline, steps + COSTLY_CALL);
     const exit = this.run({ graph, caller: call.site }, call.entryState(pushed), context);
+    const isLate = this.steps >= this.deadline;
     this.deadline = deadline;
-    if (this.steps - steps >= COSTLY_CALL) this.surroundings.costly?.add(routine);
+    if (this.steps - steps >= COSTLY_CALL) focus?.costly.add(routine);
+    if (isLate) return "cut short";
+    if (exit && key !== undefined) this.results.set(key, call.resultsIn(exit));
     return exit && call.stateAfter(exit);
   }
 }

@@ -1,11 +1,11 @@
 import type { Compute, InstructionSet, Load, Operand, Operation, Register, Store } from "../instruction.js";
-import { calculate, offsetBy } from "./arithmetic.js";
+import { calculate } from "./arithmetic.js";
 import type { Escape, Memory, Site } from "./memory.js";
 import { continueCarry, link, linkConstants, paired, setPair } from "./pairs.js";
-import { ANY, between, isSingle, modulo, shifted, type Span } from "./span.js";
+import { ANY, between, isSingle, modulo, shifted, type Span, wrapped } from "./span.js";
 import { disturbStack, loadStack, STACK_START, storeStack } from "./stack.js";
 import { registerOf, type State } from "./state.js";
-import { maskOf, pointerMask, readBy, writtenBy } from "./summary.js";
+import { maskOf, readBy, writtenBy } from "./summary.js";
 import {
   exactly,
   holdsPointer,
@@ -17,6 +17,7 @@ import {
   singleSpan,
   unknown,
   type Value,
+  valueFrom,
 } from "./value.js";
 
 /** Nothing is mapped this low on a chip whose flash starts higher, so a number from here up needs no other cause. */
@@ -87,18 +88,20 @@ export class Machine {
     }
   }
 
-  /** Forgets the plain numbers in some registers, which are given as a mask. */
-  forgetNumbers(state: State, registers: number): void {
+  /** Forgets what the registers of a mask hold, unless it points to the stack or to data that may matter. */
+  forget(state: State, registers: number, mayMatter: (pointer: Span) => boolean): void {
     if (this.hasPairs) linkConstants(state, this.memory);
+    const isKept = (span: Span): boolean =>
+      span.base === "stack" || ((span.base === "address" || this.isSpelledOut(span)) && mayMatter(span));
     for (let register = 0; register < 32; register++) {
       if (!(registers & maskOf(register)) || register === this.isa.zeroRegister) continue;
       const value = registerOf(state, register);
-      if (!holdsPointer(value) && !value.spans.some((span) => this.isSpelledOut(span)))
-        state.registers[register] = unknown();
+      if (!pointerSpans(value).some(isKept)) state.registers[register] = unknown();
     }
   }
 
   execute(state: State, operation: Operation, site: Site): void {
+    const read = readBy(this.isa, operation);
     const written = writtenBy(operation);
     let spent = state.spent & ~written;
     switch (operation.kind) {
@@ -106,16 +109,16 @@ export class Machine {
         state.registers[operation.to] = this.value(state, operation.from);
         break;
       case "compute":
-        if (operation.operator === "add") spent |= readBy(this.isa, operation) & ~written;
+        if (operation.operator === "add") spent |= read & ~written;
         this.compute(state, operation);
         break;
       case "load":
-        spent |= pointerMask(this.isa, operation.base) & ~written;
+        spent |= read & ~written;
         if (operation.isVector) this.loadVector(state, operation, site);
         else state.registers[operation.to] = this.load(state, operation, site);
         break;
       case "store":
-        spent |= pointerMask(this.isa, operation.base) | (operation.purpose ? 0 : maskOf(operation.from));
+        spent |= read;
         this.store(state, operation, site);
         break;
       case "opaque":
@@ -125,7 +128,7 @@ export class Machine {
         if (operation.setsFlags) state.flags = undefined;
     }
     state.spent = spent;
-    state.fresh = (state.fresh & ~readBy(this.isa, operation)) | written;
+    state.fresh = (state.fresh & ~read) | written;
   }
 
   private compute(state: State, operation: Compute): void {
@@ -137,10 +140,9 @@ export class Machine {
       return;
     }
     const width = form ? 16 : this.isa.registerBits;
-    const asByte = (value: Value): Value => paired(value, exactly(0), this.memory);
     let result =
       form === "product"
-        ? calculate(operator, asByte(left), asByte(right), width)
+        ? calculate(operator, this.asPair(left), this.asPair(right), width)
         : calculate(operator, left, right, width);
     const built = operator === "setTop" || operator === "shiftLeft" ? numberOf(result) : undefined;
     if (built !== undefined && (operator === "setTop" || built >= LEAST_PLAIN_ADDRESS))
@@ -148,20 +150,35 @@ export class Machine {
     if (form) setPair(state, to, result);
     else state.registers[to] = result;
     if (operation.setsFlags)
-      state.flags = { operator, left, right, result, width, registers: { left: operation.left, result: to } };
+      state.flags = {
+        operator,
+        left,
+        right,
+        result,
+        width,
+        registers: { left: operation.left, result: to },
+        overflow: undefined,
+      };
+  }
+
+  private asPair(byte: Value): Value {
+    return paired(byte, exactly(0), this.memory);
   }
 
   private places(state: State, { base, offset }: Load | Store): readonly Span[] {
     const modulus = 2 ** (8 * this.isa.pointerSize);
-    // Near address 0, an index that may be negative has wrapped the whole span round.
-    return offsetBy(this.pointer(state, base), offset, modulus).spans.map((span) =>
-      span.base === "address" && span.origin >= modulus ? shifted(span, -modulus) : span,
-    );
+    const pointer = this.pointer(state, base);
+    if (isUnknown(pointer)) return pointer.spans;
+    return pointer.spans.map((start) => {
+      const span = offset === 0 ? start : wrapped(shifted(start, offset), modulus);
+      // Near address 0, an index that may be negative has wrapped the whole span round.
+      return span.base === "address" && span.origin >= modulus ? shifted(span, -modulus) : span;
+    });
   }
 
   private load(state: State, operation: Load, site: Site): Value {
     const { size, signed, space } = operation;
-    const values = this.places(state, operation).map((place) => {
+    const values = this.places(state, operation).map((place): Value => {
       if (place.base === "stack") return space === "data" ? loadStack(state, place, size) : unknown();
       // The base of `table[c - 'a']` may lie among the vectors, where it passes for a number.
       const isPlaced =
@@ -178,7 +195,7 @@ export class Machine {
     if (8 * size === this.isa.registerBits) return value;
     if (signed) return calculate("signExtend", value, exactly(8 * size), 32);
     return isUnknown(value)
-      ? { spans: [between(0, 2 ** (8 * size) - 1)] }
+      ? valueFrom([between(0, 2 ** (8 * size) - 1)])
       : calculate("and", value, exactly(2 ** (8 * size) - 1), 32);
   }
 
@@ -211,7 +228,7 @@ export class Machine {
       link(state, from & ~1, this.memory);
     const value = purpose === "save" ? undefined : registerOf(state, from);
     const places = this.places(state, operation);
-    const only = singleSpan({ spans: places });
+    const only = singleSpan(valueFrom(places));
     if (only?.base === "stack") {
       storeStack(state, only.low, size, value);
       return;
@@ -237,5 +254,8 @@ function eitherLoad(a: Value, b: Value): Value {
   const index = parts[0]?.index;
   if (index === undefined) return joined(a, b);
   const spans = parts.flatMap((part) => (part.index === index ? part.whole.spans : []));
-  return { ...joined(a, b), part: { whole: oneOf(parts.length < 2 ? [ANY, ...spans] : spans), index } };
+  return valueFrom(joined(a, b).spans, undefined, {
+    whole: oneOf(parts.length < 2 ? [ANY, ...spans] : spans),
+    index,
+  });
 }

@@ -4,13 +4,24 @@ import { calculate, concatenated } from "./arithmetic.js";
 import type { Memory } from "./memory.js";
 import { between, isWithin, modulo, type Span } from "./span.js";
 import { type Flags, registerOf, type State } from "./state.js";
-import { byteOf, exactly, holdsPointer, isUnknown, numberOf, tieOf, unknown, type Value } from "./value.js";
+import {
+  byteOf,
+  exactly,
+  holdsPointer,
+  isUnknown,
+  numberOf,
+  tieOf,
+  unknown,
+  type Value,
+  valueFrom,
+} from "./value.js";
 
 const PAIR_RANGE = 0x10000;
 
 function sharedWhole(low: Value, high: Value): Value | undefined {
   if (low.part?.index !== 0 || high.part?.index !== 1) return undefined;
-  const [whole, other] = [low.part.whole, high.part.whole];
+  const whole = low.part.whole;
+  const other = high.part.whole;
   if (whole === other) return whole;
   // Two loads from one table of pointers yield equal values that are not the same object.
   const isEqual = (span: Span, index: number): boolean => span.origin === other.spans[index]?.origin;
@@ -32,22 +43,23 @@ export function setPair(state: State, register: Register, whole: Value): void {
 
 /** Records that two registers form one value, which would be lost where paths meet or the bytes are stored. */
 export function link(state: State, register: Register, memory: Memory): void {
-  const [low, high] = [registerOf(state, register), registerOf(state, register + 1)];
+  const low = registerOf(state, register);
+  const high = registerOf(state, register + 1);
   if (low.part?.whole === high.part?.whole && low.part?.index === 0 && high.part?.index === 1) return;
   attach(state, register, paired(low, high, memory));
 }
 
 function attach(state: State, register: Register, whole: Value): void {
-  for (const index of [0, 1]) {
+  for (let index = 0; index < 2; index++) {
     const byte = registerOf(state, register + index);
-    state.registers[register + index] = { spans: byte.spans, tie: tieOf(byte), part: { whole, index } };
+    state.registers[register + index] = valueFrom(byte.spans, tieOf(byte), { whole, index });
   }
 }
 
 export function linkConstants(state: State, memory: Memory): void {
   for (let register = 2; register < 32; register += 2) {
-    const [low, high] = [registerOf(state, register), registerOf(state, register + 1)];
-    if (!isUnknown(high) || (low.part && high.part)) link(state, register, memory);
+    const high = registerOf(state, register + 1);
+    if (!isUnknown(high) || (high.part && registerOf(state, register).part)) link(state, register, memory);
   }
 }
 
@@ -90,7 +102,15 @@ export function continueCarry(
   if (lowResult !== undefined && tieOf(registerOf(state, lowResult)).to === tieOf(flags.result).to) {
     state.registers[lowResult] = byteOf(result, 0);
   }
-  state.flags = { operator, left: wideLeft, right: wideRight, result, width: 16 };
+  state.flags = {
+    operator,
+    left: wideLeft,
+    right: wideRight,
+    result,
+    width: 16,
+    registers: undefined,
+    overflow: undefined,
+  };
   return byteOf(result, 1);
 }
 
@@ -123,5 +143,5 @@ function upperByte(state: State, flags: Flags, left: Value, right: Value): Value
   const changesNothing = areEqual && (flags.overflow?.changesNothing ?? true);
   state.flags = { ...flags, overflow: { carry: Math.floor(total / 0x100), isExact, changesNothing } };
   const byte = modulo(total, 0x100);
-  return isExact ? exactly(byte) : { spans: [between(0, 0xff, 1, byte)] };
+  return isExact ? exactly(byte) : valueFrom([between(0, 0xff, 1, byte)]);
 }

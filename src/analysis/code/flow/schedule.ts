@@ -1,8 +1,10 @@
 import type { Block } from "./graph.js";
-import { breadthOf, copyOf, joinStates, type State, widenState } from "./state.js";
+import { breadthOf, copyOf, dropUnused, joinStates, type State, widenState } from "./state.js";
 
 /** A loop whose every test is decided is run turn by turn, up to this many. */
 const MOST_TURNS = 48;
+/** And only until it has taken this many steps. */
+const MOST_UNROLLED_STEPS = 1000;
 
 interface Waiting {
   block: Block;
@@ -14,6 +16,9 @@ interface Loop {
   /** At the start of the last turn. */
   state: State;
   turns: number;
+  isRough: boolean;
+  /** The step at which it was entered. */
+  start: number;
 }
 
 /** The order in which a function's blocks are run, and how their states meet. */
@@ -22,8 +27,14 @@ export class Schedule {
   private readonly waiting = new Map<number, Waiting>();
   private readonly loops = new Map<Block, Loop>();
 
-  /** @param roughen readies the state for a loop that is not worth running turn by turn; false if it is worth it */
-  constructor(private readonly roughen: (head: Block, state: State) => boolean) {}
+  /**
+   * @param liveAt a mask of the registers that are still needed at a block
+   * @param roughen readies the state for a loop whose counters do not matter; false if they do
+   */
+  constructor(
+    private readonly liveAt: (block: Block) => number,
+    private readonly roughen: (head: Block, state: State) => boolean,
+  ) {}
 
   /** `from` is absent for the function's entry. Returns the breadth of what had to be joined. */
   add(block: Block, state: State, from?: Block): number {
@@ -31,34 +42,42 @@ export class Schedule {
     // Where loops end together, the inner one goes first.
     const priority = isRepeat ? (block.loopEnd ?? 0) + 1 / (block.order + 2) : block.order;
     const other = this.waiting.get(priority);
+    if (other || block.loopEnd !== undefined) dropUnused(state, this.liveAt(block));
+    if (other) dropUnused(other.state, this.liveAt(block));
     this.waiting.set(priority, { block, state: other ? joinStates(other.state, state) : state, isRepeat });
     return other ? breadthOf(other.state) : 0;
   }
 
   /** `mayUnroll`: there is time to run loops turn by turn. */
-  next(mayUnroll: boolean): { block: Block; state: State } | undefined {
+  next(step: number, mayUnroll: boolean): { block: Block; state: State } | undefined {
     for (;;) {
       let priority = Infinity;
       for (const key of this.waiting.keys()) priority = Math.min(priority, key);
       const first = this.waiting.get(priority);
       if (!first) return undefined;
       this.waiting.delete(priority);
-      const state = first.block.loopEnd === undefined ? first.state : this.enterLoop(first, mayUnroll);
+      const state = first.block.loopEnd === undefined ? first.state : this.enterLoop(first, step, mayUnroll);
       if (state) return { block: first.block, state };
     }
   }
 
-  private enterLoop({ block, state, isRepeat }: Waiting, mayUnroll: boolean): State | undefined {
+  private enterLoop(
+    { block, state, isRepeat }: Waiting,
+    step: number,
+    mayUnroll: boolean,
+  ): State | undefined {
     const last = isRepeat ? this.loops.get(block) : undefined;
     if (!last) {
-      this.loops.set(block, { state, turns: this.roughen(block, state) ? MOST_TURNS : 1 });
+      const isRough = this.roughen(block, state);
+      this.loops.set(block, { state, turns: isRough ? MOST_TURNS : 1, isRough, start: step });
       return copyOf(state);
     }
-    const isDecided =
-      mayUnroll && last.turns < MOST_TURNS && state.weight === last.state.weight && block.hasExit;
-    const next = isDecided ? state : widenState(last.state, state);
+    const isShort = last.turns < MOST_TURNS && step - last.start < MOST_UNROLLED_STEPS;
+    const isDecided = mayUnroll && isShort && state.weight === last.state.weight && block.hasExit;
+    const next = isDecided ? state : widenState(last.state, state, last.isRough);
     if (!next) return undefined;
-    this.loops.set(block, { state: next, turns: isDecided ? last.turns + 1 : MOST_TURNS });
+    last.state = next;
+    last.turns = isDecided ? last.turns + 1 : MOST_TURNS;
     return copyOf(next);
   }
 }

@@ -73,10 +73,16 @@ export function commonDivisor(a: number, b: number): number {
   return b === 0 ? Math.abs(a) : commonDivisor(b, a % b);
 }
 
+/** The span with other bounds. This is written out because a spread is several times slower. */
+export function moved(span: Span, low: number, high: number, origin = span.origin, limit = span.limit): Span {
+  const { stride, base, indexed, walking, falling, root, holder } = span;
+  return { low, high, stride, origin, base, indexed, walking, falling, root, limit, holder };
+}
+
 export function shifted(span: Span, amount: number): Span {
   if (amount === 0) return span;
   const limit = span.limit === undefined ? undefined : span.limit + amount;
-  return { ...span, low: span.low + amount, high: span.high + amount, origin: span.origin + amount, limit };
+  return moved(span, span.low + amount, span.high + amount, span.origin + amount, limit);
 }
 
 /** A finite point of the span, to align it by. */
@@ -86,8 +92,9 @@ function foothold({ low, high, origin }: Span): number {
 
 /** The same bit patterns, starting in 0 to `modulus`. */
 export function wrapped(span: Span, modulus: number): Span {
+  if (span.low >= 0 && span.high < modulus) return span;
   const isTooWide = Number.isFinite(span.high - span.low) && span.high - span.low >= modulus;
-  const open = isTooWide ? { ...span, low: -Infinity, high: Infinity } : span;
+  const open = isTooWide ? moved(span, -Infinity, Infinity) : span;
   return shifted(open, -Math.floor(foothold(open) / modulus) * modulus);
 }
 
@@ -107,7 +114,7 @@ export function clipped(span: Span, first: number, last: number): Span | undefin
   const point = foothold(span);
   const low = first > span.low ? first + modulo(point - first, step) : span.low;
   const high = last < span.high ? last - modulo(last - point, step) : span.high;
-  return low <= high ? { ...span, low, high } : undefined;
+  return low <= high ? moved(span, low, high) : undefined;
 }
 
 export function includes(outer: Span, inner: Span): boolean {
@@ -120,11 +127,16 @@ export function includes(outer: Span, inner: Span): boolean {
 /** The least span that includes both. It keeps the first one's history. */
 export function hull(a: Span, b: Span): Span {
   return {
-    ...a,
     low: Math.min(a.low, b.low),
     high: Math.max(a.high, b.high),
     stride: commonDivisor(commonDivisor(a.stride, b.stride), foothold(a) - foothold(b)),
+    origin: a.origin,
+    base: a.base,
     indexed: a.indexed || b.indexed,
     walking: a.walking || b.walking,
+    falling: a.falling,
+    root: a.root,
+    limit: a.limit,
+    holder: a.holder,
   };
 }

@@ -1,6 +1,6 @@
-import { ANY, includes, isSingle, type Span } from "./span.js";
+import { ANY, includes, isSingle, moved, type Span } from "./span.js";
 import type { Slot, State } from "./state.js";
-import { holdsPointer, joined, oneOf, unknown, type Value } from "./value.js";
+import { holdsPointer, joined, oneOf, unknown, type Value, valueFrom } from "./value.js";
 
 /** The offset of the stack pointer when the analysis of a function starts; mid-range, so that nothing wraps. */
 export const STACK_START = 0x8000;
@@ -20,35 +20,35 @@ export function loadStack({ slots }: State, pointer: Span, size: number): Value 
   const values = run.map(([, slot]) => slot.value);
   const part = values[0]?.part;
   const whole = oneOf([ANY, ...values.flatMap((value) => (value.part?.whole ?? value).spans)]);
-  return part ? { ...unknown(), part: { whole, index: part.index } } : whole;
+  return part ? valueFrom(unknown().spans, undefined, { whole, index: part.index }) : whole;
 }
 
 function reaches(pointer: Span, offset: number): boolean {
   const isOnItsSide =
     Number.isFinite(pointer.low) || pointer.walking || pointer.falling || offset >= pointer.origin;
-  return isOnItsSide && includes(pointer, { ...pointer, low: offset, high: offset });
+  return isOnItsSide && includes(pointer, moved(pointer, offset, offset));
 }
 
 /** `value` is undefined where the slot's new contents are of no interest. */
 export function storeStack(state: State, offset: number, size: number, value: Value | undefined): void {
-  const slots = new Map(state.slots);
+  let slots: Map<number, Slot> | undefined;
   for (let other = offset - 3; other < offset + size; other++) {
-    if (other + (slots.get(other)?.size ?? 0) > offset) slots.delete(other);
+    if (other + (state.slots.get(other)?.size ?? -Infinity) > offset)
+      (slots ??= new Map(state.slots)).delete(other);
   }
-  if (value) slots.set(offset, { value, size, since: state.lastCall });
-  state.slots = slots;
+  if (value) (slots ??= new Map(state.slots)).set(offset, { value, size, since: state.lastCall });
+  if (slots) state.slots = slots;
 }
 
 /** Something may have written to the slots from `low` to `high`. A pointer that was there may still be. */
 export function disturbStack(state: State, low: number, high: number): void {
   let slots: Map<number, Slot> | undefined;
-  for (const [offset, slot] of state.slots) {
-    if (offset + slot.size <= low || offset > high) continue;
-    slots ??= new Map(state.slots);
-    const { value } = slot;
-    if (!holdsPointer(value)) slots.delete(offset);
-    else if (!value.part) slots.set(offset, { ...slot, value: joined(value, unknown()) });
-  }
+  state.slots.forEach(({ value, size, since }, offset) => {
+    if (offset + size <= low || offset > high) return;
+    if (!holdsPointer(value)) (slots ??= new Map(state.slots)).delete(offset);
+    else if (!value.part && !value.spans.includes(ANY))
+      (slots ??= new Map(state.slots)).set(offset, { value: joined(value, unknown()), size, since });
+  });
   if (slots) state.slots = slots;
 }
 
@@ -63,5 +63,7 @@ export function slotsFrom({ slots }: State, offset: number): Slot[] {
 }
 
 export function dropBelow(state: State, offset: number): void {
-  state.slots = new Map([...state.slots].filter(([at]) => at >= offset));
+  const slots = new Map<number, Slot>();
+  state.slots.forEach((slot, at) => at >= offset && slots.set(at, slot));
+  state.slots = slots;
 }

@@ -1,5 +1,5 @@
-import type { Operand, Operator, Register } from "../instruction.js";
-import { byteOf, holdsPointer, isUnknown, joined, tieOf, unknown, type Value, widened } from "./value.js";
+import { type Operand, type Operator, type Register, SCRATCH } from "../instruction.js";
+import { byteOf, holdsPointer, joined, tieOf, unknown, type Value, valueFrom, widened } from "./value.js";
 
 /** The operation that last set the flags. */
 export interface Flags {
@@ -45,78 +45,106 @@ export interface State {
 }
 
 export function copyOf(state: State): State {
-  return { ...state, registers: state.registers.slice() };
+  const { registers, slots, flags, fresh, spent, exposed, lastCall, weight } = state;
+  return { registers: registers.slice(), slots, flags, fresh, spent, exposed, lastCall, weight };
 }
 
 export function registerOf({ registers }: State, register: number): Value {
   return registers[register] ?? unknown();
 }
 
-/** Replaces values wherever they are, also as the whole of a byte. */
-export function rewrite(state: State, change: (value: Value) => Value): void {
+/** Replaces the values that are `anchor` or are tied to it, wherever they are, also as the whole of a byte. */
+export function rewrite(state: State, anchor: Value, change: (value: Value) => Value): void {
   const done = new Map<Value, Value>();
+  const isAffected = (value: Value): boolean =>
+    (value.tie ? value.tie.to : value) === anchor ||
+    (value.part !== undefined && isAffected(value.part.whole));
   const changed = (value: Value): Value => {
+    if (!isAffected(value)) return value;
     let result = done.get(value);
     if (result) return result;
-    result = change(value);
+    result = (value.tie?.to ?? value) === anchor ? change(value) : value;
     const whole = value.part && changed(value.part.whole);
     if (value.part && whole && whole !== value.part.whole) result = byteOf(whole, value.part.index);
     done.set(value, result);
     return result;
   };
-  state.registers = state.registers.map(changed);
-  let slots: Map<number, Slot> | undefined;
-  for (const [offset, slot] of state.slots) {
-    const value = changed(slot.value);
-    if (value !== slot.value) (slots ??= new Map(state.slots)).set(offset, { ...slot, value });
+  const { registers, flags } = state;
+  for (let register = 0; register < registers.length; register++) {
+    const value = registers[register] as Value;
+    if (value === anchor || value.tie || value.part) registers[register] = changed(value);
   }
+  let slots: Map<number, Slot> | undefined;
+  state.slots.forEach(({ value, size, since }, offset) => {
+    if (isAffected(value))
+      (slots ??= new Map(state.slots)).set(offset, { value: changed(value), size, since });
+  });
   if (slots) state.slots = slots;
-  const { flags } = state;
-  if (flags)
+  if (flags) {
+    const { operator, left, right, result, width, registers, overflow } = flags;
     state.flags = {
-      ...flags,
-      left: changed(flags.left),
-      right: changed(flags.right),
-      result: changed(flags.result),
+      operator,
+      left: changed(left),
+      right: changed(right),
+      result: changed(result),
+      width,
+      registers,
+      overflow,
     };
+  }
+}
+
+/** Stands in each register that nothing will read, so that states do not differ there. */
+const UNUSED = unknown();
+
+/** @param live a mask of the registers to keep */
+export function dropUnused({ registers }: State, live: number): void {
+  for (let register = 0; register < 32; register++)
+    if (!(live & (1 << register))) registers[register] = UNUSED;
+  registers[SCRATCH] = registers[SCRATCH + 1] = UNUSED;
 }
 
 /** The values' alternatives in all, which is what a join of the state costs. */
 export function breadthOf({ registers, slots }: State): number {
   let breadth = 0;
-  for (const { spans } of registers) breadth += spans.length;
-  for (const { value } of slots.values()) breadth += value.spans.length;
+  for (const value of registers) if (value !== UNUSED) breadth += value.spans.length;
+  slots.forEach(({ value }) => (breadth += value.spans.length));
   return breadth;
 }
 
 export function joinStates(a: State, b: State): State {
-  return { ...combine(a, b, joined), weight: a.weight + b.weight };
+  return combine(a, b, joined, a.weight + b.weight);
 }
 
 /** Undefined where `before` covers `after` already. */
-export function widenState(before: State, after: State): State | undefined {
+export function widenState(before: State, after: State, isRough: boolean): State | undefined {
   const changes: Value[] = [];
-  const state = combine(before, after, (a, b) => {
-    const value = isUnknown(a) && isUnknown(b) ? undefined : widened(a, b);
+  const widen = (a: Value, b: Value): Value => {
+    const value = widened(a, b, isRough);
     if (value) changes.push(value);
-    return value ?? { spans: a.spans };
-  });
-  return changes.length > 0 || state.exposed !== before.exposed
-    ? { ...state, weight: after.weight }
-    : undefined;
+    return value ?? valueFrom(a.spans);
+  };
+  const state = combine(before, after, widen, after.weight);
+  return changes.length > 0 || state.exposed !== before.exposed ? state : undefined;
 }
 
-function combine(a: State, b: State, merge: (a: Value, b: Value) => Value): State {
+function combine(a: State, b: State, merge: (a: Value, b: Value) => Value, weight: number): State {
   const both = valueCombiner(merge);
+  const registers = a.registers.slice();
+  for (let register = 0; register < registers.length; register++) {
+    const own = registers[register] as Value;
+    const other = b.registers[register] as Value;
+    if (own !== other) registers[register] = both(own, other);
+  }
   return {
-    registers: a.registers.map((value, register) => both(value, registerOf(b, register))),
+    registers,
     slots: a.slots === b.slots ? a.slots : combineSlots(a.slots, b.slots, both),
     flags: a.flags === b.flags ? a.flags : undefined,
     fresh: a.fresh & b.fresh,
     spent: a.spent | b.spent,
     exposed: Math.min(a.exposed, b.exposed),
     lastCall: a.lastCall,
-    weight: a.weight,
+    weight,
   };
 }
 
@@ -127,11 +155,8 @@ function valueCombiner(merge: (a: Value, b: Value) => Value): (a: Value, b: Valu
     if (a === b) return a;
     const earlier = done.get(a);
     if (earlier?.partner === b) return earlier.result;
-    let result = merge(a, b);
-    const [tieA, tieB] = [tieOf(a), tieOf(b)];
-    if (tieA.to === tieB.to && tieA.offset === tieB.offset) result = { ...result, tie: tieA };
-    const part = combinedPart(a, b);
-    if (part) result = { ...result, part };
+    const isTied = (a.tie?.to ?? a) === (b.tie?.to ?? b) && (a.tie?.offset ?? 0) === (b.tie?.offset ?? 0);
+    const result = valueFrom(merge(a, b).spans, isTied ? tieOf(a) : undefined, combinedPart(a, b));
     done.set(a, { partner: b, result });
     return result;
   };
@@ -139,10 +164,9 @@ function valueCombiner(merge: (a: Value, b: Value) => Value): (a: Value, b: Valu
   const combinedPart = (a: Value, b: Value): Value["part"] => {
     if (a.part && a.part.index === b.part?.index)
       return { whole: both(a.part.whole, b.part.whole), index: a.part.index };
-    const pointer = [a, b].find((value) => value.part && holdsPointer(value))?.part;
-    if (!pointer) return undefined;
-    const whole = pointer === a.part ? both(pointer.whole, stranger) : both(stranger, pointer.whole);
-    return { whole, index: pointer.index };
+    if (a.part && holdsPointer(a)) return { whole: both(a.part.whole, stranger), index: a.part.index };
+    if (b.part && holdsPointer(b)) return { whole: both(stranger, b.part.whole), index: b.part.index };
+    return undefined;
   };
   return both;
 }
@@ -154,14 +178,20 @@ function combineSlots(
 ): State["slots"] {
   const slots = new Map<number, Slot>();
   const missing = unknown();
-  for (const [offset, slot] of a) {
+  a.forEach((slot, offset) => {
+    const { size, since } = slot;
     const other = b.get(offset);
-    const value = both(slot.value, other?.size === slot.size ? other.value : missing);
-    if (other || holdsPointer(value)) slots.set(offset, value === slot.value ? slot : { ...slot, value });
-  }
-  for (const [offset, slot] of b) {
-    if (!a.has(offset) && holdsPointer(slot.value))
-      slots.set(offset, { ...slot, value: both(missing, slot.value) });
-  }
+    if (other === slot) slots.set(offset, slot);
+    else if (other || holdsPointer(slot.value))
+      slots.set(offset, {
+        value: both(slot.value, other?.size === size ? other.value : missing),
+        size,
+        since,
+      });
+  });
+  b.forEach(({ value, size, since }, offset) => {
+    if (!a.has(offset) && holdsPointer(value))
+      slots.set(offset, { value: both(missing, value), size, since });
+  });
   return slots;
 }

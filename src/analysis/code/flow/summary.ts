@@ -19,8 +19,8 @@ export function maskOf(register: Operand, count = 1): number {
   return typeof register === "number" && register < 32 ? ((1 << count) - 1) << register : 0;
 }
 
-export function pointerMask({ registerBits, pointerSize }: InstructionSet, register: Operand): number {
-  return maskOf(register, (8 * pointerSize) / registerBits);
+export function pointerMask({ registerBits }: InstructionSet, register: Operand): number {
+  return maskOf(register, registerBits === 8 ? 2 : 1);
 }
 
 function maskOfAll(registers: Register[]): number {
@@ -52,7 +52,8 @@ export function writtenBy(operation: Operation): number {
 
 function writtenIn(instructions: readonly Instruction[]): number {
   let written = 0;
-  for (const { operations } of instructions) for (const operation of operations) written |= writtenBy(operation);
+  for (const { operations } of instructions)
+    for (const operation of operations) written |= writtenBy(operation);
   return written;
 }
 
@@ -65,6 +66,10 @@ export function tailTarget({ last, next, target }: Block, way: "next" | "target"
   return !next && continues(last) && flow?.kind !== "call" && flow?.kind !== "indirect-call"
     ? last.next
     : undefined;
+}
+
+export function tailTargets(block: Block): number[] {
+  return [tailTarget(block, "next"), tailTarget(block, "target")].filter((target) => target !== undefined);
 }
 
 export class Summaries {
@@ -138,9 +143,7 @@ export class Summaries {
     }
     const { flow } = block.last;
     summary.uses |= readByFlow(isa, block.last) & ~written;
-    const tails = [tailTarget(block, "next"), tailTarget(block, "target")].filter(
-      (target) => target !== undefined,
-    );
+    const tails = tailTargets(block);
     if (flow?.kind === "unknown") {
       summary.uses |= this.ofUnknown.mayUse & ~written;
       summary.clobbers = -1;

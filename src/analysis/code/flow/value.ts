@@ -17,8 +17,13 @@ const MOST_NUMBERS = 6;
 /** So are more pointers than this that were made from one constant: they are steps through one buffer. */
 const MOST_OFFSETS = 8;
 
+/** All values are made here, so that they have one shape and the engine can reach their fields quickly. */
+export function valueFrom(spans: readonly Span[], tie?: Value["tie"], part?: Value["part"]): Value {
+  return { spans, tie, part };
+}
+
 export function unknown(): Value {
-  return { spans: ANYTHING };
+  return valueFrom(ANYTHING);
 }
 
 export function isUnknown(value: Value): boolean {
@@ -26,12 +31,12 @@ export function isUnknown(value: Value): boolean {
 }
 
 export function exactly(value: number, base?: Span["base"]): Value {
-  return { spans: [fixed(value, base)] };
+  return valueFrom([fixed(value, base)]);
 }
 
 export function singleSpan({ spans }: Value): Span | undefined {
-  const [span] = spans;
-  return spans.length === 1 && span && isSingle(span) ? span : undefined;
+  const span = spans[0];
+  return spans.length === 1 && span && span.low === span.high ? span : undefined;
 }
 
 export function numberOf(value: Value): number | undefined {
@@ -43,8 +48,13 @@ export function pointerSpans(value: Value): readonly Span[] {
   return (value.part?.whole ?? value).spans;
 }
 
+function isPointer({ base }: Span): boolean {
+  return base !== "number";
+}
+
 export function holdsPointer(value: Value): boolean {
-  return pointerSpans(value).some(({ base }) => base !== "number");
+  const spans = pointerSpans(value);
+  return spans !== ANYTHING && spans.some(isPointer);
 }
 
 export function tieOf(value: Value): { to: Value; offset: number } {
@@ -54,11 +64,12 @@ export function tieOf(value: Value): { to: Value; offset: number } {
 /** Byte 0 or 1 of a 16-bit value. */
 export function byteOf(whole: Value, index: number): Value {
   const part = { whole, index };
+  if (isUnknown(whole)) return valueFrom(ANYTHING, undefined, part);
   const number = numberOf(whole);
-  if (number !== undefined) return { spans: [fixed((number >> (8 * index)) & 0xff)], part };
+  if (number !== undefined) return valueFrom([fixed((number >> (8 * index)) & 0xff)], undefined, part);
   if (!whole.spans.every((span) => span.base === "number" && isWithin(span, 0, 0xff)))
-    return { spans: ANYTHING, part };
-  return { spans: index === 0 ? whole.spans : [fixed(0)], part };
+    return valueFrom(ANYTHING, undefined, part);
+  return valueFrom(index === 0 ? whole.spans : [fixed(0)], undefined, part);
 }
 
 /** An address that merely lies within another's range may belong to another variable, so it is kept. */
@@ -68,7 +79,7 @@ function covers(outer: Span, inner: Span): boolean {
 
 /** The alternatives, without those that others cover. */
 export function oneOf(spans: readonly Span[]): Value {
-  if (spans.length === 1) return { spans: spans[0] === ANY ? ANYTHING : spans };
+  if (spans.length === 1) return valueFrom(spans[0] === ANY ? ANYTHING : spans);
   let kept: Span[] = [];
   for (const span of spans) {
     if (kept.some((other) => covers(other, span))) continue;
@@ -84,7 +95,7 @@ export function oneOf(spans: readonly Span[]): Value {
   if (numbers.length > MOST_NUMBERS)
     kept = [...kept.filter(({ base }) => base !== "number"), { ...numbers.reduce(hull), indexed: true }];
   if (kept.length > MOST_OFFSETS) kept = withMergedOffsets(kept);
-  return kept.length === 1 ? oneOf(kept) : { spans: kept };
+  return kept.length === 1 ? oneOf(kept) : valueFrom(kept);
 }
 
 function withMergedOffsets(spans: Span[]): Span[] {
@@ -96,15 +107,19 @@ function withMergedOffsets(spans: Span[]): Span[] {
 
 /** Where two paths meet. */
 export function joined(a: Value, b: Value): Value {
+  if (isUnknown(a) && !b.spans.some(isPointer)) return unknown();
+  if (isUnknown(b) && !a.spans.some(isPointer)) return unknown();
   const addsNothing = a.spans === b.spans || b.spans.every((span) => a.spans.includes(span));
-  return addsNothing ? { spans: a.spans } : oneOf(a.spans.concat(b.spans));
+  return addsNothing ? valueFrom(a.spans) : oneOf(a.spans.concat(b.spans));
 }
 
 /**
  * At the head of a loop: what `before` becomes if the change to `after` goes on. Undefined where `before` covers
  * `after` already.
+ * @param isRough a plain number that changes becomes unknown at once
  */
-export function widened(before: Value, after: Value): Value | undefined {
+export function widened(before: Value, after: Value, isRough = false): Value | undefined {
+  if (isUnknown(before) && !after.spans.some(isPointer)) return undefined;
   const spans = [...before.spans];
   let changed = false;
   for (const span of after.spans) {
@@ -116,7 +131,13 @@ export function widened(before: Value, after: Value): Value | undefined {
     else spans.push(span);
     changed = true;
   }
-  return changed ? oneOf(spans) : undefined;
+  if (!changed) return undefined;
+  // The byte of a pointer that a loop steps would only wrap around on the next turn.
+  const wraps =
+    holdsPointer(after) &&
+    !after.spans.some(isPointer) &&
+    spans.some(({ low, high }) => high - low === Infinity);
+  return isRough || wraps ? oneOf([ANY, ...spans.filter(isPointer)]) : oneOf(spans);
 }
 
 /** Of the span that `span` is a step from. A fresh address is no step from a walk: it starts another. */

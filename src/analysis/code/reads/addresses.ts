@@ -3,6 +3,7 @@ import { shifted, type Span } from "../flow/span.js";
 import type { Space } from "../instruction.js";
 import type { Program } from "../program.js";
 import { ownerOf } from "./attribution.js";
+import type { Clues } from "./clues.js";
 import type { CodeIndex } from "./code-index.js";
 import type { DataObject, DataObjects, View } from "./data-objects.js";
 
@@ -30,6 +31,7 @@ export class Addresses {
     private readonly objects: DataObjects,
     private readonly index: CodeIndex,
     private readonly relocated: ReadonlySet<number> | undefined,
+    private readonly clues: Clues,
   ) {
     this.pages = [
       ...new Set([0, ...this.objects.in("program").map(({ start }) => start - (start % 0x10000))]),
@@ -74,14 +76,17 @@ export class Addresses {
     );
   }
 
+  /** It is the variable's own address, or was made from that. */
+  startsAt({ origin, root }: Span, view: View): boolean {
+    const start = view.start % 2 ** (8 * this.program.isa.pointerSize);
+    return origin !== 0 && (origin === start || root === start);
+  }
+
   /** Whether a constant that is not seen to be loaded from can be taken for the address of `view`. */
   causeOf(pointer: Span, view: View): Credit {
     if (this.isUnmistakable(pointer)) return "enough";
     if (this.relocated) return "none";
-    const startsAt = (address: number): boolean =>
-      address === view.start % 2 ** (8 * this.program.isa.pointerSize);
-    if (pointer.origin !== 0 && (startsAt(pointer.origin) || startsAt(pointer.root)))
-      return this.mayBeRoundNumber(pointer) ? "weak" : "enough";
+    if (this.startsAt(pointer, view)) return this.mayBeRoundNumber(pointer) ? "weak" : "enough";
     // Every small number lies within the vector table of a chip whose flash starts at 0.
     return this.program.isa.pointerSize === 4 && pointer.origin !== 0 && view.start !== 0 ? "weak" : "none";
   }
@@ -98,12 +103,18 @@ export class Addresses {
     // Only an array has a base outside itself, and then within its own length as a rule.
     const length = object.end - object.start;
     const slack = length > this.program.isa.pointerSize ? Math.min(BASE_SLACK, length) : 0;
-    const near = {
-      start: Math.max(object.start - ANCHOR_REACH, address - slack),
+    const within = (block: Range): Range => ({
+      start: Math.max(object.start - ANCHOR_REACH, block.start - slack),
       end:
-        Math.min(object.end + (size > ANCHOR_REACH ? ANCHOR_REACH : BASE_SLACK), address + size + slack) + 1,
-    };
+        Math.min(
+          object.end + (block.end - block.start > ANCHOR_REACH ? ANCHOR_REACH : BASE_SLACK),
+          block.end + slack,
+        ) + 1,
+    });
+    const near = within({ start: address, end: address + size });
+    const block = this.clues.blockOf(object);
     // A walk between linker symbols starts at its section's start, as a rule.
-    return [near, { start: address, end: address + 1 }];
+    const starts = [address, ...(block ? this.objects.labelsIn(near) : [])];
+    return [block ? within(block) : near, ...starts.map((start) => ({ start, end: start + 1 }))];
   }
 }

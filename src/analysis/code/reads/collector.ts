@@ -50,17 +50,7 @@ export class Collector {
       .flatMap((range) => index.naming(range));
   }
 
-  private accessOf({
-    kind,
-    offset,
-    end,
-    width,
-    stride,
-    isBounded,
-    reader,
-    through,
-    site,
-  }: Sighting): Access {
+  private accessOf({ kind, offset, end, width, stride, isBounded, reader, through, site }: Sighting): Access {
     const isReachable = this.search.index.isReachable(reader);
     return {
       kind,

@@ -1,12 +1,6 @@
-import {
-  type ElfSection,
-  hasFlag,
-  isMappingSymbol,
-  Machine,
-  SectionFlag,
-} from "../../../formats/elf/records.js";
+import { type ElfSection, hasFlag, Machine, SectionFlag } from "../../../formats/elf/records.js";
 import type { Range } from "../../../model/claims.js";
-import { groupBy, lastAtOrBefore } from "../../../util/collections.js";
+import { groupBy, lastAtOrBefore, unique } from "../../../util/collections.js";
 import { oncePer } from "../../../util/lazy.js";
 import { DATA_SPACE } from "../avr/encoding.js";
 import { mappedFlash } from "../avr/mapped-flash.js";
@@ -36,8 +30,8 @@ export class DataObjects {
   readonly spaces: readonly Space[];
   private readonly views: Record<"data" | "program", View[]>;
   private readonly viewsByObject: Map<DataObject, View[]>;
-  /** The addresses of symbols without a type, which a linker script defines. */
-  private readonly labels: Set<number>;
+  /** The addresses of symbols without a type, which a linker script defines, and of markers without a size. Sorted. */
+  private readonly labels: number[];
 
   constructor(program: Program, variables: readonly Range[]) {
     const { image } = program;
@@ -50,8 +44,10 @@ export class DataObjects {
     this.viewsByObject = groupBy([...this.views.program, ...this.views.data], (view) => view.object);
     const labels = image.elf
       .symbols()
-      .filter((symbol) => symbol.type === "none" && symbol.binding !== "local" && !isMappingSymbol(symbol));
-    this.labels = new Set(labels.map(({ address }) => address));
+      .filter(({ type, binding, size }) =>
+        type === "none" ? binding !== "local" : type === "object" && size === 0,
+      );
+    this.labels = unique(labels.map(({ address }) => address)).sort((a, b) => a - b);
   }
 
   in(space: Space): readonly View[] {
@@ -78,8 +74,13 @@ export class DataObjects {
     return this.viewsByObject.get(object) ?? [];
   }
 
+  labelsIn({ start, end }: Range): number[] {
+    const upTo = (address: number): number => lastAtOrBefore(this.labels, address - 1, (label) => label) + 1;
+    return this.labels.slice(upTo(start), upTo(end));
+  }
+
   isLabelled(address: number): boolean {
-    return this.labels.has(address);
+    return this.labelsIn({ start: address, end: address + 1 }).length > 0;
   }
 }
 

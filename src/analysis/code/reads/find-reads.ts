@@ -1,8 +1,10 @@
 import type { ElfFile } from "../../../formats/elf/elf-file.js";
 import type { Range } from "../../../model/claims.js";
+import type { Firmware } from "../../../model/firmware.js";
 import { type Image, imageOf, rangeAt } from "../image.js";
 import { programOf } from "../program.js";
 import type { Reads } from "./access.js";
+import { cluesFrom, NO_CLUES } from "./clues.js";
 import { Collector } from "./collector.js";
 import { readsByRelocation } from "./relocations.js";
 import { Search } from "./search.js";
@@ -11,14 +13,19 @@ import { Search } from "./search.js";
 const LONGEST_STUB = 16;
 
 /** How the linked code reads each of `variables`, in their order. They are in the ELF's address space. */
-export function findReads(elf: ElfFile, variables: readonly Range[], mostSteps?: number): Reads[] {
+export function findReads(
+  elf: ElfFile,
+  variables: readonly Range[],
+  mostSteps?: number,
+  firmware?: Firmware,
+): Reads[] {
   if (variables.length === 0) return [];
   const image = imageOf(elf);
   const program = programOf(image);
   if (!program)
     return readsByRelocation(image, variables) ?? variables.map(() => doubting(whyUndecoded(image)));
 
-  const search = new Search(program, variables);
+  const search = new Search(program, variables, firmware ? cluesFrom(firmware) : NO_CLUES);
   const objects = variables.map(({ start }) => rangeAt(search.objects.all, start));
   search.run(
     objects.filter((object) => object !== undefined),

@@ -1,28 +1,31 @@
 import { lastAtOrBefore } from "../../../util/collections.js";
 import type { Routine } from "../program.js";
 
+/** More than the size of any function. */
+const ROUND = 2 ** 32;
+
 /**
- * The functions that wait to be run. What is learnt from one makes its callers run again, and callers tend to be
- * larger, so the small ones go first.
+ * The functions that wait to be run. What is learnt from one makes its callers run again. So those that have run
+ * least often go first, and of them the smallest, since callers tend to be larger.
  */
-export class SmallestFirst {
+export class Queue {
   /** The next one is last. */
-  private readonly routines: Routine[] = [];
+  private readonly entries: { routine: Routine; rank: number }[] = [];
   private readonly waiting = new Set<Routine>();
+  private readonly runs = new Map<Routine, number>();
 
   add(routine: Routine): void {
     if (this.waiting.has(routine)) return;
     this.waiting.add(routine);
-    this.routines.splice(lastAtOrBefore(this.routines, rankOf(routine), rankOf) + 1, 0, routine);
+    const rank = -ROUND * (this.runs.get(routine) ?? 0) - (routine.end - routine.start);
+    this.entries.splice(lastAtOrBefore(this.entries, rank, (entry) => entry.rank) + 1, 0, { routine, rank });
   }
 
   take(): Routine | undefined {
-    const routine = this.routines.pop();
-    if (routine) this.waiting.delete(routine);
+    const routine = this.entries.pop()?.routine;
+    if (!routine) return undefined;
+    this.waiting.delete(routine);
+    this.runs.set(routine, (this.runs.get(routine) ?? 0) + 1);
     return routine;
   }
-}
-
-function rankOf({ start, end }: Routine): number {
-  return start - end;
 }

@@ -173,7 +173,7 @@ export class Recorder implements Memory {
   }
 
   private noteUse(pointer: Span, site: Site, space?: Space): void {
-    if (!isSingle(pointer) && this.search.isNearWanted(pointer, space))
+    if (!isSingle(pointer) && this.search.isNear(pointer, space))
       this.roughUses.set(`${site.context} ${site.address}`, site);
   }
 

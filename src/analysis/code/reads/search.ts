@@ -5,27 +5,46 @@ import type { Call } from "../flow/call.js";
 import { Dependences } from "../flow/dependence.js";
 import type { Block } from "../flow/graph.js";
 import type { Site } from "../flow/memory.js";
-import { interpret } from "../flow/interpreter.js";
+import { type Focus, interpret } from "../flow/interpreter.js";
 import { fixed, type Span } from "../flow/span.js";
+import { maskOf } from "../flow/summary.js";
+import { pointerSpans, type Value } from "../flow/value.js";
 import { contains } from "../image.js";
 import type { Space } from "../instruction.js";
 import type { Program, Routine } from "../program.js";
 import { Addresses } from "./addresses.js";
+import type { Clues } from "./clues.js";
 import { type CodeIndex, codeIndexOf } from "./code-index.js";
-import { type DataObject, type DataObjects, dataObjectsOf, isWritable } from "./data-objects.js";
+import { type DataObject, type DataObjects, dataObjectsOf, isWritable, type View } from "./data-objects.js";
 import { type DataWord, dataWords } from "./data-words.js";
 import { type HeldPointer, HeldPointers } from "./pointers.js";
-import { SmallestFirst } from "./queue.js";
+import { Queue } from "./queue.js";
 import { Recorder, type Sighting } from "./recorder.js";
 import { relocatedPlaces } from "./relocations.js";
 
 /** A constant index is looked for this many callers up. */
 const INDEX_CALLERS = 3;
 const MOST_STEPS = 2_000_000;
+/** In bytes. */
+const LONGEST_GETTER = 64;
 const TOO_LONG = "is too long to follow";
 
+/** A function that indexes a wanted variable by its arguments. */
+interface Indexer {
+  /** A mask of those arguments. */
+  inputs: number;
+  /** The number of calls between it and the load. */
+  distance: number;
+}
+
+/** A call of one, with an index that is not known. */
+interface IndexedCall {
+  site: Site;
+  callee: Indexer;
+}
+
 /** Runs the functions that may read the wanted variables, and those that the addresses lead on to. */
-export class Search {
+export class Search implements Focus {
   readonly objects: DataObjects;
   readonly addresses: Addresses;
   readonly index: CodeIndex;
@@ -38,14 +57,13 @@ export class Search {
   /** Those asked for, and those that hold their addresses. */
   private readonly wanted = new Set<DataObject>();
   private readonly reaches: Range[] = [];
-  private readonly queue = new SmallestFirst();
+  private readonly queue = new Queue();
   /** The functions that return a wanted address. */
   private readonly givesAddress = new Set<Routine>();
-  /** The functions that index a wanted variable, each with a mask of the arguments that go into the index. */
-  private readonly indexInputs = new Map<Routine, number>();
+  private readonly indexers = new Map<Routine, Indexer>();
   private readonly countedLoops = new Set<Block>();
   private readonly dependences: Dependences;
-  private readonly costly = new Set<Routine>();
+  readonly costly = new Set<Routine>();
   /** Of those to be followed, the ones that some caller could not follow. */
   private readonly refused = new Set<Routine>();
   private readonly wordsByTarget = new Map<DataObject, DataWord[]>();
@@ -53,6 +71,7 @@ export class Search {
   constructor(
     readonly program: Program,
     variables: readonly Range[],
+    readonly clues: Clues,
   ) {
     this.objects = dataObjectsOf(program, variables);
     this.dependences = new Dependences(program, (target) => {
@@ -68,7 +87,7 @@ export class Search {
         ...this.index.valuesAt(places),
         ...words.filter(({ address }) => places.has(address)).map(({ value }) => value),
       ]);
-    this.addresses = new Addresses(program, this.objects, this.index, relocated);
+    this.addresses = new Addresses(program, this.objects, this.index, relocated, clues);
     const targets = words
       .filter(({ address }) => places?.has(address) ?? true)
       .flatMap((word) => this.addresses.viewsNear(fixed(word.value)).map(({ object }) => ({ object, word })));
@@ -92,12 +111,25 @@ export class Search {
     }
   }
 
+  isCounted(head: Block, values: readonly Value[]): boolean {
+    const { addresses, countedLoops } = this;
+    const isStart = (pointer: Span): boolean =>
+      pointer.base === "address" &&
+      addresses
+        .viewsNear(pointer)
+        .some((view) => this.asked.has(view.object) && addresses.startsAt(pointer, view));
+    // Such a loop is likely to turn out so, and to know it now saves running the function again.
+    if (head.hasExit && !countedLoops.has(head) && values.some((value) => pointerSpans(value).some(isStart)))
+      countedLoops.add(head);
+    return countedLoops.has(head);
+  }
+
   isWanted(object: DataObject): boolean {
     return this.wanted.has(object);
   }
 
   /** Whether code may get from it to a wanted variable. Without a space, it may point into either. */
-  isNearWanted({ origin, root }: Span, space?: Space): boolean {
+  isNear({ origin, root }: Span, space?: Space): boolean {
     if (space === "program") return true;
     return this.reaches.some((range) => contains(range, origin) || contains(range, root));
   }
@@ -121,12 +153,23 @@ export class Search {
             held.pointer.origin === pointer.root &&
             pointer.root !== pointer.origin,
         );
-      if (!this.wanted.has(target) || isStepped) continue;
+      if (!this.wanted.has(target) || isStepped || this.isMereNumber(holder, offset, pointer, target))
+        continue;
       const held = { holder, offset, pointer: { ...pointer, limit: undefined }, target, store };
       if (!this.pointers.add(held)) continue;
       this.want(holder);
       this.enqueueReaders(holder);
     }
+  }
+
+  /** A value in the middle of a variable, which is kept where no pointer is expected. */
+  private isMereNumber(holder: DataObject, offset: number, pointer: Span, target: DataObject): boolean {
+    if (this.objects.viewsOf(target).some((view) => this.addresses.startsAt(pointer, view))) return false;
+    const hasPointer = this.clues.hasPointerAt(holder, offset);
+    if (hasPointer !== undefined) return !hasPointer;
+    return (
+      holder.name !== undefined && this.program.isa.pointerSize === 4 && (holder.end - holder.start) % 4 !== 0
+    );
   }
 
   private want(first: DataObject): void {
@@ -140,7 +183,11 @@ export class Search {
         const hasCause = this.objects
           .viewsOf(target)
           .some((view) => this.addresses.causeOf(pointer, view) !== "none");
-        if (!hasCause || !this.pointers.add({ holder, offset: address - holder.start, pointer, target }))
+        if (
+          !hasCause ||
+          this.isMereNumber(holder, address - holder.start, pointer, target) ||
+          !this.pointers.add({ holder, offset: address - holder.start, pointer, target })
+        )
           continue;
         if (this.wanted.has(holder)) this.enqueueReaders(holder);
         else fresh.push(holder);
@@ -165,28 +212,28 @@ export class Search {
 
   /** Returns the effort that it took, in steps. */
   private examine(routine: Routine, stepsLeft: number): number {
-    const { program, costly, countedLoops } = this;
+    const { program, countedLoops } = this;
     const graph = program.graphAt(routine.start);
     if (!graph) return 0;
     const memory = new Recorder(this, routine);
-    const lessons = costly.size + countedLoops.size;
+    const calls: IndexedCall[] = [];
+    const isAlwaysFollowed = (callee: Routine, call: Call): boolean => {
+      if (this.givesAddress.has(callee)) return true;
+      const indexer = this.indexers.get(callee);
+      const isKnown = indexer !== undefined && call.knowsAnyOf(indexer.inputs);
+      if (indexer && !isKnown) calls.push({ site: call.site, callee: indexer });
+      return isKnown;
+    };
     const { isComplete, results, effort } = interpret(
-      {
-        program,
-        memory,
-        costly,
-        countedLoops,
-        stepsLeft,
-        isAlwaysFollowed: (callee, call) => this.givesAddress.has(callee) || this.getsIndex(callee, call),
-        onRefusal: (callee) => {
-          this.refuse(callee);
-        },
-      },
+      { program, memory, focus: this, stepsLeft, isAlwaysFollowed },
       graph,
     );
+    const counted = countedLoops.size;
     for (const site of memory.roughUses.values())
       for (const head of this.dependences.of(site).loops) countedLoops.add(head);
-    if (costly.size + countedLoops.size > lessons) {
+    for (const { site, callee } of calls)
+      for (const head of this.dependences.of(site, callee.inputs).loops) countedLoops.add(head);
+    if (countedLoops.size > counted) {
       this.queue.add(routine);
       return effort;
     }
@@ -204,7 +251,7 @@ export class Search {
     }
     const sightings = memory.result();
     if (sightings.length > 0) this.sightings.set(routine, sightings);
-    if (returned.length === 0) this.followForIndex(routine, sightings);
+    if (returned.length === 0) this.followForIndex(routine, sightings, calls);
     else if (!this.givesAddress.has(routine)) {
       this.givesAddress.add(routine);
       this.enqueue(this.index.callersOf(routine));
@@ -213,23 +260,43 @@ export class Search {
   }
 
   /** `get(2)` is a read of one element, which may be folded while `get(i)` is not. */
-  private followForIndex(routine: Routine, sightings: Sighting[]): void {
-    let [inputs, distance] = [0, Infinity];
-    for (const { kind, site } of sightings) {
-      const own = kind === "indexed" ? this.dependences.of(site).inputs & this.program.summaries.at(routine.start).uses : 0;
-      if (own === 0) continue;
+  private followForIndex(routine: Routine, sightings: Sighting[], calls: IndexedCall[]): void {
+    const known = this.indexers.get(routine) ?? { inputs: 0, distance: INDEX_CALLERS };
+    let { inputs, distance } = known;
+    const add = (site: Site, callee?: Indexer): void => {
+      const own =
+        this.dependences.of(site, callee?.inputs).inputs & this.program.summaries.at(routine.start).uses;
       inputs |= own;
-      distance = Math.min(distance, callsUpTo(site));
-    }
-    const known = this.indexInputs.get(routine) ?? 0;
-    if (distance >= INDEX_CALLERS || (inputs & ~known) === 0) return;
-    this.indexInputs.set(routine, known | inputs);
+      if (own !== 0) distance = Math.min(distance, callsUpTo(site) + (callee ? callee.distance + 1 : 0));
+    };
+    for (const { kind, site } of sightings) if (kind === "indexed") add(site);
+    for (const { site, callee } of calls) add(site, callee);
+    if (distance >= INDEX_CALLERS || inputs === known.inputs) return;
+    this.indexers.set(routine, { inputs, distance });
     this.enqueue(this.index.callersOf(routine));
   }
 
-  private getsIndex(callee: Routine, call: Call): boolean {
-    const inputs = this.indexInputs.get(callee);
-    return inputs !== undefined && !!call;
+  /**
+   * On AVR most small numbers lie inside some variable in flash. Such a number, or a variable that holds only such
+   * numbers, counts only where it can get to a read.
+   */
+  isOfNoUse(pointer: Span, callee: Routine, register: number): boolean {
+    if (this.program.isa.pointerSize !== 2) return false;
+    const { addresses, objects } = this;
+    const isWeak = (span: Span, view: View): boolean =>
+      objects.at(view.start, "data") !== view && addresses.causeOf(span, view) === "none";
+    const holdsWeak = ({ object }: View): boolean =>
+      !this.asked.has(object) &&
+      callee.end - callee.start > LONGEST_GETTER &&
+      this.pointers
+        .heldBy(object)
+        .every((held) => objects.viewsOf(held.target).every((view) => isWeak(held.pointer, view)));
+    const isUsed = (isHolder: boolean): boolean =>
+      (this.dependences.flashInputs(callee.start, isHolder) & maskOf(register, 2)) !== 0;
+    return addresses
+      .viewsNear(pointer)
+      .filter(({ object }) => this.wanted.has(object))
+      .every((view) => (isWeak(pointer, view) ? !isUsed(false) : holdsWeak(view) && !isUsed(true)));
   }
 
   private enqueue(routines: Iterable<Routine>): void {
@@ -237,7 +304,7 @@ export class Search {
   }
 
   /** An address that it returns now escapes. */
-  private refuse(routine: Routine): void {
+  refuse(routine: Routine): void {
     if (!this.refused.has(routine)) this.queue.add(routine);
     this.refused.add(routine);
   }
