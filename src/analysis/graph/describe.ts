@@ -4,6 +4,7 @@ import type { Firmware, Piece } from "../../model/firmware.js";
 import { fileLabel, LINK_TIME_CODE } from "../../model/input-files.js";
 import { isNamed, nameOf } from "../../model/lookup.js";
 import { inputFileOf } from "../../model/origin.js";
+import { shortFileName } from "../../model/places.js";
 import { bytes } from "../../util/numbers.js";
 import type { Chain, Graph } from "./graph.js";
 import { type Node, ROOT_REASONS } from "./types.js";
@@ -11,6 +12,11 @@ import { type Node, ROOT_REASONS } from "./types.js";
 /** Without parameters, template arguments and LTO's numbering, to stand in a sentence. */
 export function shortNameOf(piece: Piece): string {
   return isNamed(piece) ? templateName(nameOf(piece)).replace(/\.lto_priv\.\d+/, "") : piece.symbol;
+}
+
+/** `uart.o` or `libhal.a(uart.o)`, to stand in a sentence. */
+export function shortLabel(file: string): string {
+  return shortFileName(fileLabel(file));
 }
 
 /** The file that a node came from, through LTO where that can be told. */
@@ -24,7 +30,7 @@ export function chainText(graph: Graph, { links, root }: Chain): string {
   const last = links.findLastIndex(({ node }) => graph.isOwn(node));
   const [first, ...rest] = links.slice(Math.max(last, 0)).map(({ node }) => node);
   if (!first) return "";
-  const file = fileLabel(fileOf(graph, first) ?? "");
+  const file = shortLabel(fileOf(graph, first) ?? "");
   const name = first.piece ? shortNameOf(first.piece) : file;
   const note =
     last < 0 && root ? `, which is ${ROOT_REASONS[root.kind]}` : first.piece && file ? ` (${file})` : "";
@@ -34,5 +40,5 @@ export function chainText(graph: Graph, { links, root }: Chain): string {
 /** `table, 256 B, in tables.o`. */
 export function pieceLine(firmware: Firmware, piece: Piece): string {
   const file = inputFileOf(firmware, piece);
-  return `${shortNameOf(piece)}, ${bytes(piece.size)}${file === undefined ? "" : `, in ${fileLabel(file)}`}`;
+  return `${shortNameOf(piece)}, ${bytes(piece.size)}${file === undefined ? "" : `, in ${shortLabel(file)}`}`;
 }

@@ -20,20 +20,20 @@ function postorder(edges: Edges, roots: readonly Node[]): Vertex[] {
   const stack: { vertex: Vertex; next: Node[] }[] = [
     { vertex: { order: 0, referrers: [] }, next: [...roots] },
   ];
+  // An unlikely reference counts only for a node that nothing else leads to.
+  const deferred: Node[] = [];
   for (let top = stack.at(-1); top; top = stack.at(-1)) {
+    while (stack.length === 1 && top.next.length === 0 && deferred.length > 0)
+      top.next.push(...deferred.splice(-1).filter((each) => !vertices.has(each)));
     const node = top.next.pop();
     const seen = node && vertices.get(node);
     if (seen) seen.referrers.push(top.vertex);
     else if (node) {
       const vertex = { node, order: 0, referrers: [top.vertex] };
+      const next: Node[] = [];
+      for (const each of edges.from(node)) if (keeps(each, node)) (each.isUnlikely ? deferred : next).push(each.to);
       vertices.set(node, vertex);
-      stack.push({
-        vertex,
-        next: edges
-          .from(node)
-          .filter((each) => keeps(each, node))
-          .map(({ to }) => to),
-      });
+      stack.push({ vertex, next });
     } else {
       top.vertex.order = finished.push(top.vertex);
       stack.pop();

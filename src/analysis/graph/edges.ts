@@ -1,6 +1,7 @@
 // What each node refers to, by the best evidence that there is for it. Nothing is read before it is asked for.
 import type { InputSection } from "../../../grammars/map/syntax.js";
 import type { Piece } from "../../model/firmware.js";
+import { LINKER_STUBS } from "../../model/input-files.js";
 import { isZeroedInput } from "../../model/section-names.js";
 import { lazy, oncePer, oncePerValue } from "../../util/lazy.js";
 import type { Program } from "../code/program.js";
@@ -16,6 +17,9 @@ import type { Node, Reference } from "./types.js";
 
 /** Past this many members, opening the runtime's objects takes much longer than decoding their linked code. */
 const MOST_MEMBERS_READ = 200;
+
+/** A secure entry function's own name goes to its gateway. */
+const SECURE_BODY = "__acle_se_";
 
 /** avr-gcc asks for libgcc's start-up code by a bare `.global`, which leaves no trace in the code. */
 function avrStartUpFor({ input, section }: Piece): string | undefined {
@@ -87,14 +91,16 @@ export class Edges {
 
   private readonly traced = new Set<Node>();
 
-  /** An anchor is the address of a section's first variable, which the function may never touch. */
-  private isMereAnchor(node: PieceNode, { to, kind }: Reference): boolean {
+  /** An anchor is the address of a section's first variable, which the function may use only to reach the others. */
+  private isMereAnchor(node: PieceNode, { to, kind }: Reference, all: readonly Reference[]): boolean {
     if (node.isLibrary || kind !== "address" || to.piece?.kind !== "variable" || to.file !== node.file)
       return false;
     const [first, second] = this.nodes.inInput(to.piece.input);
     if (first !== to || !second || this.isAvr() || node.piece.kind !== "function") return false;
     const touched = this.isSeparable(node) ? (this.tracer.touchedBy(node) ?? []) : [];
-    return !touched.includes(first) && touched.some(({ piece }) => piece.input === first.piece.input);
+    const isReachedByOffset = (other: PieceNode): boolean =>
+      other.piece.input === first.piece.input && !all.some((each) => each.to === other);
+    return !touched.includes(first) && touched.some(isReachedByOffset);
   }
 
   private isAvr(): boolean {
@@ -109,8 +115,9 @@ export class Edges {
     const { input } = node.piece;
     const read = this.read(node);
     const references = distinct(read ?? [], node);
-    for (const each of references) if (this.isMereAnchor(node, each)) each.isLoose = true;
+    for (const each of references) if (this.isMereAnchor(node, each, references)) each.isLoose = true;
     if (!input) return references;
+    if (!read && input.file === LINKER_STUBS) references.push(...this.secureBodiesOf(input));
     if (!read) references.push({ to: this.map.unread(input.file), kind: "same-file" });
     if (this.nodes.inInput(input).length > 1)
       references.push({ to: this.wholeInput(input), kind: "same-section", isLoose: this.isSeparable(node) });
@@ -118,6 +125,11 @@ export class Edges {
       references.push({ to: this.wholeFile(input.file), kind: "same-file", isLoose: true });
     for (const to of this.startUpFor(node)) if (to !== node) references.push({ to, kind: "start-up" });
     return references;
+  }
+
+  private secureBodiesOf({ symbols }: InputSection): Reference[] {
+    const bodies = symbols.flatMap(({ name }) => this.nodes.global(SECURE_BODY + name) ?? []);
+    return bodies.map((to) => ({ to, kind: "call" }));
   }
 
   private read(node: PieceNode): Reference[] | undefined {

@@ -11,7 +11,7 @@ import { oncePer, oncePerValue } from "../../util/lazy.js";
 
 /** The names that a compiler gives by itself, up to the part that it takes from a symbol. */
 const FAMILY =
-  /^(?:COMMON$|(?:\.text(?:\.(?:startup|unlikely|hot|exit|libgcc|avr-libc))?|\.s?(?:rodata|data|bss)|\.progmem\w*\.(?:data|gcc\w*)|\.gnu\.linkonce\.\w+)(?=$|\.))/;
+  /^(?:COMMON$|(?:\.text(?:\.(?:startup|unlikely|hot|exit|libgcc|avr-libc))?|\.s?(?:rodata|data|bss)|\.progmem\w*\.(?:data|gcc\w*)|\.gnu\.linkonce\.(?:[trdb]|sb?|armex\w+))(?=$|\.))/;
 /** Every object has these, and nothing refers to an empty one. */
 const ALWAYS_THERE = /^\.(?:text|data|bss)$/;
 

@@ -7,6 +7,7 @@ import { isConstructorTable } from "../../model/section-kinds.js";
 import { isCodeInput } from "../../model/section-names.js";
 import { groupBy } from "../../util/collections.js";
 import { lazy, oncePer } from "../../util/lazy.js";
+import { isLongJumpOrCall, longTarget } from "../code/avr/encoding.js";
 import { type Image, imageOf } from "../code/image.js";
 import type { Mention } from "../code/mention.js";
 import { type Program, programOf } from "../code/program.js";
@@ -20,6 +21,12 @@ import type { Reference } from "./types.js";
 import { isUnwindingTable, unwindingReferences } from "./unwinding.js";
 
 type Operand = Pick<Mention, "kind" | "value">;
+
+const TRAMPOLINE_SIZE = 4;
+
+function isTrampolines({ kind, input, symbol }: Piece): boolean {
+  return kind === "linker" || input?.name === ".trampolines" || symbol === "__trampolines_start";
+}
 
 function mayBeCode({ kind, input, section }: Piece): boolean {
   if (kind === "function" || kind === "linker") return true;
@@ -49,6 +56,12 @@ function isBound(
 /** The runtime knows none of the project's variables. */
 function mayName(from: PieceNode, to: PieceNode): boolean {
   return !from.isLibrary || to.isLibrary || to.piece.kind === "function";
+}
+
+/** An AVR number can be an address in RAM and in flash. Where a variable in RAM starts there, that is the likely meaning. */
+function hasRivalInRam({ piece }: PieceNode, meanings: readonly PieceNode[], value: number): boolean {
+  const isRival = (other: PieceNode): boolean => other.piece.address === AVR_RAM_BASE + value;
+  return piece.section.memory !== "ram" && meanings.some(isRival);
 }
 
 /** A vtable holds only functions and type information, and objects point past its head. An AVR's are all in RAM. */
@@ -93,12 +106,14 @@ export class LinkedReferences {
     const { image, mentions } = scanned;
     const references: Reference[] = [];
     for (const mention of mentions) {
-      for (const to of this.targetsOf(image, mention)) {
+      const targets = this.targetsOf(image, mention);
+      for (const to of targets) {
         const isDoubtful = !isCertain(image, mention);
         if (mention.kind === "call" || mention.kind === "jump")
           references.push({ to, kind: "call", site: mention.fields[0]?.address });
         else if (isBound(image, piece, mention, mentions, to.piece)) references.push({ to, kind: "bounds" });
-        else if (!isDoubtful || mayName(node, to)) references.push({ to, kind: "address", isDoubtful });
+        else if (!isDoubtful || mayName(node, to))
+          references.push({ to, kind: "address", isDoubtful, isUnlikely: hasRivalInRam(to, targets, mention.value) });
       }
     }
     return references;
@@ -117,16 +132,23 @@ export class LinkedReferences {
     const targets: PieceNode[] = [];
     for (const address of meaningsOf(image, operand)) {
       const node = this.nodes.at(address);
-      if (!node) continue;
+      if (!node || (isAvr && isTrampolines(node.piece))) continue;
       const { kind, estimated, address: start } = node.piece;
       const isPointer = isAvr
         ? start === 2 * operand.value
         : estimated === true || start === operand.value - 1;
       if (operand.kind !== "constant" || kind !== "function" || isPointer) targets.push(node);
     }
-    // Past 128 KiB, an AVR function is reached through a stub.
-    const stub = isAvr && operand.kind === "constant" ? this.nodes.at(2 * operand.value) : undefined;
-    return stub?.piece.kind === "linker" ? [...targets, stub] : targets;
+    const far = isAvr && operand.kind === "constant" && this.behindTrampoline(image, 2 * operand.value);
+    return far ? [...targets, far] : targets;
+  }
+
+  /** On an AVR with more than 128 KiB, a pointer to a function holds the address of a `jmp` to it. */
+  private behindTrampoline(image: Image, address: number): PieceNode | undefined {
+    const piece = this.nodes.at(address)?.piece;
+    if (!piece || !isTrampolines(piece) || (address - piece.address) % TRAMPOLINE_SIZE !== 0) return undefined;
+    const [first = 0, second = 0] = [image.numberAt(address, 2), image.numberAt(address + 2, 2)];
+    return isLongJumpOrCall(first) ? this.nodes.at(longTarget(first, second)) : undefined;
   }
 
   private inData(image: Image, node: PieceNode): Reference[] {

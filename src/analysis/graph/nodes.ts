@@ -4,6 +4,7 @@ import { demangle } from "../../formats/demangle/demangle.js";
 import type { ElfSymbol } from "../../formats/elf/records.js";
 import type { Firmware, Piece, Section } from "../../model/firmware.js";
 import { isLtoTemporary } from "../../model/input-files.js";
+import { isWrapper, wrappedBy } from "../../model/link/names.js";
 import { allPieces, pieceAt, pieceIn, piecesNamed } from "../../model/lookup.js";
 import { inputsOf, scriptSymbolsOf } from "../../model/map-queries.js";
 import { isLibraryFile } from "../../model/ownership.js";
@@ -17,6 +18,10 @@ export interface PieceNode extends Node {
 
 export function hasPiece(node: Node): node is PieceNode {
   return node.piece !== undefined;
+}
+
+export function isCalled({ piece }: PieceNode, names: RegExp): boolean {
+  return names.test(piece.symbol) || piece.aliases.some((name) => names.test(name));
 }
 
 export class Nodes {
@@ -88,6 +93,17 @@ export class Nodes {
     if (readable !== name)
       return this.elfGlobals().size > 0 ? undefined : (this.baseForm(name) ?? this.global(readable));
     return /^\w+$/.test(name) ? undefined : this.linkTimeNames().get(name);
+  });
+
+  wrapperOf(name: string): PieceNode | undefined {
+    return this.wrappers().get(name);
+  }
+
+  private readonly wrappers = lazy(() => {
+    const names = this.pieces.flatMap((node) =>
+      [node.piece.symbol, ...node.piece.aliases].filter(isWrapper).map((name) => [wrappedBy(name), node] as const),
+    );
+    return new Map(names);
   });
 
   /** A destructor's forms read alike in a map. The complete one is an alias in the section of the base one. */

@@ -11,6 +11,7 @@ import type { Node, Reference } from "./types.js";
 /** R_ARM_ABS32, R_ARM_REL32, R_ARM_TARGET1 and R_ARM_TARGET2 keep their addend in the word that they patch. */
 const ARM_WORDS = new Set([2, 3, 38, 41]);
 const ARM_EXIDX = 0x70000001;
+const REAL = "__real_";
 const CALLS = new Map<number, ReadonlySet<number>>([
   [Machine.arm, new Set([1, 10, 28, 29, 30, 51, 102, 103])],
   [Machine.avr, new Set([2, 3, 18])],
@@ -117,7 +118,7 @@ export class ObjectReferences {
   private targetOf(object: LinkedObject, section: ElfSection, relocation: ElfRelocation): Node | undefined {
     const { symbol } = relocation;
     if (!symbol) return undefined;
-    if (symbol.binding !== "local") return this.nodes.global(symbol.name);
+    if (symbol.binding !== "local") return symbol.section ? this.nodes.global(symbol.name) : this.resolved(symbol.name);
     const input = symbol.section && object.inputOf.get(symbol.section);
     const pieces = this.nodes.inInput(input);
     if (!symbol.section || !input || pieces.length < 2) return pieces[0];
@@ -126,6 +127,11 @@ export class ObjectReferences {
     const piece =
       addend === undefined ? undefined : this.pieceAt(object, symbol.section, symbol.address + addend);
     return piece ?? this.wholeInput(input);
+  }
+
+  /** `--wrap` sends an undefined `f` to `__wrap_f`, and `__real_f` to `f`. */
+  private resolved(name: string): PieceNode | undefined {
+    return this.nodes.wrapperOf(name) ?? this.nodes.global(name.startsWith(REAL) ? name.slice(REAL.length) : name);
   }
 
   private pieceAt(object: LinkedObject, section: ElfSection, offset: number): PieceNode | undefined {

@@ -2,12 +2,15 @@
 import type { Firmware, Piece } from "../../model/firmware.js";
 import { LINKER_STUBS, splitArchiveMember } from "../../model/input-files.js";
 import { soundsLikeVectorTable } from "../../model/section-kinds.js";
+import { unique } from "../../util/collections.js";
+import { vectorTables } from "../vectors.js";
 import { collectsGarbage, isKept, isOrdinary } from "./keeping.js";
 import type { Nodes, PieceNode } from "./nodes.js";
 import type { Root, RootKind } from "./types.js";
 
 const CONSTRUCTOR_TABLE = /^\.(?:(?:pre)?init_array|fini_array|[cd]tors)(?:$|\.)/;
 const START_UP = /^\.(?:init|fini)\d?$/;
+const SECURE_GATEWAYS = ".gnu.sgstubs";
 const USUAL_ENTRIES = ["Reset_Handler", "__vectors", "_start"];
 const WHOLE_ARCHIVE = "--whole-archive";
 
@@ -17,6 +20,7 @@ export function keepingOf(firmware: Firmware, piece: Piece): RootKind | undefine
   const name = input?.name ?? section.name;
   if (input && isOrdinary(input)) return isKept(firmware, piece) ? "wide-keep" : undefined;
   if (CONSTRUCTOR_TABLE.test(name)) return "constructors";
+  if (name.startsWith(SECURE_GATEWAYS)) return "secure-entry";
   if (START_UP.test(name)) return "start-up";
   if (soundsLikeVectorTable(name) && !/^\.(?:text|s?bss|s?data)\./.test(name)) return "vectors";
   return isKept(firmware, piece) ? "keep" : undefined;
@@ -29,11 +33,17 @@ function entryOf(nodes: Nodes): PieceNode | undefined {
   return names.map(nodes.global).find((node) => node !== undefined);
 }
 
-/** Without a map, a vector table inside `.text` shows only by its place. */
+/** Without a map, and on a processor whose table is not read, it shows only by its place. */
 function firstInFlash({ pieces, firmware }: Nodes): PieceNode | undefined {
   const first = pieces.find(({ piece }) => piece.section.memory === "flash");
-  const isTable = first?.piece.kind !== "function" || firmware.target.architecture === "avr";
-  return firmware.map || !isTable ? undefined : first;
+  return firmware.map || first?.piece.kind === "function" ? undefined : first;
+}
+
+/** A table may be made of several arrays, whatever they and their sections are called. */
+function inVectorTables(nodes: Nodes): PieceNode[] {
+  return vectorTables(nodes.firmware).flatMap(({ address, slots }) =>
+    unique([address, ...slots.map((slot) => slot.address)].flatMap((each) => nodes.at(each) ?? [])),
+  );
 }
 
 function isLibraryMember(node: PieceNode): boolean {
@@ -47,8 +57,10 @@ export function statedRoots(nodes: Nodes): Root[] {
   const add = (node: PieceNode | undefined, kind: RootKind | undefined): void => {
     if (node && kind) roots.push({ node, kind });
   };
-  add(firstInFlash(nodes), "vectors");
-  for (const node of nodes.pieces) if (!isLibraryMember(node)) add(node, keepingOf(firmware, node.piece));
+  const tables = inVectorTables(nodes);
+  for (const node of tables.length > 0 ? tables : [firstInFlash(nodes)]) add(node, "vectors");
+  for (const node of nodes.pieces)
+    if (!isLibraryMember(node) && !tables.includes(node)) add(node, keepingOf(firmware, node.piece));
   add(entryOf(nodes), "entry");
   // ld keeps these two by their names.
   for (const name of ["_init", "_fini"]) add(nodes.global(name), "start-up");

@@ -30,6 +30,8 @@ export interface Reference {
   isDoubtful?: boolean;
   /** A word of data that falls inside a variable, as two bytes of any table may on AVR. */
   isInterior?: boolean;
+  /** The same number is also the address of a variable in RAM, which the code more likely means. */
+  isUnlikely?: boolean;
   /** No use: the linker merely cannot keep the one without the other. */
   isLoose?: boolean;
   /** The address of the call. */
@@ -39,6 +41,7 @@ export interface Reference {
 export type RootKind =
   | "entry"
   | "vectors"
+  | "secure-entry" // a gateway of TrustZone, which the non-secure image calls
   | "start-up"
   | "constructors"
   | "keep"
@@ -46,22 +49,23 @@ export type RootKind =
   | "whole-archive"
   | "no-gc"
   | "wide-keep"
-  | "placed" // in a section of its own naming, for a purpose that no reference shows
+  | "placed" // in a custom section, for a purpose that no reference shows
   | "unknown";
 
 /** Each completes "it is …". */
 export const ROOT_REASONS: Record<RootKind, string> = {
   entry: "the entry point",
   vectors: "the vector table",
+  "secure-entry": "an entry point for non-secure code",
   "start-up": "start-up code",
   constructors: "in the table of constructors or destructors",
-  keep: "under KEEP in the script",
-  undefined: "asked for with -u or EXTERN",
-  "whole-archive": "linked whole, by --whole-archive without --gc-sections",
-  "no-gc": "linked whole, as the link has no --gc-sections",
-  "wide-keep": "under a KEEP that takes every section of its kind",
-  placed: "in a section of its own naming, which KEEP or a linker symbol presumably holds",
-  unknown: "held by -u, by KEEP or by a reference that these inputs do not show",
+  keep: "kept by KEEP in the linker script",
+  undefined: "kept by -u or EXTERN",
+  "whole-archive": "linked in full, because the link has --whole-archive and no --gc-sections",
+  "no-gc": "linked in full, because the link has no --gc-sections",
+  "wide-keep": "kept by a KEEP that covers all sections of its kind",
+  placed: "in a custom section, and probably kept by KEEP or used through a linker symbol",
+  unknown: "kept by -u, by KEEP, or by a reference that these files do not show",
 };
 
 export interface Root {

@@ -90,10 +90,11 @@ export interface Link {
 }
 
 /** A reference that is surely a use makes a better explanation than many that may be none. */
-function costOf({ kind, isDoubtful, isLoose, to }: Reference): number {
+function costOf({ kind, isDoubtful, isUnlikely, isLoose, to }: Reference): number {
   if (isLoose) return 200;
   if (kind === "unwinding" || kind === "start-up") return 12;
   if (kind === "same-section" || kind === "same-file") return to.piece ? 12 : 1;
+  if (isUnlikely) return 40;
   return isDoubtful ? 6 : 1;
 }
 

@@ -29,3 +29,15 @@ export function isSlip(written: string, meant: string): boolean {
   const withoutDigits = (name: string): string => name.replace(/\d/g, "");
   return withoutDigits(written) !== withoutDigits(meant) && nearMisses(written, [meant]).length > 0;
 }
+
+const WRAPPER = "__wrap_";
+
+/** The function that `--wrap` puts in the place of another. */
+export function isWrapper(symbol: string): boolean {
+  return symbol.startsWith(WRAPPER);
+}
+
+/** `malloc` for `__wrap_malloc`; any other name stays as it is. */
+export function wrappedBy(symbol: string): string {
+  return isWrapper(symbol) ? symbol.slice(WRAPPER.length) : symbol;
+}

@@ -14,9 +14,9 @@ const MOST_IN_FULL = 3;
 const VIA: Record<NonNullable<WhyStep["via"]>, string> = {
   call: "calls",
   address: "points to",
-  unwinding: "unwinds by",
-  symbol: "its file names",
-  "start-up": "brings",
+  unwinding: "unwinds with",
+  symbol: "its file uses",
+  "start-up": "needs",
   "same-section": "same section",
   "same-file": "same file",
 };
@@ -65,7 +65,7 @@ function placementText({ placement, section }: WhyMatch): string | undefined {
   if (!placement) return undefined;
   const { inputSection, pattern, keep, location } = placement;
   if (pattern === undefined)
-    return `No pattern of the script takes its section ${inputSection}; the linker chose the place.`;
+    return `The script does not mention its section ${inputSection}, so the linker chose the place.`;
   const where = location ? `, at ${locationText(location)}` : "";
   return `Placed in ${section ?? ""} by ${keep ? `KEEP(${pattern})` : pattern}${where}.`;
 }
@@ -73,7 +73,7 @@ function placementText({ placement, section }: WhyMatch): string | undefined {
 function freedBlocks({ frees }: WhyMatch): Block[] {
   const amount = savingText(frees);
   if (!frees || amount === "") return [];
-  const text = `Without it, ${frees.exact ? "" : "about "}${amount} would go`;
+  const text = `Removing it would free ${frees.exact ? "" : "about "}${amount}`;
   if (frees.symbols < 2) return paragraph([`${text}.`]);
   const table: Table = {
     kind: "table",
@@ -106,7 +106,7 @@ function matchBlocks(match: WhyMatch): Block[] {
     ...paragraph([rootText(match), placementText(match)]),
     ...freedBlocks(match),
     ...paragraph(
-      evidence.map((line) => `note: ${line}`),
+      evidence.map((line) => `info: ${line}`),
       "muted",
     ),
   ];

@@ -4,6 +4,7 @@ import type { Firmware } from "../../model/firmware.js";
 import { fileLabel } from "../../model/input-files.js";
 import { isLinked, ownObjects, unextractedMembers } from "../../model/link/linked-files.js";
 import { discardsByFile } from "../../model/link/live-inputs.js";
+import { removedByLto } from "../../model/link/lto-removed.js";
 import { globalsOf, isDefinition } from "../../model/link/object-symbols.js";
 import { assignmentsOf } from "../../model/map-queries.js";
 import type { ObjectFile } from "../../model/object-files.js";
@@ -15,7 +16,7 @@ import { dropped, optimised, type Sighting } from "./sighting.js";
 
 type Witness = (firmware: Firmware, isWanted: NameTest, query: string) => Sighting[];
 
-const UNASKED = "the script provides it only when something refers to it, and nothing does";
+const UNASKED = "the script defines it with PROVIDE, which has no effect because no code uses it";
 
 function definedIn(object: ObjectFile): string[] {
   return globalsOf(object)
@@ -24,7 +25,7 @@ function definedIn(object: ObjectFile): string[] {
 }
 
 const script: Witness = ({ map, elf }, isWanted) => {
-  const reason = "the linker defines it, as an address without bytes";
+  const reason = "the linker defines it; it is only an address, and takes no space";
   if (!map) {
     const labels = elf
       ?.symbols()
@@ -56,13 +57,13 @@ const inlining: Witness = (firmware, isWanted) => {
   return [...groupBy(wanted, ({ callee }) => callee.linkageName ?? callee.name)].map(([symbol, copies]) => {
     const hosts = unique(copies.map(({ host }) => plainName(demangle(host.linkageName ?? host.name))));
     const sites = unique(
-      copies.flatMap(({ callSite }) => (callSite ? `${callSite.file}:${callSite.line ?? 0}` : [])),
+      copies.flatMap(({ callSite }) => (callSite ? callSite.file + (callSite.line ? `:${callSite.line}` : "") : [])),
     );
     return {
       symbol,
       status: "inlined",
-      reason: `${firmware.lto ? "LTO or the compiler" : "the compiler"} inlined it into ${listed(hosts)}, and no copy of its own is left`,
-      evidence: `the debug data has it inlined${sites.length > 0 ? ` at ${listed(sites)}` : ""}`,
+      reason: `${firmware.lto ? "LTO or the compiler" : "the compiler"} inlined it into ${listed(hosts)}, and no separate copy is left`,
+      evidence: `the debug data shows that it is inlined${sites.length > 0 ? ` at ${listed(sites)}` : ""}`,
     };
   });
 };
@@ -108,7 +109,7 @@ const archives: Witness = (firmware, isWanted, query) => {
           file: member.name,
           status: "not-extracted",
           reason:
-            "its archive member was never extracted: nothing linked before the archive needs it, and a weak reference extracts nothing",
+            "the linker did not take it from its archive, because no earlier file needs it (a weak reference does not count)",
           evidence: `${fileLabel(member.name)} defines it`,
         })),
     );
@@ -118,7 +119,7 @@ const crossReferences: Witness = (firmware, isWanted) =>
   (firmware.map?.crossReferences ?? []).flatMap(({ symbol, files }): Sighting[] => {
     const [first] = files;
     if (!first || !isWanted(symbol)) return [];
-    const evidence = `the cross-reference table has it in ${listed(files.map(({ file }) => fileLabel(file)))}`;
+    const evidence = `the cross-reference table lists it for ${listed(files.map(({ file }) => fileLabel(file)))}`;
     if (first.fromPlugin) return [optimised(firmware, symbol, first.file, evidence)];
     // The first file defines it, if any does: then in a section that bears no symbol's name.
     const holder = discardsByFile(firmware)
@@ -131,7 +132,7 @@ const crossReferences: Witness = (firmware, isWanted) =>
         symbol,
         evidence,
         status: "undefined",
-        reason: "it is referred to, weakly or by code that is gone, and has no bytes in the image",
+        reason: "it has no definition in the image; only weak references or removed code refer to it",
       },
     ];
   });
@@ -142,11 +143,22 @@ const debugData: Witness = (firmware, isWanted) =>
     .map(({ linkageName, name, unit }) => ({
       symbol: linkageName ?? name,
       status: "removed",
-      reason: `${lines(firmware.lto && "LTO", "the compiler", !firmware.map && "the linker").join(" or ")} removed it, as unused or as a constant`,
-      evidence: `the debug data of ${unit} describes it, with no address`,
+      reason: `${lines(firmware.lto && "LTO", "the compiler", !firmware.map && "the linker").join(" or ")} removed it, because it is unused or was replaced by its value`,
+      evidence: `the debug data of ${unit} describes it, but gives no address`,
     }));
 
-const WITNESSES = [script, inlining, discardedSections, linkedObjects, archives, crossReferences, debugData];
+const failedLink: Witness = (firmware, isWanted) =>
+  removedByLto(firmware)
+    .filter(({ symbol, isCertain }) => isCertain && isWanted(symbol))
+    .map(({ symbol, definer, users }) => ({
+      symbol,
+      file: definer,
+      status: "removed",
+      reason: `LTO removed it, although ${listed(users.map(fileLabel))} needs it, so the link failed`,
+      evidence: "mark it with __attribute__((used)) to keep it",
+    }));
+
+const WITNESSES = [script, failedLink, inlining, discardedSections, linkedObjects, archives, crossReferences, debugData];
 
 export function sightingsOf(firmware: Firmware, isWanted: NameTest, query: string): Sighting[] {
   return WITNESSES.flatMap((witness) => witness(firmware, isWanted, query));

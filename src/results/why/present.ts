@@ -24,21 +24,21 @@ const extractions = oncePer(
 function extractionOf(firmware: Firmware, file: string | undefined): string | undefined {
   const member = file === undefined ? undefined : extractions(firmware).get(file);
   if (member?.referrer === undefined) return undefined;
-  return `${fileLabel(member.file)} was extracted because ${fileLabel(member.referrer)} refers to ${demangle(member.symbol)}`;
+  return `the linker took ${fileLabel(member.file)} from its archive because ${fileLabel(member.referrer)} refers to ${demangle(member.symbol)}`;
 }
 
 function reasonFor(graph: Graph, node: Node | undefined, chain: Chain | undefined): string {
   if (!node) return "it is padding between sections";
   if (!chain)
-    return node.piece?.kind === "linker" ? "the linker made it" : "these inputs show no reference to it";
+    return node.piece?.kind === "linker" ? "the linker made it" : "these files show no reference to it";
   const { root, links } = chain;
   if (root && links.length === 1) return `it is ${ROOT_REASONS[root.kind]}`;
   if (root && isBlanket(root)) {
     const holder = root.node.piece ? shortNameOf(root.node.piece) : fileLabel(root.node.file ?? "");
-    return `${graph.isComplete() ? "no live code uses it, but " : ""}${holder} is ${ROOT_REASONS[root.kind]}`;
+    return `${graph.isComplete() ? "it is never used, but " : ""}${holder} is ${ROOT_REASONS[root.kind]}`;
   }
   if (!graph.used.has(node))
-    return "no live code uses it, but it comes with a section or file that is in use";
+    return "it is never used, but it shares a section or file with code or data that is used";
   if (!graph.isOwn(node) && graph.firmware.map) return `it is reached from ${chainText(graph, chain)}`;
   const before = links
     .slice(0, -1)
@@ -47,7 +47,7 @@ function reasonFor(graph: Graph, node: Node | undefined, chain: Chain | undefine
   const file = fileLabel(before?.file ?? "");
   return links.at(-1)?.by?.kind === "symbol"
     ? `${file} refers to it`
-    : `it is part of ${file}, which is in use`;
+    : `it is part of ${file}, which is used`;
 }
 
 function freedBy(graph: Graph, node: Node): WhyMatch["frees"] {
@@ -75,10 +75,10 @@ function placementOf(firmware: Firmware, piece: Piece): WhyMatch["placement"] {
 function lackOf(graph: Graph): string | undefined {
   if (graph.isComplete() && graph.isExact()) return undefined;
   if (graph.isComplete())
-    return "references are known by file only; the ELF or the objects (--objects DIR) would name each caller";
+    return "the map shows only which files use it; give the ELF or the object files (--objects DIR) to see which functions do";
   return graph.firmware.map
-    ? "the map has only the first reference to each archive member; -Wl,--cref, the ELF or the objects would show the rest"
-    : "this code is not decoded; the map and the objects, or -Wl,--emit-relocs, would show its references";
+    ? "the map shows only the first use of each archive member; link with -Wl,--cref, or give the ELF or the object files, to see the others"
+    : "fwlens cannot read this processor's code; give the map and the object files, or link with -Wl,--emit-relocs";
 }
 
 /** @param symbol the name that was asked for, which may be an alias */
@@ -92,7 +92,7 @@ export function explainPresent(firmware: Firmware, piece: Piece, symbol: string)
     status: "present",
     reason: reasonFor(graph, node, chain),
     evidence: lines(
-      symbol !== piece.symbol && `it is another name of ${nameOf(piece)}`,
+      symbol !== piece.symbol && `it is an alias of ${nameOf(piece)}`,
       extractionOf(firmware, file),
       node && lackOf(graph),
     ),

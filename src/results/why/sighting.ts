@@ -26,7 +26,7 @@ export function dropped(
 ): Sighting {
   const { name, file } = section;
   const pattern = map && patternFor(map, section);
-  const evidence = `the map lists the section ${name} of ${fileLabel(file)} as discarded`;
+  const evidence = `the map lists the section ${name} from ${fileLabel(file)} as discarded`;
   return discards(pattern)
     ? {
         symbol,
@@ -34,7 +34,7 @@ export function dropped(
         size,
         evidence,
         status: "discarded",
-        reason: `the script discards it, by ${pattern?.text ?? ""} in /DISCARD/`,
+        reason: `the script discards it with ${pattern?.text ?? ""} in /DISCARD/`,
       }
     : {
         symbol,
@@ -42,7 +42,7 @@ export function dropped(
         size,
         evidence,
         status: "collected",
-        reason: "--gc-sections removed it, as no live code refers to it",
+        reason: "--gc-sections removed it, because it is never used",
       };
 }
 

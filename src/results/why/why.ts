@@ -54,9 +54,15 @@ function explainAbsent(sightings: readonly Sighting[]): WhyMatch[] {
   });
 }
 
+/** Without the ELF, the linker's stubs are one piece, and only the map's rows name them. */
+function namesOf(piece: Piece): string[] {
+  if (isNamed(piece)) return [piece.symbol, ...piece.aliases];
+  return piece.kind === "linker" ? (piece.input?.symbols.map(({ name }) => name) ?? []) : [];
+}
+
 function matching(firmware: Firmware, query: string, isWanted: NameTest): WhyMatch[] {
   const found = allPieces(firmware).flatMap((piece) => {
-    const symbol = isNamed(piece) ? [piece.symbol, ...piece.aliases].find(isWanted) : undefined;
+    const symbol = namesOf(piece).find(isWanted);
     return symbol === undefined ? [] : [{ piece, symbol }];
   });
   const present = found.map(({ piece, symbol }) => explainPresent(firmware, piece, symbol));
@@ -80,14 +86,14 @@ function neverSeen(firmware: Firmware, query: string): WhyMatch {
   const lacksArchives = map?.loads.some((file) => file.endsWith(".a") && objects.absence(file) !== undefined);
   const evidence = lines(
     !showsLocals(firmware) &&
-      "a static without a section of its own shows only in an ELF that is not stripped",
-    !map && "what the linker discarded shows only in the map",
+      "a map does not list most static symbols; give an ELF that is not stripped to see them",
+    !map && "only the map lists what the linker discarded",
     lacksArchives &&
-      "not all archives are at hand, so it may be in a member that was not extracted (--objects DIR)",
+      "it may be in an archive that fwlens could not find; pass --objects DIR to search there",
   );
   return ADDRESS.test(query)
     ? { name: query, status: "never-seen", reason: "no section holds this address", evidence: [], chain: [] }
-    : { name: query, status: "never-seen", reason: "no input of this link mentions it", evidence, chain: [] };
+    : { name: query, status: "never-seen", reason: "no file of this build mentions it", evidence, chain: [] };
 }
 
 function similarNames(firmware: Firmware, query: string): string[] {

@@ -138,3 +138,21 @@ test("a symbol that the script provides, and that nothing asks for", () => {
     { status: "not-provided" },
   ]);
 });
+
+test.each([[[]], [["-flto"]]])("an ATmega2560's trampolines are no step of a chain %s", (lto) => {
+  // The trampolines of 80 handlers reach past 0x200, which is also where RAM starts.
+  const numbers = Array.from({ length: 80 }, (_, index) => index + 10);
+  const source = `#include <avr/interrupt.h>
+    #include <avr/pgmspace.h>
+    ${numbers.map((n) => `static void run_${n}(void) { PORTA = ${n}; }`).join("\n")}
+    void (*const commands[])(void) PROGMEM = { ${numbers.map((n) => `run_${n}`).join()} };
+    volatile uint8_t count, received[16];
+    ISR(USART0_RX_vect) { received[count++ & 15] = UDR0; }
+    int main(void) { for (;;) ((void (*)(void))pgm_read_word(&commands[received[0]]))(); }`;
+  const flags = ["-Os", ...SECTION_FLAGS, ...lto];
+  const build = buildFirmware("avr", { "main.c": source }, { cpu: ["-mmcu=atmega2560"], flags });
+  const firmware = loadFirmware(build.map);
+  for (const { chain, name } of explainSymbol(firmware, "run_*").matches)
+    expect(chain.slice(-3).map((step) => step.name)).toEqual(["main", "commands", name]);
+  expect(explainSymbol(firmware, "commands").matches[0].frees.symbols).toBe(1 + numbers.length);
+});
