@@ -31,7 +31,8 @@ function postorder(edges: Edges, roots: readonly Node[]): Vertex[] {
     else if (node) {
       const vertex = { node, order: 0, referrers: [top.vertex] };
       const next: Node[] = [];
-      for (const each of edges.from(node)) if (keeps(each, node)) (each.isUnlikely ? deferred : next).push(each.to);
+      for (const each of edges.from(node))
+        if (keeps(each, node)) (each.isUnlikely ? deferred : next).push(each.to);
       vertices.set(node, vertex);
       stack.push({ vertex, next });
     } else {

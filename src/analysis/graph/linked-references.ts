@@ -113,7 +113,12 @@ export class LinkedReferences {
           references.push({ to, kind: "call", site: mention.fields[0]?.address });
         else if (isBound(image, piece, mention, mentions, to.piece)) references.push({ to, kind: "bounds" });
         else if (!isDoubtful || mayName(node, to))
-          references.push({ to, kind: "address", isDoubtful, isUnlikely: hasRivalInRam(to, targets, mention.value) });
+          references.push({
+            to,
+            kind: "address",
+            isDoubtful,
+            isUnlikely: hasRivalInRam(to, targets, mention.value),
+          });
       }
     }
     return references;
@@ -146,7 +151,8 @@ export class LinkedReferences {
   /** On an AVR with more than 128 KiB, a pointer to a function holds the address of a `jmp` to it. */
   private behindTrampoline(image: Image, address: number): PieceNode | undefined {
     const piece = this.nodes.at(address)?.piece;
-    if (!piece || !isTrampolines(piece) || (address - piece.address) % TRAMPOLINE_SIZE !== 0) return undefined;
+    if (!piece || !isTrampolines(piece) || (address - piece.address) % TRAMPOLINE_SIZE !== 0)
+      return undefined;
     const [first = 0, second = 0] = [image.numberAt(address, 2), image.numberAt(address + 2, 2)];
     return isLongJumpOrCall(first) ? this.nodes.at(longTarget(first, second)) : undefined;
   }

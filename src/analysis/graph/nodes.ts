@@ -101,7 +101,9 @@ export class Nodes {
 
   private readonly wrappers = lazy(() => {
     const names = this.pieces.flatMap((node) =>
-      [node.piece.symbol, ...node.piece.aliases].filter(isWrapper).map((name) => [wrappedBy(name), node] as const),
+      [node.piece.symbol, ...node.piece.aliases]
+        .filter(isWrapper)
+        .map((name) => [wrappedBy(name), node] as const),
     );
     return new Map(names);
   });

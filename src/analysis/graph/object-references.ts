@@ -118,7 +118,8 @@ export class ObjectReferences {
   private targetOf(object: LinkedObject, section: ElfSection, relocation: ElfRelocation): Node | undefined {
     const { symbol } = relocation;
     if (!symbol) return undefined;
-    if (symbol.binding !== "local") return symbol.section ? this.nodes.global(symbol.name) : this.resolved(symbol.name);
+    if (symbol.binding !== "local")
+      return symbol.section ? this.nodes.global(symbol.name) : this.resolved(symbol.name);
     const input = symbol.section && object.inputOf.get(symbol.section);
     const pieces = this.nodes.inInput(input);
     if (!symbol.section || !input || pieces.length < 2) return pieces[0];
@@ -131,7 +132,9 @@ export class ObjectReferences {
 
   /** `--wrap` sends an undefined `f` to `__wrap_f`, and `__real_f` to `f`. */
   private resolved(name: string): PieceNode | undefined {
-    return this.nodes.wrapperOf(name) ?? this.nodes.global(name.startsWith(REAL) ? name.slice(REAL.length) : name);
+    return (
+      this.nodes.wrapperOf(name) ?? this.nodes.global(name.startsWith(REAL) ? name.slice(REAL.length) : name)
+    );
   }
 
   private pieceAt(object: LinkedObject, section: ElfSection, offset: number): PieceNode | undefined {

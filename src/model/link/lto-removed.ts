@@ -36,7 +36,11 @@ function needs(firmware: Firmware, file: string, symbol: string): boolean | unde
   if (!liveInputsByFile(firmware).has(file)) return false;
   // LTO has already removed the unused functions. Top-level assembly is in plain `.text`, which ld may still drop.
   if (isLtoTemporary(file))
-    return discardsByFile(firmware).get(file)?.some(({ name }) => name === ".text") ? undefined : true;
+    return discardsByFile(firmware)
+      .get(file)
+      ?.some(({ name }) => name === ".text")
+      ? undefined
+      : true;
   const object = firmware.objects.get(file);
   if (object) {
     const names = [symbol, wrappedBy(symbol)];
@@ -57,11 +61,14 @@ function removal(firmware: Firmware, symbol: string, definer: string, files: str
 /** The table lists the definition first, and then the users, the latest first. */
 function inCrossReferences(firmware: Firmware, { symbol, files }: CrossReference): RemovedByLto[] {
   const [first] = files;
-  const users = first?.fromPlugin ? files.filter(({ fromPlugin }) => !fromPlugin).map(({ file }) => file) : [];
+  const users = first?.fromPlugin
+    ? files.filter(({ fromPlugin }) => !fromPlugin).map(({ file }) => file)
+    : [];
   if (!first || users.length === 0) return [];
   const definer = withArchive(firmware, first.file);
   const order = [...linkedFiles(firmware)];
-  const isLater = (file: string): boolean => isLtoTemporary(file) || order.indexOf(file) > order.indexOf(definer);
+  const isLater = (file: string): boolean =>
+    isLtoTemporary(file) || order.indexOf(file) > order.indexOf(definer);
   const mentions = ownGlobals(firmware).get(symbol);
   const isDefined = mentions?.some(isDefinition) ?? users.some(isLater);
   return isDefined ? removal(firmware, symbol, definer, users) : [];

@@ -57,7 +57,9 @@ const inlining: Witness = (firmware, isWanted) => {
   return [...groupBy(wanted, ({ callee }) => callee.linkageName ?? callee.name)].map(([symbol, copies]) => {
     const hosts = unique(copies.map(({ host }) => plainName(demangle(host.linkageName ?? host.name))));
     const sites = unique(
-      copies.flatMap(({ callSite }) => (callSite ? callSite.file + (callSite.line ? `:${callSite.line}` : "") : [])),
+      copies.flatMap(({ callSite }) =>
+        callSite ? callSite.file + (callSite.line ? `:${callSite.line}` : "") : [],
+      ),
     );
     return {
       symbol,
@@ -158,7 +160,16 @@ const failedLink: Witness = (firmware, isWanted) =>
       evidence: "mark it with __attribute__((used)) to keep it",
     }));
 
-const WITNESSES = [script, failedLink, inlining, discardedSections, linkedObjects, archives, crossReferences, debugData];
+const WITNESSES = [
+  script,
+  failedLink,
+  inlining,
+  discardedSections,
+  linkedObjects,
+  archives,
+  crossReferences,
+  debugData,
+];
 
 export function sightingsOf(firmware: Firmware, isWanted: NameTest, query: string): Sighting[] {
   return WITNESSES.flatMap((witness) => witness(firmware, isWanted, query));

@@ -88,8 +88,7 @@ function neverSeen(firmware: Firmware, query: string): WhyMatch {
     !showsLocals(firmware) &&
       "a map does not list most static symbols; give an ELF that is not stripped to see them",
     !map && "only the map lists what the linker discarded",
-    lacksArchives &&
-      "it may be in an archive that fwlens could not find; pass --objects DIR to search there",
+    lacksArchives && "it may be in an archive that fwlens could not find; pass --objects DIR to search there",
   );
   return ADDRESS.test(query)
     ? { name: query, status: "never-seen", reason: "no section holds this address", evidence: [], chain: [] }

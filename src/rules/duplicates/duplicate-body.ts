@@ -4,7 +4,13 @@ import { bytes } from "../../util/numbers.js";
 import { baseName } from "../../util/paths.js";
 import type { Problem, Rule } from "../rule.js";
 import { type Copies, wasteOf } from "./copies/copies.js";
-import { factsOf, severityOfWaste, withFewWarnings } from "./copies/describe.js";
+import {
+  factsOf,
+  isGuessInLibraries,
+  onceConfirmed,
+  severityOfWaste,
+  withFewWarnings,
+} from "./copies/describe.js";
 import { functionCopies } from "./copies/function-copies.js";
 import { isClone, isProgramWide, isStandardLibraryName, titleOf } from "./copies/names.js";
 
@@ -13,12 +19,12 @@ const WARNS_FROM = { proven: 32, likely: 64, variants: 64 };
 
 function fixOf({ pieces: [{ symbol }], variables }: Copies): string {
   if (isProgramWide(symbol))
-    return "each file made its own clone: link with -flto, or mark it `__attribute__((noclone))`";
+    return "link with -flto, or mark it `__attribute__((noclone))`, so that each file does not make its own clone";
   const inCpp = symbol.startsWith("_Z")
-    ? ", or make it `inline`, neither `static` nor in an anonymous namespace"
+    ? "; or make it `inline`, without `static` and outside any anonymous namespace"
     : "";
-  const caveat = variables.length > 0 ? "; its callers then share the static variables that it uses" : "";
-  return `define it once in a source file and only declare it in a header${inCpp}${caveat}`;
+  const caveat = variables.length > 0 ? "; all callers will then share its static variables" : "";
+  return `define it in one source file, and put only its declaration in the header${inCpp}${caveat}`;
 }
 
 function problemOf(firmware: Firmware, copies: Copies): Problem {
@@ -33,27 +39,27 @@ function problemOf(firmware: Firmware, copies: Copies): Problem {
   if (certainty === "variants") {
     facts.evidence.push(
       !isOneFunction
-        ? "likely, not proven: the names and sizes are those of one function's clones; -g and the ELF would show it"
+        ? "not proven: the names and sizes look like clones of one function; an ELF built with -g would tell"
         : areClones
-          ? "the compiler adapted the clones to each file's calls"
-          : "one definition gave different code; if each file's macros cause that, these are no copies",
+          ? "the copies differ a little, because the compiler specialised each one for the calls in its file"
+          : "the same source gave different code; if macros differ between the files, these are not real copies",
     );
   }
-  const from = location && isHeader(location.file) ? ` of ${baseName(location.file)}` : "";
-  const verb = isDoubtful || certainty === "likely" ? "is likely" : "is";
-  const isMinor = isDoubtful || isStandardLibraryName(pieces[0].symbol);
+  const from = location && isHeader(location.file) ? ` from ${baseName(location.file)}` : "";
+  const verb = isDoubtful || certainty === "likely" ? "is probably" : "is";
+  const isMinor = isDoubtful || isGuessInLibraries(copies) || isStandardLibraryName(pieces[0].symbol);
   return {
     subject,
     message: `${subject}${from} ${verb} in the image ${pieces.length} times, which wastes ${bytes(facts.bytes)}`,
     ...facts,
-    fix: fixOf(copies),
+    fix: onceConfirmed(copies, fixOf(copies)),
     severity: isMinor ? "info" : severityOfWaste(firmware, facts.bytes, WARNS_FROM[certainty]),
   };
 }
 
 export const duplicateBody: Rule = {
   name: "duplicate-body",
-  summary: "A function is emitted once for each file that uses it",
+  summary: "Each file that uses a function has its own copy of it",
   severity: "warning",
   check: ({ firmware }) =>
     withFewWarnings(

@@ -19,7 +19,7 @@ const KINDS = {
   // Functions that were written apart are often meant to grow apart.
   written: {
     warnsFrom: 128,
-    fix: "keep one of them, and call it in place of the others or make them its aliases",
+    fix: "if they should stay the same, keep one of them, and call it instead of the others or make them its aliases",
   },
   library: { warnsFrom: Infinity, fix: "use the library's templates with fewer different types" },
 };
@@ -51,10 +51,10 @@ function problemOf(firmware: Firmware, subject: string, sets: readonly [Copies, 
     kind === "written"
       ? listed(titlesOf(copies), 3)
       : `${copies.pieces.length} instantiations of ${kind === "library" ? "the C++ library's templates" : subject}`;
-  const code = sets.length === 1 ? "the same code" : `only ${sets.length} different bodies`;
+  const code = sets.length === 1 ? "the same code" : `only ${sets.length} different versions of the code`;
   return {
     subject,
-    message: `${what} ${isProven ? "have" : "likely have"} ${code}, which wastes ${bytes(facts.bytes)}`,
+    message: `${what} ${isProven ? "have" : "probably have"} ${code}, which wastes ${bytes(facts.bytes)}`,
     ...facts,
     fix: KINDS[kind].fix,
     severity: isProven ? severityOfWaste(firmware, facts.bytes, KINDS[kind].warnsFrom) : "info",

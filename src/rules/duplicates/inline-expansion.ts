@@ -21,12 +21,12 @@ function problemOf({ totals }: Firmware, { callee, expansions, total }: InlineCo
   const each = largest === smallest ? bytes(largest) : `${bytes(smallest)} to ${bytes(largest)}`;
   return {
     subject,
-    message: `${subject} is inlined at ${expansions.length} places, which take ${bytes(total)}`,
+    message: `${subject} is inlined in ${expansions.length} places, and the copies take ${bytes(total)}`,
     evidence: [
-      `a copy takes ${each}; together they are ${percent(total, totals.flash)} of the image`,
-      `in ${listed(hosts)}`,
+      `each copy takes ${each}; together they are ${percent(total, totals.flash)} of the image`,
+      `the copies are in ${listed(hosts)}`,
     ],
-    fix: "unless the speed is needed, define it once in a source file, with `__attribute__((noinline))` and without `always_inline`",
+    fix: "if you do not need the speed, define it in one source file, with `__attribute__((noinline))` and without `always_inline`",
     location: callee.location,
     bytes: total,
     severity:
@@ -36,7 +36,7 @@ function problemOf({ totals }: Firmware, { callee, expansions, total }: InlineCo
 
 export const inlineExpansion: Rule = {
   name: "inline-expansion",
-  summary: "One function is inlined at many places",
+  summary: "One function is inlined in many places",
   severity: "info",
   check: ({ firmware }) => withFewWarnings(inlineCosts(firmware).map((cost) => problemOf(firmware, cost))),
 };

@@ -62,22 +62,40 @@ function withForeignJoined(clusters: readonly Cluster[]): Cluster[] {
   return [...inRam, { start: first.start, end: (others.at(-1) ?? first).end, sections }];
 }
 
+/** A note describes the file. No code needs it in RAM. */
+function isNote({ name }: Section): boolean {
+  return name.startsWith(".note");
+}
+
+function shellWord(name: string): string {
+  return /^[\w.%-]+$/.test(name) ? name : `'${name}'`;
+}
+
 function fixFor({ sections }: Cluster, section: Section, values: boolean | undefined, main: Cluster): string {
+  const flash = main.sections[0].region?.name ?? "FLASH";
+  if (isNote(section)) {
+    const leaveOut = section.name.includes("build-id")
+      ? "link with -Wl,--build-id=none"
+      : "put it in /DISCARD/";
+    return `add \`${section.name} : { *(${section.name}) } > ${flash}\` to the script, after the vector table; or ${leaveOut}`;
+  }
   if (!isStoredInRam(section)) {
-    return `program it from a file of its own, and make the .bin with objcopy ${sections.map(({ name }) => `-R ${name}`).join(" ")}; or use a .hex file, which has no filler`;
+    const removals = sections.map(({ name }) => `-R ${shellWord(name)}`).join(" ");
+    return `use a .hex file, which does not fill gaps; or make the .bin with objcopy ${removals}, and program what that leaves out from a separate file`;
   }
   const noLoad = `mark ${section.name} (NOLOAD) in the script`;
-  const copy = `store it with AT> ${main.sections[0].region?.name ?? "FLASH"} and copy it at start-up`;
+  const copy = `store it with AT> ${flash} and copy it at start-up`;
   if (values === undefined) return `${noLoad}; or, if it has initial values, ${copy}`;
   return values ? copy : noLoad;
 }
 
 function problemOf(firmware: Firmware, cluster: Cluster, main: Cluster): Problem {
-  const section =
-    cluster.sections.find((each) => isStoredInRam(each) && hasValues(firmware, each)) ?? cluster.sections[0];
+  const needsCopy = (each: Section): boolean | undefined =>
+    isStoredInRam(each) && !isNote(each) && hasValues(firmware, each);
+  const section = cluster.sections.find(needsCopy) ?? cluster.sections[0];
   const span = Math.max(cluster.end, main.end) - Math.min(cluster.start, main.start);
   const gap = Math.max(section.loadAddress - main.end, main.start - section.loadAddress - section.size);
-  const values = isStoredInRam(section) ? hasValues(firmware, section) : undefined;
+  const values = needsCopy(section);
   const isAssumed = cluster.sections.every(({ assumed }) => assumed);
   const severity: Severity = values ? "error" : gap >= HUGE_GAP && !isAssumed ? "warning" : "info";
   const pieces = cluster.sections.flatMap((each) => each.pieces).filter(isNamed);
@@ -85,12 +103,16 @@ function problemOf(firmware: Firmware, cluster: Cluster, main: Cluster): Problem
   return {
     subject: section.name,
     severity,
-    message: `${section.name} is stored ${roundedBytes(gap)} away from the rest, which makes a .bin of ${roundedBytes(span)}`,
+    message: `${section.name} is stored ${roundedBytes(gap)} away from the rest of the program, so a .bin file would take ${roundedBytes(span)}`,
     evidence: lines(
       `the program is stored from ${hex(main.start)} to ${hex(main.end)}`,
       `${listed(cluster.sections.map(({ name }) => name))}: ${bytes(sumBy(cluster.sections, ({ size }) => size))} from ${hex(cluster.start)}${contents}`,
-      isStoredInRam(section) && "its load address is in RAM, so its contents do not outlast a power cycle",
-      isAssumed && "it is assumed to be stored; the ELF or the script would tell",
+      isStoredInRam(section) &&
+        (isNote(section)
+          ? "its load address is in RAM, but no code needs it there"
+          : "its load address is in RAM, so its contents are lost when the power is off"),
+      isAssumed &&
+        "the map does not show whether it is stored in the image; the ELF or the script would tell",
     ),
     bytes: span - (main.end - main.start),
     fix: fixFor(cluster, section, values, main),

@@ -1,10 +1,13 @@
-import { chainText, fileOf, shortNameOf } from "../../analysis/graph/describe.js";
+import { chainText, fileOf, shortLabel, shortNameOf } from "../../analysis/graph/describe.js";
 import { type Graph, graphOf } from "../../analysis/graph/graph.js";
-import type { PieceNode } from "../../analysis/graph/nodes.js";
-import { fileLabel, splitArchiveMember } from "../../model/input-files.js";
+import { isCalled, type PieceNode } from "../../analysis/graph/nodes.js";
+import { type Construction, constructionsOf } from "../../analysis/runtime/constructions.js";
+import type { Piece } from "../../model/firmware.js";
+import { isLtoTemporary, splitArchiveMember } from "../../model/input-files.js";
 import { sizeOf } from "../../model/lookup.js";
 import { locationOf } from "../../model/places.js";
 import { costText, savingsOf } from "../../model/savings.js";
+import { groupBy, unique } from "../../util/collections.js";
 import { firstLines, leading, lines, listed } from "../../util/lists.js";
 import { counted } from "../../util/numbers.js";
 import { baseName } from "../../util/paths.js";
@@ -15,7 +18,6 @@ import {
   isInitialiser,
   variablesOf,
 } from "../../analysis/graph/constructors.js";
-import { isCalled } from "./runtime-costs.js";
 
 /** Below this, the calls cost as much as the functions, so the functions' size is no measure of the saving. */
 const WORTH_A_WARNING = 256;
@@ -28,12 +30,49 @@ function isRuntimes({ entry, code }: Constructor): boolean {
   return entry.isLibrary || RUNTIME_CONSTRUCTOR.test(code?.piece.symbol ?? "");
 }
 
-function constructorText(graph: Graph, { entry, code }: Constructor): string {
+function effectsText({ builds, uses }: Pick<Construction, "builds" | "uses">): string {
+  const names = (pieces: Piece[]): string => leading(pieces, shortNameOf);
+  return lines(
+    builds.length > 0 && `constructs ${names(builds)}`,
+    uses.length > 0 && `uses ${names(uses)}`,
+  ).join(", and ");
+}
+
+/** Where the code cannot be run, a variable of another file is surely not the constructor's to build. */
+function effectsByFile(graph: Graph, code: PieceNode): string {
+  const variables = variablesOf(graph, code).map(({ piece }) => piece);
+  const foreign = variables.filter(({ input }) => input?.file !== code.file);
+  const own = variables.filter((piece) => !foreign.includes(piece));
+  return lines(
+    own.length > 0 && `constructs or uses ${leading(own, shortNameOf)}`,
+    foreign.length > 0 && effectsText({ builds: [], uses: foreign }),
+  ).join(", and ");
+}
+
+function titleOf(graph: Graph, { entry, code }: Constructor): string {
   const file = fileOf(graph, code ?? entry);
-  const variables = code && isInitialiser(code) ? variablesOf(graph, code) : [];
+  if (code && isInitialiser(code) && isLtoTemporary(file ?? "")) return "the constructors that LTO merged";
   const name = code?.piece.kind === "function" ? shortNameOf(code.piece) : "a constructor";
-  const uses = variables.length > 0 ? `, for ${leading(variables, ({ piece }) => shortNameOf(piece))}` : "";
-  return `${name}${file === undefined ? "" : ` in ${fileLabel(file)}`}${uses}`;
+  return file === undefined ? name : `${name} in ${shortLabel(file)}`;
+}
+
+/** @param parts what it does for each source file; LTO merges all files' constructors into one function */
+function constructorText(
+  graph: Graph,
+  constructor: Constructor,
+  parts: readonly Construction[] = [],
+): string {
+  const title = titleOf(graph, constructor);
+  const { code } = constructor;
+  const effects = parts.flatMap((part) => {
+    const text = effectsText(part);
+    return text && parts.length > 1 && part.file !== undefined
+      ? `${shortLabel(part.file)} ${text}`
+      : text || [];
+  });
+  if (effects.length === 0 && code && isInitialiser(code)) effects.push(effectsByFile(graph, code));
+  const text = unique(effects).slice(0, MOST_CONSTRUCTORS).join("; then ");
+  return text === "" ? title : `${title}: ${text}`;
 }
 
 /** A numbered line for each of the project's, and one for each run of the runtime's. */
@@ -42,17 +81,19 @@ function orderLines(graph: Graph, all: readonly Constructor[]): string[] {
     const before = all[index - 1];
     return before && isRuntimes(before) && isRuntimes(each) ? [] : [{ first: each, index }];
   });
+  const byAddress = groupBy(constructionsOf(graph.firmware) ?? [], ({ address }) => address);
   return firstLines(
     starts,
     ({ first, index }, position) => {
-      if (!isRuntimes(first)) return `${index + 1}. ${constructorText(graph, first)}`;
+      if (!isRuntimes(first))
+        return `${index + 1}. ${constructorText(graph, first, byAddress.get(first.code?.piece.address ?? -1))}`;
       const end = starts[position + 1]?.index ?? all.length;
       const files = all.slice(index, end).flatMap(({ entry: { file } }) => {
         const { archive, object } = splitArchiveMember(file ?? "");
         return baseName(archive ?? object) || [];
       });
       const numbers = end > index + 1 ? `${index + 1}-${end}` : `${end}`;
-      return `${numbers}. the runtime's${files.length > 0 ? `, in ${listed(files)}` : ""}`;
+      return `${numbers}. library code${files.length > 0 ? ` in ${listed(files)}` : ""}`;
     },
     MOST_CONSTRUCTORS,
   );
@@ -62,15 +103,16 @@ function orderProblem(graph: Graph): Problem[] {
   const all = constructorsOf(graph);
   const own = all.filter((each) => !isRuntimes(each));
   if (own.length === 0) return [];
-  const runtime = all.length > own.length ? `, ${all.length - own.length} of them the runtime's` : "";
+  const location = locationOf(graph.firmware, own[0]?.code?.piece);
+  const runtime = all.length > own.length ? ` (${all.length - own.length} from the C or C++ library)` : "";
   return [
     {
       subject: "constructors",
       severity: "info",
       message: `${counted(all.length, "constructor runs", "constructors run")} before main${runtime}`,
       evidence: orderLines(graph, all),
-      fix: "the order between files follows the link line, so let none depend on another; a constexpr constructor runs no code",
-      location: locationOf(graph.firmware, own[0]?.code?.piece),
+      fix: "do not use a global from another file in a constructor, because their order depends on the link line; a constexpr constructor needs no code at start-up",
+      location: location && isLtoTemporary(location.file) ? undefined : location,
     },
   ];
 }
@@ -93,9 +135,9 @@ function supportProblem(
   const problem: Problem = {
     subject: what,
     severity: isCostly ? "warning" : "info",
-    message: `${what === "guards" ? "the guards of function-local statics take" : "registering destructors with atexit takes"} ${isExact ? "" : "about "}${costText(gone)}`,
+    message: `${what === "guards" ? "the thread-safety guards of local statics take" : "the code that registers destructors with atexit takes"} ${isExact ? "" : "about "}${costText(gone)}`,
     evidence: lines(
-      statics.length > 0 && `function-local statics: ${names}`,
+      statics.length > 0 && `local statics: ${names}`,
       chain && `reached from ${chainText(graph, chain)}`,
     ),
     fix,
@@ -132,14 +174,14 @@ export const staticInit: Rule = {
         find(/^__cxa_guard_(?:acquire|release|abort)$/),
         "guards",
         statics,
-        "compile with -fno-threadsafe-statics, unless two threads may be the first to reach one static",
+        "compile with -fno-threadsafe-statics, unless two threads or an interrupt can reach a local static for the first time together",
       ),
       ...supportProblem(
         graph,
         registrar ? [registrar] : [],
         "atexit",
         statics,
-        `firmware never exits: define \`extern "C" int ${stub} { return 0; }\`, or give the classes trivial destructors`,
+        `if the firmware never exits, define \`extern "C" int ${stub} { return 0; }\`, or give the classes trivial destructors`,
       ),
     ];
   },

@@ -49,7 +49,7 @@ describe("a sample's map alone", () => {
   it("has a likely duplicate when two sections of one size get one name", () => {
     const findings = duplicatesIn(renamed(".text.show_status", ".text.convert"));
     expect(findings).toMatchObject([{ rule: "duplicate-body", bytes: symbol("convert").size }]);
-    expect(findings[0].evidence.at(-1)).toContain("likely, not proven");
+    expect(findings[0].evidence.at(-1)).toContain("not proven");
   });
 
   it("has none when the sizes differ", () => {

@@ -21,5 +21,5 @@ test("a file's constructor is listed with its variables", () => {
   const [finding, ...others] = findingsOf("static-init", sample("arm-motor/Os").map);
   expect(others).toEqual([]);
   expect(finding).toMatchObject({ severity: "info", message: "1 constructor runs before main" });
-  expect(finding.evidence).toEqual([expect.stringMatching(/in obj\/main\.o, for .*speed_loop/)]);
+  expect(finding.evidence).toEqual([expect.stringMatching(/in main\.o: constructs .*speed_loop/)]);
 });

@@ -15,6 +15,7 @@ import { groupBy } from "../../../util/collections.js";
 import { lines, listed } from "../../../util/lists.js";
 import { hex } from "../../../util/numbers.js";
 import type { Problem, Rule } from "../../rule.js";
+import { LINK_THE_MEMBER } from "../advice.js";
 import { registrationOf } from "./self-registering.js";
 import { type ConstructorTable, kindOf, neglectOf, tablesOf } from "./tables.js";
 
@@ -28,14 +29,15 @@ function leftInArchive(firmware: Firmware, member: ObjectFile): Problem[] {
     {
       subject: label,
       severity: isUnreachable ? "error" : "warning",
-      message: `${label} is never linked, so ${table === undefined ? "its constructors never run" : `its entry is missing from ${table}`}`,
+      message: `${label} is not linked, so ${table === undefined ? "its constructors never run" : `its entry is missing from ${table}`}`,
       evidence: lines(
         isUnreachable
-          ? "it defines no global symbol, so nothing can extract it from the archive"
-          : "nothing uses its symbols, so the linker leaves it in the archive",
-        registry.length > 0 && `it would use ${listed(registry.map(demangle))}, which the program has`,
+          ? "it defines no global symbol, so the linker has no reason to take it from the archive"
+          : "no code uses its symbols, so the linker does not take it from the archive",
+        registry.length > 0 &&
+          `its constructors would use ${listed(registry.map(demangle))} in the linked program`,
       ),
-      fix: `put the archive between -Wl,--whole-archive and -Wl,--no-whole-archive, or link the object itself${handle === undefined ? "" : `, or link with -Wl,-u,${handle}`}`,
+      fix: `if the program needs it, ${handle === undefined ? "" : `link with -Wl,-u,${handle}, or `}${LINK_THE_MEMBER}`,
     },
   ];
 }
@@ -50,10 +52,10 @@ function fixFor(firmware: Firmware, { kind, section }: ConstructorTable): string
   const symbol = `_${kind.replace(".", "_")}`;
   const place = `KEEP(*(SORT(${kind}.*))) KEEP(*(${kind})) between ${symbol}_start and ${symbol}_end`;
   if (section.map && isOrphan(section.map))
-    return `put ${place} in the script, and have start-up code call each entry`;
+    return `put ${place} in the script, and make the start-up code call each entry`;
   return firmware.target.architecture === "avr"
-    ? `keep .init6, where libgcc runs the constructors, in the script: KEEP(*(.init6)), with ${place}`
-    : "before main, call __libc_init_array(), or each entry of the table";
+    ? `add KEEP(*(.init6)) to the script, because libgcc runs the constructors there; the script also needs ${place}`
+    : "call __libc_init_array() before main, or call each entry of the table yourself";
 }
 
 function neverRun(firmware: Firmware, map: MapSyntax): Problem[] {
@@ -64,7 +66,7 @@ function neverRun(firmware: Firmware, map: MapSyntax): Problem[] {
     const names = constructorNames(firmware);
     return {
       subject: table.section.name.startsWith(table.kind) ? table.section.name : table.kind,
-      message: `no start-up code runs the constructors in ${table.kind}`,
+      message: `the start-up code does not run the constructors in ${table.kind}`,
       evidence: lines(
         `the table at ${hex(table.inputs[0]?.address ?? 0)} has entries from ${listed(own.map(({ file }) => fileLabel(file)))}`,
         neglect,
@@ -82,8 +84,8 @@ function discardedByScript(firmware: Firmware, map: MapSyntax): Problem[] {
   return [...groupBy(lost, kindOf)].map(([kind, sections]) => ({
     subject: kind,
     message: `the script discards ${kind}, so its constructors never run`,
-    evidence: [`/DISCARD/ takes the entries of ${listed(sections.map(({ file }) => fileLabel(file)))}`],
-    fix: `place it with KEEP(*(${kind}*)) between two symbols, and have start-up code call each entry`,
+    evidence: [`/DISCARD/ removes the entries from ${listed(sections.map(({ file }) => fileLabel(file)))}`],
+    fix: `place it with KEEP(*(${kind}*)) between two symbols, and make the start-up code call each entry`,
   }));
 }
 

@@ -2,6 +2,7 @@
 import { isSymbolUsed, tableAround } from "../../../analysis/graph/table-bounds.js";
 import { type ElfSection, type ElfSymbol, hasFlag, SectionFlag } from "../../../formats/elf/records.js";
 import type { Firmware } from "../../../model/firmware.js";
+import { splitArchiveMember } from "../../../model/input-files.js";
 import { suppliesNothing } from "../../../model/link/linked-files.js";
 import {
   globalsOf,
@@ -34,6 +35,9 @@ interface Registration {
 
 const LTO_CONSTRUCTOR = /^\.gnu\.lto__GLOBAL__(?:sub_)?I_/;
 const TYPE_DATA = /^_ZT[VIS]/;
+const TYPE_SECTION = /\._ZT[VIS]/;
+/** How far to look for the variable that a registration writes. */
+const MOST_NAMES_FOLLOWED = 32;
 /** The compiler emits them whole, even where it inlined their one use. */
 const CONSTRUCTOR_OR_DESTRUCTOR = /^_ZN.*[CD][012]E/;
 
@@ -47,7 +51,8 @@ function symbolsReached(
   const symbols: ElfSymbol[] = [];
   for (const section of sections) {
     for (const { symbol } of referencesFrom(member, section)) {
-      if (!throughVtables && TYPE_DATA.test(symbol.name)) continue;
+      if (!throughVtables && (TYPE_DATA.test(symbol.name) || TYPE_SECTION.test(symbol.section?.name ?? "")))
+        continue;
       symbols.push(symbol);
       if (symbol.section) sections.add(symbol.section);
     }
@@ -117,6 +122,29 @@ function isOfProgram(firmware: Firmware, name: string): boolean {
     ?.some((symbol) => isStrongDefinition(symbol) && symbol.object.archive === undefined);
 }
 
+/** A registration has an effect outside its own object. Constructors that only fill in their object have none. */
+function mayRegister(firmware: Firmware, registry: readonly string[]): boolean {
+  const names = new Set(registry);
+  for (const name of names) {
+    const { object, elf } = ownGlobals(firmware).get(name)?.find(isDefinition) ?? {};
+    if (!object || !elf?.section || names.size > MOST_NAMES_FOLLOWED) return true;
+    if (TYPE_DATA.test(name)) continue;
+    if (!CONSTRUCTOR_OR_DESTRUCTOR.test(name)) return true;
+    for (const symbol of symbolsReached(object, [elf.section], false)) {
+      if (symbol.placement === "common" || (symbol.section && hasFlag(symbol.section, SectionFlag.write)))
+        return true;
+      if (ownGlobals(firmware).get(symbol.name)?.some(isDefinition)) names.add(symbol.name);
+    }
+  }
+  return false;
+}
+
+/** A build that already takes entries from archives has its own way to ask for those that it wants. */
+function hasEntriesFromArchives(firmware: Firmware, member: ObjectFile, table: string): boolean {
+  const pattern = firmware.map && patternFor(firmware.map, { name: table, file: member.name });
+  return !!pattern?.caught.some(({ file }) => splitArchiveMember(file).archive !== undefined);
+}
+
 export function registrationOf(firmware: Firmware, member: ObjectFile): Registration | undefined {
   const { sections } = member.elf;
   const isUnreachable = !globalsOf(member).some(
@@ -126,7 +154,7 @@ export function registrationOf(firmware: Firmware, member: ObjectFile): Registra
   const registry = registryOf(firmware, member, tables);
   if (tables.length > 0 || sections.some(({ name }) => LTO_CONSTRUCTOR.test(name))) {
     const isModule = offersFunctions(member, tables) && !registry.some((name) => isOfProgram(firmware, name));
-    if (isUnreachable || (registry.length > 0 && !isModule)) return { registry, isUnreachable };
+    if (isUnreachable || (!isModule && mayRegister(firmware, registry))) return { registry, isUnreachable };
   }
   const table = tableEntryOf(firmware, member);
   if (table !== undefined) {
@@ -136,9 +164,9 @@ export function registrationOf(firmware: Firmware, member: ObjectFile): Registra
         isStrongDefinition(symbol) && symbol.elf?.type === "object" && symbol.elf.section?.name !== table,
     );
     const isModule = offersVariable || offersFunctions(member, entries);
-    return isModule && !suppliesNothing(firmware, member.archive ?? "")
-      ? undefined
-      : { table, registry: [], isUnreachable };
+    const isChosenOut =
+      !suppliesNothing(firmware, member.archive ?? "") || hasEntriesFromArchives(firmware, member, table);
+    return isModule && isChosenOut ? undefined : { table, registry: [], isUnreachable };
   }
   // LTO hides `__attribute__((constructor))`, but code that no name leads to can have no other way in.
   return isUnreachable && registry.length > 0 ? { registry, isUnreachable } : undefined;

@@ -72,8 +72,8 @@ export function neglectOf(firmware: Firmware, map: MapSyntax, table: Constructor
   if (findsItself) return undefined;
   if (bounds.length === 0) {
     return table.section.map && isOrphan(table.section.map)
-      ? `the script does not name ${table.section.name}, so no symbols mark the table`
-      : "no code uses a symbol that marks the table";
+      ? `the script does not name ${table.section.name}, so no symbols mark where the table starts and ends`
+      : "no code uses a symbol that marks the start or end of the table";
   }
   const hasRunner = RUNNERS.some((name) => placeOf(firmware, name));
   if (hasRunner && bounds.some(({ name }) => /^__(?:(?:pre)?init_array|ctors)_start$/.test(name)))

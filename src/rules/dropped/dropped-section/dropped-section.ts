@@ -25,7 +25,7 @@ function namesIn(firmware: Firmware, { name, file }: DiscardedSection): string[]
 function describe(firmware: Firmware, section: DiscardedSection): string {
   const names = namesIn(firmware, section).map(demangle);
   const contents = names.length > 0 ? `: ${listed(names)}` : "";
-  return `${section.name} of ${fileLabel(section.file)} (${bytes(section.size)}) was discarded${contents}`;
+  return `the linker discarded ${section.name} (${bytes(section.size)}) from ${fileLabel(section.file)}${contents}`;
 }
 
 function problemOf(
@@ -33,21 +33,23 @@ function problemOf(
   { severity, what, reason }: Verdict,
 ): Problem {
   const subject = pattern && unique(sections.map((each) => each.name)).length > 1 ? pattern.text : name;
+  const glob = sections.every((each) => each.name === name) ? name : `${name}*`;
+  const keep = pattern
+    ? `write KEEP(${pattern.text}) in the script; the attribute \`used\` has no effect on the linker`
+    : `add KEEP(*(${glob})) to the script, or link with -Wl,-u,SYMBOL for a global symbol in it`;
   return {
     subject,
     severity,
     message: `--gc-sections removed ${what} ${subject}`,
     evidence: lines(reason, ...firstLines(sections, (section) => describe(firmware, section))),
-    fix: pattern
-      ? `write KEEP(${pattern.text}) in the script; the attribute \`used\` does not stop the linker`
-      : `place it with KEEP(*(${name}${sections.every((each) => each.name === name) ? "" : "*"})) in the script, or link with -Wl,-u,SYMBOL for a global symbol in it`,
+    fix: severity === "error" ? keep : `if it must be in the image, ${keep}`,
     location: pattern && scriptLocationOf(firmware, pattern),
   };
 }
 
 export const droppedSection: Rule = {
   name: "dropped-section",
-  summary: "--gc-sections removed a table or other purposely placed data, for lack of KEEP",
+  summary: "--gc-sections removed a table or other data in a custom section, because KEEP is missing",
   severity: "error",
   check({ firmware }) {
     return (firmware.map ? lossesOf(firmware, firmware.map) : []).flatMap((loss) => {

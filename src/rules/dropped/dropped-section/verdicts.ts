@@ -1,8 +1,11 @@
 // Which of the discarded sections were meant to stay.
 import type { DiscardedSection } from "../../../../grammars/map/syntax.js";
 import { isSymbolUsed, type Table, tableAround } from "../../../analysis/graph/table-bounds.js";
+import { vectorTables } from "../../../analysis/vectors.js";
 import type { Severity } from "../../../model/findings.js";
-import { splitArchiveMember } from "../../../model/input-files.js";
+import type { Firmware } from "../../../model/firmware.js";
+import { isLtoTemporary, splitArchiveMember } from "../../../model/input-files.js";
+import { ownObjects } from "../../../model/link/linked-files.js";
 import { liveInputsByFile } from "../../../model/link/live-inputs.js";
 import {
   inputName,
@@ -26,6 +29,11 @@ export interface Verdict {
   what: string;
   reason: string;
 }
+
+const MANY_FILES = 3;
+/** Names of what a bootloader, a programmer or a tool reads from the image. */
+const FOR_OUTSIDE_READERS =
+  /ver|info|(?<![a-z])id|head|hdr|sig|conf|cfg|param|meta|boot|key|cal|sett|serial|stamp|build|magic|crc|sum|nv|eep|fuse|opt|desc|t(?:a)?bl|cmd|comm/i;
 
 /** As in C, a leading underscore marks a name of the system's own. */
 function isReserved(name: string): boolean {
@@ -62,11 +70,11 @@ function tableVerdict(loss: Loss, pattern: MapPattern, { bounds, statements }: T
   // Objects in RAM, such as an RTOS's mutexes, are listed only so that the used ones get initialised.
   if (!isEmpty && goesToRam(loss, pattern)) return undefined;
   const isWalked = bounds.some((symbol) => isSymbolUsed(loss.firmware, symbol));
-  const left = isEmpty ? "nothing is left" : "only entries that code names are left";
+  const left = isEmpty ? "nothing is left" : "only the entries that code uses by name are left";
   return {
     severity: isEmpty && isWalked ? "error" : "warning",
     what: "entries of the table",
-    reason: `${left} between ${bounds[0]} and ${bounds[1]}${isWalked ? ", which the code uses" : ""}`,
+    reason: `${left} between ${bounds[0]} and ${bounds[1]}${isWalked ? ", and the code reads that range" : ""}`,
   };
 }
 
@@ -82,13 +90,13 @@ function placedVerdict(loss: Loss, pattern: MapPattern): Verdict | undefined {
   return caught.length === 0
     ? {
         severity: "warning",
-        what: "the purposely placed section",
-        reason: `${text} in ${output.name} is left with nothing`,
+        what: "the section",
+        reason: `the script gives it a place with ${text} in ${output.name}, and that place is now empty`,
       }
     : {
         severity: "info",
-        what: "a part of the purposely placed section",
-        reason: `${text} in ${output.name} has only what code names`,
+        what: "a part of the section",
+        reason: `${text} in ${output.name} now holds only what the code uses by name`,
       };
 }
 
@@ -103,9 +111,24 @@ function isLeftOutOnPurpose({ firmware, name, sections }: Loss): boolean {
   return isReserved(name) || sections.some(hasPlacedRelative);
 }
 
+/**
+ * A version or a header is in one file. Entries from many files would need symbols around them for code to find them,
+ * so without those they are for a tool that reads the objects.
+ */
+function isForBuildStep({ firmware, name, sections }: Loss): boolean {
+  const sources = sections.flatMap(({ file }) =>
+    isLtoTemporary(file)
+      ? ownObjects(firmware).flatMap((object) =>
+          object.lto?.placedVariables().some(({ section }) => section === name) ? object.name : [],
+        )
+      : file,
+  );
+  return new Set(sources).size >= MANY_FILES;
+}
+
 function orphanVerdict(loss: Loss): Verdict | undefined {
   const { firmware, map, name } = loss;
-  const what = "the purposely placed section";
+  const what = "the section";
   if (/^\w+$/.test(name) && isSymbolUsed(firmware, `__start_${name}`)) {
     return { severity: "error", what: "entries of the table", reason: `the code uses __start_${name}` };
   }
@@ -115,13 +138,17 @@ function orphanVerdict(loss: Loss): Verdict | undefined {
     return {
       severity: isPartial ? "info" : "warning",
       what,
-      reason: `the link asks for it at ${hex(fixed.address)}`,
+      reason: `the link line places it at ${hex(fixed.address)}`,
     };
   // A prebuilt library has names of its own, which may be another compiler's for each function.
   if (isOfArchives(loss)) return undefined;
   const near = patternNearlyNaming(map, name);
   if (near)
-    return { severity: "warning", what, reason: `${near.text} in ${near.output.name} nearly names it` };
+    return {
+      severity: "warning",
+      what,
+      reason: `the script has a similar name: ${near.text} in ${near.output.name}`,
+    };
   const isScratch = contentsOf(loss).some(
     ({ isAllocated, isWritable, hasPointers }) => !isAllocated || (isWritable && !hasPointers),
   );
@@ -131,10 +158,15 @@ function orphanVerdict(loss: Loss): Verdict | undefined {
     holdsCode(loss) ||
     soundsLikeRam(name) ||
     soundsLikeScratch(name) ||
-    isLeftOutOnPurpose(loss)
+    isLeftOutOnPurpose(loss) ||
+    isForBuildStep(loss)
   )
     return undefined;
-  return { severity: "warning", what, reason: "no code names it, and neither does the script" };
+  return {
+    severity: FOR_OUTSIDE_READERS.test(name) ? "warning" : "info",
+    what,
+    reason: "no code uses it, and the script does not mention it",
+  };
 }
 
 /** An RTOS that starts the chip by itself leaves the early steps of the vendor's SDK out of its script. */
@@ -143,8 +175,14 @@ function constructorVerdict(loss: Loss): Verdict {
   return {
     severity: !isLeftOut ? "error" : loss.name.startsWith(".preinit_array") ? "info" : "warning",
     what: "the constructor table",
-    reason: "the constructors that it lists never run",
+    reason: "the constructors in it never run",
   };
+}
+
+/** A project may hold the start-up files of several toolchains, or a second table that it never installs. */
+function hasVectorTable(firmware: Firmware): boolean {
+  const linked = [...liveInputsByFile(firmware).values()].flat();
+  return linked.some(({ name }) => isVectorTable(name)) || vectorTables(firmware).length > 0;
 }
 
 export function verdictOf(loss: Loss): Verdict | undefined {
@@ -154,17 +192,14 @@ export function verdictOf(loss: Loss): Verdict | undefined {
     return {
       severity: "error",
       what: "the start-up code in",
-      reason: "it is reached by falling through, so nothing names it",
+      reason: "no code calls it, because the start-up code runs straight into it",
     };
-  if (
-    isVectorTable(name) &&
-    !pattern?.caught.length &&
-    !firmware.sections.some((section) => section.name === name)
-  ) {
+  if (isVectorTable(name) && !pattern?.caught.length) {
+    if (hasVectorTable(firmware)) return pattern && placedVerdict(loss, pattern);
     return {
       severity: "error",
       what: "the vector table",
-      reason: "only the processor reads it, so nothing names it",
+      reason: "only the processor reads it, so the linker sees no use of it",
     };
   }
   return pattern ? placedVerdict(loss, pattern) : orphanVerdict(loss);

@@ -39,8 +39,8 @@ export function missesAvrVector(firmware: Firmware, written: WrittenFunction): P
     message: `${written.name.bare} is not a vector of ${firmware.target.mcu ?? "this chip"}, so its handler never runs`,
     evidence: [
       fateOf(written),
-      "ISR() names a handler __vector_N when it knows the vector; an unhandled interrupt restarts the program",
+      "for a vector that exists, ISR() makes a function named __vector_N; an interrupt without a handler restarts the program",
     ],
-    fix: "use the vector's name from the chip's header; -Werror=misspelled-isr catches this from GCC 7 on",
+    fix: "use the vector's name from the chip's header; with GCC 7 or later, -Werror=misspelled-isr finds this mistake",
   };
 }

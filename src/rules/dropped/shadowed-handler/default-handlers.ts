@@ -33,13 +33,13 @@ function aliasesOfCatchAll(firmware: Firmware): DefaultHandler[] {
         symbol: name,
         file: input?.file,
         isAlias: true,
-        evidence: `${name} is only another name of ${catchAll}`,
+        evidence: `${name} is only an alias of ${catchAll}`,
       }));
   });
 }
 
 function weakDefault(symbol: string, file: string | undefined): DefaultHandler {
-  const origin = file === undefined ? "" : ` of ${fileLabel(file)}`;
+  const origin = file === undefined ? "" : ` in ${fileLabel(file)}`;
   return { symbol, file, isAlias: false, evidence: `the link uses the weak default${origin}` };
 }
 
@@ -82,7 +82,7 @@ function besideCatchAll(firmware: Firmware): DefaultHandler[] {
       symbol,
       file: startUp,
       isAlias: false,
-      evidence: `only the start-up file ${startUp} has ${symbol}`,
+      evidence: `${symbol} appears only in the start-up file ${startUp}`,
     }));
 }
 

@@ -38,7 +38,7 @@ function presumedDefault(
     symbol: name.bare,
     file: winner,
     isAlias: false,
-    evidence: `the link uses the one of ${fileLabel(winner)}`,
+    evidence: `the link uses the definition in ${fileLabel(winner)}`,
   };
 }
 
@@ -77,7 +77,7 @@ function lacksCppLinkage(
   return {
     subject: written.name.qualified,
     severity: "warning",
-    message: `${written.name.full} does not replace the default ${demangle(handler.symbol)}, as their linkage or parameters differ`,
+    message: `${written.name.full} does not replace the default ${demangle(handler.symbol)}, because their linkage or parameters differ`,
     evidence: [fateOf(written), handler.evidence],
     fix: `define it in C++, exactly as ${demangle(handler.symbol)}`,
   };
@@ -130,7 +130,7 @@ function isMisspelled(
   return {
     subject: name.bare,
     severity: near.has("slip") && disuse !== undefined ? "error" : "warning",
-    message: `${name.bare} ${disuse === undefined ? "seems misspelled" : "is never called"}, while the default serves as ${listed(meant.map(({ symbol }) => symbol))}`,
+    message: `${name.bare} ${disuse === undefined ? "seems to be misspelled" : "is never called"}, so the default handler runs for ${listed(meant.map(({ symbol }) => symbol))}`,
     evidence: [fateOf(written), first.evidence],
     fix: `${meant.length > 1 ? "give it the name that the start-up code uses, such as" : "rename it to"} ${first.symbol}${name.hasParameters ? `, with extern "C"` : ""}`,
   };

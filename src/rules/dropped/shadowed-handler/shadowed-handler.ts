@@ -10,12 +10,10 @@ import { lines, listed } from "../../../util/lists.js";
 import { bytes } from "../../../util/numbers.js";
 import { baseName } from "../../../util/paths.js";
 import type { Baseline, Problem, Rule } from "../../rule.js";
+import { LINK_THE_MEMBER } from "../advice.js";
 import { isHandlerName } from "../handler-names.js";
 import { defaultHandlers } from "./default-handlers.js";
 import { misnamed } from "./misnamed.js";
-
-const WHOLE_ARCHIVE =
-  "put the archive between -Wl,--whole-archive and -Wl,--no-whole-archive, or link the object itself";
 
 function leftInArchive(firmware: Firmware, member: ObjectFile): Problem[] {
   const defaults = defaultHandlers(firmware);
@@ -43,12 +41,12 @@ function leftInArchive(firmware: Firmware, member: ObjectFile): Problem[] {
   return handlers.map(({ symbol, evidence }) => ({
     subject: demangle(symbol),
     severity: isDriver || !isHandlerName(sourceName(symbol).bare) ? "warning" : "error",
-    message: `the real ${demangle(symbol)} stays in its archive, and the weak default runs instead`,
+    message: `the real ${demangle(symbol)} is not linked, so the weak default runs instead`,
     evidence: [
-      `${fileLabel(member.name)} defines it, but nothing extracts that member: a weak definition satisfies the linker`,
+      `${fileLabel(member.name)} defines it, but the linker does not search an archive for a name that already has a weak definition`,
       evidence,
     ],
-    fix: WHOLE_ARCHIVE,
+    fix: LINK_THE_MEMBER,
   }));
 }
 
@@ -60,12 +58,12 @@ function lostSince(firmware: Firmware, { report }: Baseline): Problem[] {
     return {
       subject: name,
       severity: "warning",
-      message: `${name} was a handler of its own in the baseline, and is now the default`,
+      message: `${name} had its own code in the baseline, but is now the default handler`,
       evidence: lines(
         `it had ${bytes(size)}${object === undefined ? "" : ` in ${fileLabel(object)}`}`,
         handler.evidence,
       ),
-      fix: `link its object again; if that is in an archive, ${WHOLE_ARCHIVE}`,
+      fix: `link the file that defines it again; if it is in an archive, ${LINK_THE_MEMBER}`,
     };
   });
 }
@@ -81,18 +79,18 @@ function idleArchives(firmware: Firmware): Problem[] {
     {
       subject: names,
       severity: "info",
-      message: `nothing is linked from ${names}, so any handler or self-registering object there is left out`,
+      message: `nothing is linked from ${names}; any interrupt handler or self-registering object there is missing from the image`,
       evidence: [
-        "the build has weak default handlers, and the linker does not search archives for their replacements",
+        "the build has weak default handlers, and the linker does not search archives for the real ones",
       ],
-      fix: "pass --objects DIR, so that the archives can be searched",
+      fix: "pass --objects DIR, so that fwlens can look inside the archives",
     },
   ];
 }
 
 export const shadowedHandler: Rule = {
   name: "shadowed-handler",
-  summary: "A weak default wins over the real handler",
+  summary: "A weak default runs instead of the real handler",
   severity: "error",
   check({ firmware, baseline }) {
     const problems = [

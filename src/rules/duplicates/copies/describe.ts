@@ -1,6 +1,7 @@
 // The parts that the findings about copies have in common.
 import type { Severity } from "../../../model/findings.js";
 import type { Firmware, Piece } from "../../../model/firmware.js";
+import { splitArchiveMember } from "../../../model/input-files.js";
 import { nameOf } from "../../../model/lookup.js";
 import { commonLocation, holderOf, shortFileName } from "../../../model/places.js";
 import { sumBy } from "../../../util/collections.js";
@@ -24,10 +25,10 @@ export function describePieces(firmware: Firmware, pieces: readonly Piece[]): st
 
 /** Why a match is not proven. */
 function doubtOf({ elf }: Firmware, { variables }: Copies): string {
-  if (!elf) return "likely, not proven: the names and sizes agree; the ELF would show whether the bytes do";
+  if (!elf) return "not proven: the names and sizes are the same; give the ELF to compare the bytes";
   return variables.length > 0
-    ? "likely, not proven: each copy uses its own static variable; -g would show whether one line defines them"
-    : "likely, not proven: the names and sizes agree, and only Thumb and AVR code is compared";
+    ? "not proven: each copy uses its own static variable; build with -g to see whether they come from one source line"
+    : "not proven: the names and sizes are the same, but fwlens can compare only Thumb and AVR code";
 }
 
 /** The evidence, place, cost and saving of a set of copies. */
@@ -41,7 +42,7 @@ export function factsOf(
     evidence: [
       ...describePieces(firmware, copies.pieces),
       ...(inLiterals > 0
-        ? [`the spare copies have ${bytes(inLiterals)} of strings and tables of their own`]
+        ? [`the extra copies also have their own strings and tables, which take ${bytes(inLiterals)}`]
         : []),
       ...(copies.certainty === "likely" ? [doubtOf(firmware, copies)] : []),
     ],
@@ -49,6 +50,18 @@ export function factsOf(
     bytes: waste,
     savings: [...spareBytes(copies)].map(([piece, freed]) => ({ piece, bytes: freed })),
   };
+}
+
+/** The drivers of an SDK give their own tables and helpers the same names and sizes. */
+export function isGuessInLibraries({ certainty, pieces }: Copies): boolean {
+  const isInArchive = ({ input }: Piece): boolean =>
+    splitArchiveMember(input?.file ?? "").archive !== undefined;
+  return certainty === "likely" && pieces.every(isInArchive);
+}
+
+/** Advice that is safe only for true copies. */
+export function onceConfirmed({ certainty }: Copies, fix: string): string {
+  return certainty === "proven" ? fix : `first check that the copies come from the same source; then ${fix}`;
 }
 
 export function severityOfWaste({ totals }: Firmware, waste: number, warnsFrom: number): Severity {

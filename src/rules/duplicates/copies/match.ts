@@ -118,8 +118,9 @@ class Matcher {
   }
 
   private leadToCopies(a: number, b: number): boolean {
-    // A loop's bound is the address just past its table.
-    return this.lieInCopies(a, b) || this.leadToEqualLiterals(a, b) || this.lieInCopies(a - 1, b - 1);
+    if (this.lieInCopies(a, b) || this.leadToEqualLiterals(a, b)) return true;
+    // A loop's bound is the address just past its table. Past a function, there is only the next function.
+    return pieceAt(this.firmware, a - 1)?.kind === "variable" && this.lieInCopies(a - 1, b - 1);
   }
 
   private leadToEqualLiterals(first: number, second: number, kind?: Literal["kind"]): boolean {

@@ -4,7 +4,13 @@ import { bytes } from "../../../util/numbers.js";
 import { baseName } from "../../../util/paths.js";
 import type { Problem, Rule } from "../../rule.js";
 import { type Copies, wasteOf } from "../copies/copies.js";
-import { factsOf, severityOfWaste, withFewWarnings } from "../copies/describe.js";
+import {
+  factsOf,
+  isGuessInLibraries,
+  onceConfirmed,
+  severityOfWaste,
+  withFewWarnings,
+} from "../copies/describe.js";
 import { familyOf, templateOf, titleOf } from "../copies/names.js";
 import { dataCopies } from "./data-copies.js";
 
@@ -12,7 +18,7 @@ const SMALLEST_WASTE = { proven: 16, unproven: 48 };
 const WARNS_FROM = { proven: 32, unproven: 64 };
 
 const TEMPLATE_FIX = "move it out of the template, into a plain base class or a namespace";
-const HEADER_FIX = "define it once in a source file, and declare it `extern const` in a header";
+const HEADER_FIX = "define it in one source file, and declare it `extern const` in the header";
 
 function proofOf({ certainty }: Copies): "proven" | "unproven" {
   return certainty === "proven" ? certainty : "unproven";
@@ -24,16 +30,17 @@ function problemOf(firmware: Firmware, copies: Copies): Problem {
   const proof = proofOf(copies);
   const isPerInstance = copies.pieces.some((piece) => familyOf(piece) !== familyOf(first));
   const subject = isPerInstance ? templateOf(first) : titleOf(first);
-  const from = facts.location && isHeader(facts.location.file) ? ` of ${baseName(facts.location.file)}` : "";
-  const verb = proof === "proven" ? "is" : "is likely";
-  const inCpp = first.symbol.startsWith("_Z") ? ", or in C++17 make it `inline constexpr`" : "";
+  const from =
+    facts.location && isHeader(facts.location.file) ? ` from ${baseName(facts.location.file)}` : "";
+  const verb = proof === "proven" ? "is" : "is probably";
+  const inCpp = first.symbol.startsWith("_Z") ? "; or, in C++17, make it `inline constexpr`" : "";
   return {
     subject,
     message: `${subject}${from} ${verb} stored ${copies.pieces.length} times, which wastes ${bytes(facts.bytes)}`,
     ...facts,
-    fix: isPerInstance ? TEMPLATE_FIX : HEADER_FIX + inCpp,
+    fix: onceConfirmed(copies, isPerInstance ? TEMPLATE_FIX : HEADER_FIX + inCpp),
     severity:
-      isPerInstance && proof === "unproven"
+      (isPerInstance && proof === "unproven") || isGuessInLibraries(copies)
         ? "info"
         : severityOfWaste(firmware, facts.bytes, WARNS_FROM[proof]),
   };

@@ -19,17 +19,17 @@ const SEVERITIES: Record<Mismatch["certainty"], Severity> = {
 };
 
 const DOUBT =
-  "likely, not proven: other flags, a callee that only one file could inline, or an overridden weak default look the same; an ELF built with -g would decide";
+  "not proven: different compiler flags, different inlining, or a replaced weak function can also cause this; an ELF built with -g would tell";
 
 function messageOf(subject: string, { definitions, dropped, certainty }: Mismatch): string {
   if (definitions.length === 0)
-    return `${subject} likely has different definitions, and link order picks one`;
+    return `${subject} probably has different definitions, and the link order decides which one is used`;
   const outcome =
     certainty === "dormant"
-      ? "link order picks one as soon as they are not inlined"
+      ? "all callers will get the same one if the compiler stops inlining them"
       : dropped.length > 0
-        ? "link order picks one for all callers"
-        : "link order and inlining decide which one a call gets";
+        ? "all callers get the one that is linked first"
+        : "the link order and inlining decide which one each caller gets";
   return `${subject} has ${definitions.length} definitions, and ${outcome}`;
 }
 
@@ -39,11 +39,14 @@ function problemOf(mismatch: Mismatch): Problem {
   const copyIn = ({ file, size }: { file: string; size: number }): string =>
     `${shortFileName(file)} (${bytes(size)})`;
   const evidence = definitions.map(
-    ({ location, unit }) => `${baseName(unit)} has the one at ${location.file}:${location.line ?? "?"}`,
+    ({ location, unit }) =>
+      `${baseName(unit)} uses the definition at ${location.file}${location.line ? `:${location.line}` : ""}`,
   );
   if (dropped[0]) {
     const others = listed(dropped.map((copy) => copyIn(copy.dropped)));
-    evidence.push(`the linker kept the code of ${copyIn(dropped[0].kept)}, and dropped that of ${others}`);
+    evidence.push(
+      `the linker kept the code from ${copyIn(dropped[0].kept)}, and dropped the code from ${others}`,
+    );
   }
   if (definitions.length === 0) evidence.push(DOUBT);
   const apart = symbol.startsWith("_Z") ? "put each in an anonymous namespace" : "make each `static inline`";
@@ -59,7 +62,7 @@ function problemOf(mismatch: Mismatch): Problem {
 
 export const odrMismatch: Rule = {
   name: "odr-mismatch",
-  summary: "Two different inline functions share a name, and link order picks one",
+  summary: "Two different inline functions have the same name, and the link order decides which one is used",
   severity: "warning",
   check: ({ firmware }) => {
     const discarded = discardedCopies(firmware);

@@ -9,12 +9,12 @@ import { type SplitVariable, splitVariables } from "./split-variables.js";
 import { type VanishedVariable, vanishedVariables } from "./vanished-variables.js";
 
 const FIX =
-  "define it once in a source file and declare it `extern` in the header; if it is a function's own static, move that function into a source file; if nothing writes it, make it `const`";
+  "if the files should share it, define it in one source file and declare it `extern` in the header (if it is inside a function, move the function to a source file); if nothing writes to it, make it `const`";
 
 const GROUNDS: Record<Exclude<SplitVariable["basis"], "place">, (witness: string) => string> = {
-  user: (witness) => `each copy of ${witness} uses its own`,
-  neighbour: (witness) => `the same files each have a copy of ${witness}`,
-  line: () => "they have the same name, size and line number, but STABS does not name the file",
+  user: (witness) => `each copy of ${witness} uses a different one`,
+  neighbour: (witness) => `the same files also have copies of ${witness}`,
+  line: () => "they have the same name, size and line number, but STABS debug data does not name the file",
   count: () => "they have the same name and size",
 };
 
@@ -24,16 +24,14 @@ function problemOf(firmware: Firmware, { pieces, basis, location, witness }: Spl
   const evidence = describePieces(firmware, pieces);
   if (basis !== "place") {
     const grounds = GROUNDS[basis](witness ? titleOf(witness) : "");
-    evidence.push(
-      `likely, not proven: ${grounds}; an ELF built with -gdwarf-4 would show where they are defined`,
-    );
+    evidence.push(`not proven: ${grounds}; an ELF built with -gdwarf-4 would show where they are defined`);
   }
   const what = location
-    ? `${subject} is a writable static of ${baseName(location.file)}`
-    : `${subject} is likely a writable static of a header`;
+    ? `${subject} is a static variable in ${baseName(location.file)}`
+    : `${subject} is probably a static variable in a header`;
   return {
     subject,
-    message: `${what}, so there are ${pieces.length} of it, and no file sees what the others write`,
+    message: `${what}, so ${pieces.length} files each have their own copy; a change in one is not seen by the others`,
     evidence,
     fix: FIX,
     location,
@@ -46,12 +44,12 @@ function problemOf(firmware: Firmware, { pieces, basis, location, witness }: Spl
 function problemOfVanished({ name, location, keptIn, removedFrom }: VanishedVariable): Problem {
   return {
     subject: name,
-    message: `${name} is a writable static of ${baseName(location.file)}, so no file sees what another writes`,
+    message: `${name} is a static variable in ${baseName(location.file)}, so each file has its own copy; a change in one is not seen by the others`,
     evidence: [
       keptIn === undefined
         ? "no copy is in the image"
-        : `only the copy of ${baseName(keptIn)} is in the image`,
-      `it was removed from ${listed(removedFrom.map(baseName))}: unused there, only written, or read as a constant`,
+        : `only the copy in ${baseName(keptIn)} is in the image`,
+      `the compiler removed it from ${listed(removedFrom.map(baseName))}, where it is never read or never changed`,
     ],
     fix: FIX,
     location,
@@ -61,7 +59,7 @@ function problemOfVanished({ name, location, keptIn, removedFrom }: VanishedVari
 
 export const splitState: Rule = {
   name: "split-state",
-  summary: "Each file has its own copy of a writable static in a header",
+  summary: "Each file has its own copy of a static variable that a header defines",
   severity: "warning",
   check: ({ firmware }) => [
     ...withFewWarnings(splitVariables(firmware).map((variable) => problemOf(firmware, variable))),

@@ -1,8 +1,7 @@
-// Links that fail over the layout: a full region, sections on top of each other, a failed ASSERT.
+// Links that fail over the layout: a full region, or sections on top of each other.
 import type { Firmware, Piece, Region, Section } from "../../../model/firmware.js";
 import { fileLabel, LINK_TIME_CODE } from "../../../model/input-files.js";
 import { allPieces, nameOf } from "../../../model/lookup.js";
-import { assignmentsOf } from "../../../model/map-queries.js";
 import { inputFileOf } from "../../../model/origin.js";
 import { groupBy, sumBy } from "../../../util/collections.js";
 import { lines } from "../../../util/lists.js";
@@ -11,6 +10,8 @@ import type { Baseline, Problem } from "../../rule.js";
 
 const LARGEST_SHOWN = 5;
 const FILES_SHOWN = 3;
+/** A larger gap before a section comes from a fixed address. */
+const USUAL_ALIGNMENT = 64;
 
 function largest(sizes: Iterable<readonly [string, number]>, most: number): (readonly [string, number])[] {
   return [...sizes]
@@ -62,10 +63,37 @@ function causes(firmware: Firmware, pieces: readonly Piece[], baseline: Baseline
 function remedy({ map, lto }: Firmware, region: Region): string {
   const collects = map?.discarded.some(({ name }) => name.startsWith(".text.")) ?? true;
   if (!collects && !lto)
-    return "shrink the largest of these, or drop what is unused with -ffunction-sections -fdata-sections -Wl,--gc-sections";
+    return "make the largest items smaller, or remove unused code with -ffunction-sections -fdata-sections -Wl,--gc-sections";
   return region.kind === "ram"
-    ? "shrink the largest of these, or make constant data const (on AVR, PROGMEM)"
-    : `shrink the largest of these, or build with -Os${lto ? "" : " -flto"}`;
+    ? "make the largest items smaller, or declare constant data const (on AVR, PROGMEM)"
+    : `make the largest items smaller, or build with -Os${lto ? "" : " -flto"}`;
+}
+
+/** ld checks only the sections that the script assigns to a region, and one with a fixed address needs no region. */
+function mayBeUnassigned(firmware: Firmware, region: Region, section: Section): boolean {
+  const written = firmware.script()?.sections.find(({ name }) => name === section.name);
+  if (written?.region !== undefined) return false;
+  const ends = firmware.sections.flatMap((other) =>
+    other.region === region && other.address < section.address ? other.address + other.size : [],
+  );
+  const gap = section.address - Math.max(region.origin, ...ends);
+  return gap >= USUAL_ALIGNMENT && section.address < region.origin + region.linkerLength;
+}
+
+/** Why the overflow may not have stopped the link. */
+function doubtOf(firmware: Firmware, region: Region): string | undefined {
+  const isBeyondChip = region.lengthFrom === "chip" && region.length < region.linkerLength;
+  if (isBeyondChip || !firmware.map) return undefined;
+  if (firmware.hasLinked) return "the link succeeded, so ld did not count all of these bytes in this region";
+  const end = region.origin + region.linkerLength;
+  const [last, other] = firmware.sections.filter((section) =>
+    section.region === region
+      ? section.address + section.size > end
+      : section.loadRegion === region && section.loadAddress + section.size > end,
+  );
+  return last?.region === region && !other && mayBeUnassigned(firmware, region, last)
+    ? `${last.name} has a fixed address, so ld may not count it in this region; the ELF or the script would tell`
+    : undefined;
 }
 
 function overflowOf(firmware: Firmware, region: Region, baseline: Baseline | undefined): Problem {
@@ -73,18 +101,21 @@ function overflowOf(firmware: Firmware, region: Region, baseline: Baseline | und
     ({ section }) => section.region === region || section.loadRegion === region,
   );
   const excess = -region.free;
+  const doubt = doubtOf(firmware, region);
   return {
     subject: region.name,
+    severity: doubt === undefined ? "error" : "warning",
     message: `region ${region.name} overflows by ${bytes(excess)}`,
     evidence: lines(
-      `it holds ${bytes(region.length)}, and the build needs ${bytes(region.length + excess)}`,
+      `its size is ${bytes(region.length)}, and the build needs ${bytes(region.length + excess)}`,
+      doubt,
       region.used <= region.linkerLength &&
         region.lengthFrom === "chip" &&
         `the linker allows ${bytes(region.linkerLength)}, which is more than the chip has`,
       ...causes(firmware, pieces, baseline),
     ),
     bytes: excess,
-    fix: `free ${bytes(excess)}: ${remedy(firmware, region)}`,
+    fix: `${doubt === undefined ? "" : "if the memory really ends there, "}free ${bytes(excess)}: ${remedy(firmware, region)}`,
   };
 }
 
@@ -107,23 +138,9 @@ export function overlaps(firmware: Firmware): Problem[] {
     if (!previous || endOf(previous) <= section.loadAddress) return [];
     return {
       subject: section.name,
-      message: `${previous.name} runs into ${section.name} by ${bytes(endOf(previous) - section.loadAddress)}`,
+      message: `${previous.name} overlaps ${section.name} by ${bytes(endOf(previous) - section.loadAddress)}`,
       evidence: [extent(previous), extent(section), ...causes(firmware, previous.pieces, undefined)],
-      fix: `move ${section.name} to ${hex(endOf(previous))} or later, or shrink ${previous.name}`,
+      fix: `move ${section.name} to ${hex(endOf(previous))} or later, or make ${previous.name} smaller`,
     };
   });
-}
-
-export function failedAssertions({ map }: Firmware): Problem[] {
-  return (map ? assignmentsOf(map) : [])
-    .filter(({ text, value }) => value === 0 && text.startsWith("ASSERT "))
-    .map(({ text }) => {
-      const [, condition = text, reason = text] = /^ASSERT \((\(.*?\)|\S+), ([^()]*|.*)\)$/.exec(text) ?? [];
-      return {
-        subject: reason,
-        message: `an ASSERT of the script fails: ${reason}`,
-        evidence: [`${condition} is false`],
-        fix: "meet the script's condition; `fwlens report --by section,symbol` shows what takes the room",
-      };
-    });
 }

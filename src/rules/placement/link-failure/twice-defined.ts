@@ -2,7 +2,7 @@
 import type { MapSyntax } from "../../../../grammars/map/syntax.js";
 import { demangle } from "../../../formats/demangle/demangle.js";
 import type { Firmware } from "../../../model/firmware.js";
-import { isLtoTemporary } from "../../../model/input-files.js";
+import { isLtoTemporary, splitArchiveMember } from "../../../model/input-files.js";
 import { crossReferenceOf, isLinked, linkedFiles } from "../../../model/link/linked-files.js";
 import { ownDiscards, placedSymbols, placeOf } from "../../../model/link/live-inputs.js";
 import { isCName } from "../../../model/link/names.js";
@@ -22,7 +22,7 @@ export interface TwiceDefined {
   files: string[];
   /** False where the second could be a static or a weak one. */
   isCertain: boolean;
-  /** Only the discards tell of it, and it is a C function, as most weak defaults are. */
+  /** Only the discards tell of it, and it is a C function or part of a library, as most weak defaults are. */
   mayBeWeak?: boolean;
 }
 
@@ -82,7 +82,7 @@ function inDiscards(firmware: Firmware): TwiceDefined[] {
       name: symbol,
       files: [winner.file, file],
       isCertain: false,
-      mayBeWeak: isCodeInput(name) && isCName(symbol),
+      mayBeWeak: (isCodeInput(name) && isCName(symbol)) || splitArchiveMember(file).archive !== undefined,
     };
   });
 }

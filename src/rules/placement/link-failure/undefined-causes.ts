@@ -1,14 +1,15 @@
 // Why a name is undefined. The explanations are tried in order, the best founded first.
 import type { Firmware } from "../../../model/firmware.js";
-import { fileLabel } from "../../../model/input-files.js";
+import { fileLabel, isLtoTemporary } from "../../../model/input-files.js";
 import { crossReferenceOf, isLinked, ownObjects } from "../../../model/link/linked-files.js";
+import { SYSTEM_CALL } from "../../../model/link/lto-removed.js";
 import { isSlip, sourceName, type SourceName } from "../../../model/link/names.js";
 import { globalsOf } from "../../../model/link/object-symbols.js";
 import { listed } from "../../../util/lists.js";
 import { nearMisses } from "../../../util/near-misses.js";
 import { isUnoptimised, wasCompiledWith } from "./compilation.js";
 import { type KnownName, knownNames } from "./known-names.js";
-import { SYSTEM_CALL, type UndefinedName } from "./undefined-names.js";
+import type { UndefinedName } from "./undefined-names.js";
 
 export interface Cause {
   evidence: string[];
@@ -42,7 +43,7 @@ const linkOrder: Explanation = ({ firmware, missing }) => {
   return (
     member && {
       evidence: [
-        `${fileLabel(member.name)} defines it, but its archive was searched before the name was needed`,
+        `${fileLabel(member.name)} defines it, but the linker searched that archive before any file needed the name`,
       ],
       fix: "put the archive after the files that use it, or between -Wl,--start-group and -Wl,--end-group",
       isTelling: true,
@@ -56,14 +57,14 @@ const privateToFile: Explanation = ({ name, namesakes }) =>
       ({ isStatic, qualified }) =>
         isStatic && qualified.replace("(anonymous namespace)::", "") === name.qualified,
     ),
-    "but only for itself",
+    "but only for use in that file",
     "remove `static` or the unnamed namespace from the definition; a C++ `const` needs `extern`",
   );
 
 const linkage: Explanation = ({ firmware, name, namesakes }) => {
   if (!name.hasParameters) {
     const known = namesakes.find(({ qualified, hasParameters }) => hasParameters && qualified === name.full);
-    return nearMiss(known, "with C++ linkage, while it is used by its C name", `define it with extern "C"`);
+    return nearMiss(known, "with C++ linkage, but the caller uses the C name", `define it with extern "C"`);
   }
   const [member] = firmware.objects.membersDefining(name.qualified);
   const known =
@@ -71,8 +72,8 @@ const linkage: Explanation = ({ firmware, name, namesakes }) => {
     (member && { ...sourceName(name.qualified), file: member.name, isStatic: false });
   return nearMiss(
     known,
-    "with C linkage, while it is used by its C++ name",
-    `declare it with extern "C" where C++ includes it`,
+    "with C linkage, but the caller uses the C++ name",
+    `declare it with extern "C" in the header that the C++ file includes`,
   );
 };
 
@@ -101,7 +102,9 @@ const otherScope: Explanation = ({ name, namesakes }) => {
 const vtable: Explanation = ({ name }) =>
   /^(?:vtable|typeinfo) for /.test(name.full)
     ? {
-        evidence: ["the compiler emits it with the class's first virtual function that is not inline"],
+        evidence: [
+          "the compiler puts it in the file that defines the class's first non-inline virtual function",
+        ],
         fix: "define every virtual function of the class, or mark it `= 0`",
         isTelling: true,
       }
@@ -111,7 +114,7 @@ const staticMember: Explanation = ({ name }) =>
   name.qualified !== name.bare && name.full === name.qualified
     ? {
         evidence: [
-          "a static member, or an extern in a namespace, is only declared there, even with a constant value",
+          "a static member in a class, or an extern in a namespace, is only a declaration, even if it has a constant value",
         ],
         fix: `define ${name.qualified} in one source file; from C++17 on, \`static inline\` or \`constexpr\` in the class is enough`,
         isTelling: true,
@@ -126,7 +129,7 @@ const inlinedAway: Explanation = ({ firmware, missing: { symbol } }) => {
   return (
     holder && {
       evidence: [
-        `${fileLabel(holder.name)} was compiled with it, but has no symbol for it, as happens to an \`inline\` or \`static\` definition`,
+        `${fileLabel(holder.name)} has its source, but no symbol for it; that happens when the definition is \`inline\` or \`static\``,
       ],
       fix: "remove `inline` or `static` from the definition, or move an inline definition to the header",
       isTelling: true,
@@ -134,10 +137,22 @@ const inlinedAway: Explanation = ({ firmware, missing: { symbol } }) => {
   );
 };
 
+/** No source file declares it, so the name comes from inline assembly, which LTO does not read. */
+const assemblyOnly: Explanation = ({ missing: { users }, name }) =>
+  users.length > 0 && users.every(({ file }) => isLtoTemporary(file)) && !name.full.startsWith("_")
+    ? {
+        evidence: [
+          "no C or C++ code uses it; LTO removes or renames a static that only inline assembly uses",
+        ],
+        fix: `remove \`static\` from ${name.full} and mark it __attribute__((used)); or define it, if no file does`,
+        isTelling: true,
+      }
+    : undefined;
+
 const systemCall: Explanation = ({ name }) =>
   SYSTEM_CALL.test(name.full)
     ? {
-        evidence: ["the C library leaves this system call to the program"],
+        evidence: ["the C library expects the program to define this system call"],
         fix: "define it, or link with --specs=nosys.specs",
         isTelling: true,
       }
@@ -149,7 +164,7 @@ const spelling: Explanation = ({ firmware, name }) => {
   if (near.length === 0) return undefined;
   return {
     evidence: [`the link defines ${listed(near.map(({ full, file }) => `${full} in ${fileLabel(file)}`))}`],
-    fix: `correct the spelling, or else ${generalFix(name)}`,
+    fix: `correct the spelling, or ${generalFix(name)}`,
     isTelling: near.some(
       ({ full, bare }) => isSlip(name.bare, bare) && crossReferenceOf(firmware, full)?.files.length === 1,
     ),
@@ -158,7 +173,7 @@ const spelling: Explanation = ({ firmware, name }) => {
 
 function generalFix({ full }: SourceName): string {
   const hidden = full.includes("<") ? "a template" : "an `inline` function";
-  return `define it, or link the file that does; ${hidden} in another source file does not count, and an optimised build links only if it removes every use`;
+  return `define it, or link the file that does; ${hidden} must be defined in a header, because other files cannot use one from a source file`;
 }
 
 /** An `extern` or a C99 `inline` without a definition links as long as the optimiser removes every use. */
@@ -169,13 +184,14 @@ function unoptimisedUser({ firmware, missing }: Case): string[] {
   });
   return user
     ? [
-        `${fileLabel(user.file)} was compiled without optimisation; an optimised build links if it folds or inlines every use`,
+        `${fileLabel(user.file)} was compiled without optimisation; an optimised build can still link, because the compiler may remove every use`,
       ]
     : [];
 }
 
 const EXPLANATIONS = [
   linkOrder,
+  assemblyOnly,
   privateToFile,
   linkage,
   signature,

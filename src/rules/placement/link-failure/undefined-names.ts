@@ -5,6 +5,7 @@ import type { Firmware } from "../../../model/firmware.js";
 import { isLtoTemporary } from "../../../model/input-files.js";
 import { crossReferenceOf, isLinked, withArchive } from "../../../model/link/linked-files.js";
 import { discardsByFile, liveInputsByFile } from "../../../model/link/live-inputs.js";
+import { hasLostCode, SYSTEM_CALL } from "../../../model/link/lto-removed.js";
 import {
   globalsOf,
   holderOf,
@@ -34,10 +35,6 @@ export interface UndefinedName {
   certainty: (typeof CERTAINTIES)[number];
 }
 
-/** What the C library and its start-up code expect of the program, never weakly. */
-export const SYSTEM_CALL =
-  /^_(?:sbrk|write|read|open|close|lseek|fstat|isatty|exit|kill|getpid|gettimeofday|times|unlink|link)$/;
-
 function inMachineCode(firmware: Firmware, map: MapSyntax): UndefinedName[] {
   return objectsToRead(firmware).flatMap((object) => {
     const needed = globalsOf(object).filter(
@@ -58,12 +55,6 @@ function inMachineCode(firmware: Firmware, map: MapSyntax): UndefinedName[] {
       };
     });
   });
-}
-
-function hasLostCode(firmware: Firmware, file: string): boolean {
-  return !!discardsByFile(firmware)
-    .get(file)
-    ?.some(({ name }) => !isToolchainSection(name));
 }
 
 /** An LTO object lists what its source names; only `--cref` shows whether the generated code still does. */

@@ -1,6 +1,6 @@
 // Variables that several files define, and that the linker made one.
 import { withoutPluginMark } from "../../../../grammars/map/cross-references.js";
-import type { CommonSymbol } from "../../../../grammars/map/syntax.js";
+import type { CommonSymbol, MapSyntax } from "../../../../grammars/map/syntax.js";
 import type { UnitDefinition } from "../../../formats/debug/debug-info.js";
 import type { Firmware } from "../../../model/firmware.js";
 import { isLtoTemporary } from "../../../model/input-files.js";
@@ -44,6 +44,11 @@ function inObjects(firmware: Firmware, name: string, mentions: readonly GlobalSy
   );
   return [{ name, files: definitions.map(({ object }) => object.name), witness: "objects", definitions }];
 }
+
+/** The linkers that came with GCC 4 and earlier list a common symbol's files just as they list its users. */
+const isOldToolchain = oncePer(({ loads }: MapSyntax) =>
+  loads.some((file) => /[\\/]gcc[\\/][^\\/]+[\\/][34]\.\d/.test(file)),
+);
 
 /** `--cref` lists definitions and common symbols before mere users, and the latest first; the earliest owns the variable. */
 function inMap(firmware: Firmware, { name, file }: CommonSymbol): Merge[] {
@@ -100,9 +105,10 @@ function inDebugData(firmware: Firmware, name: string, definitions: readonly Uni
 }
 
 export function mergesOf(firmware: Firmware): Merge[] {
+  const { map } = firmware;
   const merges = [
     ...[...ownGlobals(firmware)].flatMap(([name, mentions]) => inObjects(firmware, name, mentions)),
-    ...(firmware.map?.commonSymbols ?? []).flatMap((symbol) => inMap(firmware, symbol)),
+    ...(map && !isOldToolchain(map) ? map.commonSymbols : []).flatMap((symbol) => inMap(firmware, symbol)),
     ...[...globalDefinitions(firmware)].flatMap(([name, all]) => inDebugData(firmware, name, all)),
   ];
   return firstOfEach(

@@ -88,7 +88,7 @@ function callsOf(firmware: Firmware, variable: Piece, users: readonly string[]):
     const object = firmware.objects.get(file);
     if (object) return callIn(firmware, object, symbol) ?? [];
     return isTempting && isLibraryFile(firmware, file)
-      ? [`${fileLabel(file)} uses the name, and means the function`]
+      ? [`${fileLabel(file)} uses that name for the function`]
       : [];
   });
   // The linker makes a veneer only for a branch.
@@ -113,14 +113,14 @@ function takesFunctionName(firmware: Firmware, variable: Piece): Problem[] {
     {
       subject: name,
       severity: calls.length > 0 ? "error" : unread.length > 0 ? "warning" : "info",
-      message: `the variable ${name} took the name of a function${calls.length > 0 ? ", so calls of it jump into data" : ", which any call would then miss"}`,
+      message: `the variable ${name} has the name of a function, so a call of that function ${calls.length > 0 ? "jumps" : "would jump"} into data`,
       evidence: lines(
         input && `${fileLabel(input.file)} defines the variable`,
-        library !== undefined && `${library} has the function, which the linker has no reason to take`,
+        library !== undefined && `${library} has the function, but the linker uses the variable instead`,
         ...calls.slice(0, CALLS_SHOWN),
         calls.length === 0 &&
           unread.length > 0 &&
-          `${listed(unread.map(fileLabel))} uses the name, as one or the other`,
+          `${listed(unread.map(fileLabel))} uses the name; the map does not show whether as a variable or as a function`,
       ),
       fix: RENAME_FIX,
       location: locationOf(firmware, variable),

@@ -1,7 +1,7 @@
 import type { Firmware } from "../../../model/firmware.js";
 import { fileLabel } from "../../../model/input-files.js";
 import { placeOf } from "../../../model/link/live-inputs.js";
-import { type GlobalSymbol, ownGlobals } from "../../../model/link/object-symbols.js";
+import { type GlobalSymbol, liveReferences, ownGlobals } from "../../../model/link/object-symbols.js";
 import { piecesNamed } from "../../../model/lookup.js";
 import { isHeader, locationOf } from "../../../model/places.js";
 import { isCodeInput } from "../../../model/section-names.js";
@@ -16,7 +16,7 @@ const DEFINITIONS_SHOWN = 5;
 /** So many files with one name, or names in the same files, are no coincidence. */
 const TOO_MANY_FOR_CHANCE = 3;
 const MERGE_FIX =
-  "make each one static, or define it in one file and declare it extern in the others; -fno-common makes this a link error";
+  "if the files should share it, define it in one file and declare it `extern` in the others; if not, make each one `static`; -fno-common turns this into a link error";
 
 function describe({ object, state, elf }: GlobalSymbol): string {
   const size = elf ? ` with ${bytes(elf.size)}` : "";
@@ -30,7 +30,15 @@ function signOfHeader(firmware: Firmware, { name, files }: Merge, companions: nu
   // STABS gives a header's line under the name of the file that includes it.
   if (places.length > 0 && firmware.debug()?.format === "dwarf")
     return places.every(({ file }) => isHeader(file)) && "a header defines it";
-  return Math.max(files.length, companions) >= TOO_MANY_FOR_CHANCE && "so many equal names point to a header";
+  return (
+    Math.max(files.length, companions) >= TOO_MANY_FOR_CHANCE &&
+    "the many shared names suggest that a header defines them"
+  );
+}
+
+/** A definition that its file's linked code never touches does no harm. */
+function mayUse(firmware: Firmware, { name, object }: GlobalSymbol): boolean {
+  return !!object.lto || liveReferences(firmware, object).some(({ symbol }) => symbol.name === name);
 }
 
 /** @param companions how many variables just these files share */
@@ -40,13 +48,18 @@ function mergeProblem(firmware: Firmware, merge: Merge, companions: number): Pro
   const header = !sizesDiffer && signOfHeader(firmware, merge, companions);
   return {
     subject: name,
-    severity: sizesDiffer ? "error" : header ? "info" : "warning",
-    message: `the globals named ${name} in ${listed(files.map(fileLabel))} became one variable`,
+    severity:
+      sizesDiffer && definitions.filter((each) => mayUse(firmware, each)).length > 1
+        ? "error"
+        : header
+          ? "info"
+          : "warning",
+    message: `${listed(files.map(fileLabel))} each define a global named ${name}, and the linker merged them into one variable`,
     evidence: lines(
       ...definitions.slice(0, DEFINITIONS_SHOWN).map(describe),
       witness !== "objects" && `the ${witness} shows that each of them defines it`,
-      sizesDiffer && "their sizes differ, so they are not the same thing",
-      header && `${header}, so this is probably meant`,
+      sizesDiffer && "their sizes differ, so they have different types",
+      header && `${header}, so this is probably intended`,
     ),
     fix: MERGE_FIX,
     location: locationOf(firmware, piecesNamed(firmware, name)[0]),
@@ -61,9 +74,9 @@ function lostToFunction(firmware: Firmware, name: string, mentions: readonly Glo
   return [
     {
       subject: name,
-      message: `the variable ${name} was merged with the function of that name, so it lies in code`,
-      evidence: [describe(common), `the link took the function in ${fileLabel(place.file)}`],
-      fix: `${RENAME_FIX}; -fno-common makes this a link error`,
+      message: `the variable ${name} was merged with a function of the same name, so its address is inside code`,
+      evidence: [describe(common), `the linker used the function in ${fileLabel(place.file)}`],
+      fix: `${RENAME_FIX}; -fno-common turns this into a link error`,
     },
   ];
 }
@@ -85,7 +98,7 @@ function problemsOf(firmware: Firmware): Problem[] {
 
 export const mergedCommon: Rule = {
   name: "merged-common",
-  summary: "Same-named globals of two files became one, or a variable took a library function's name",
+  summary: "Globals with the same name in two files became one, or a variable has a library function's name",
   severity: "error",
   check: ({ firmware }) => problemsOf(firmware),
 };

@@ -1,6 +1,6 @@
 import type { InputSection } from "../../../../grammars/map/syntax.js";
+import { shortLabel } from "../../../analysis/graph/describe.js";
 import type { Section } from "../../../model/firmware.js";
-import { fileLabel } from "../../../model/input-files.js";
 import { isNamed, nameOf } from "../../../model/lookup.js";
 import { inputsOf } from "../../../model/map-queries.js";
 import { locationOf } from "../../../model/places.js";
@@ -37,19 +37,19 @@ function problemOf(group: readonly { orphan: Orphan; fault: Fault }[]): Problem[
   const { severity, effect, evidence, fix } = first.fault;
   const sections = group.map(({ orphan }) => orphan.section);
   const pieces = sections.flatMap((each) => each.pieces).filter(isNamed);
-  const files = sections.flatMap(filledInputs).map(({ file }) => fileLabel(file));
+  const files = sections.flatMap(filledInputs).map(({ file }) => shortLabel(file));
   const subject = sections.length > 1 ? listed(families) : section.name;
   const contents = pieces.length > 0 ? `: ${listed(pieces.map(nameOf))}` : "";
   return [
     {
       subject,
       severity,
-      message: `the script does not name ${subject}, so ${effect}`,
+      message: `the linker script does not mention ${subject}, so ${effect}`,
       evidence: [
-        `it has ${bytes(sumBy(sections, ({ size }) => size))} at ${hex(section.address)}, from ${listed(files)}${contents}`,
+        `it takes ${bytes(sumBy(sections, ({ size }) => size))} at ${hex(section.address)}, from ${listed(files)}${contents}`,
         ...evidence,
       ],
-      fix: families.length > 1 ? `${fix}; and likewise for the others` : fix,
+      fix: families.length > 1 ? `${fix}; do the same for the other sections` : fix,
       location: locationOf(firmware, pieces[0]),
     },
   ];
@@ -58,7 +58,7 @@ function problemOf(group: readonly { orphan: Orphan; fault: Fault }[]): Problem[
 export const orphanSection: Rule = {
   name: "orphan-section",
   summary:
-    "The script does not name a section, so start-up does not copy it, or it lands in the wrong memory",
+    "The linker script does not mention a section, so it is not initialised, or is in the wrong memory",
   severity: "error",
   check({ firmware }) {
     if (!firmware.map || hasLinkerMadeInitTable(firmware)) return [];

@@ -1,4 +1,5 @@
 // Orphans in RAM that start-up code passes by.
+import { startUpOf } from "../../../analysis/runtime/start-up.js";
 import { overlap } from "../../../model/layout/placement.js";
 import { assignmentsOf, scriptSymbolsOf } from "../../../model/map-queries.js";
 import { hasLoader, hasValues } from "../../../model/section-kinds.js";
@@ -26,15 +27,22 @@ function boundsNear(
   return first && last && first !== last ? [first, last] : undefined;
 }
 
-/** Why start-up code passes it by; undefined if it does not. */
-function outsideOf(orphan: Orphan, purpose: RegExp): string | undefined {
-  const { address, size } = orphan.section;
+/** Why start-up code passes it by, and whether that is more than a guess; undefined if it does not. */
+function neglectOf(orphan: Orphan, purpose: RegExp): { reason: string; isProven: boolean } | undefined {
+  const { firmware, section } = orphan;
+  const fill = startUpOf(firmware)?.fillOf(section);
+  if (fill === "copied" || (fill === "cleared" && hasValues(firmware, section) !== true)) return undefined;
+  if (fill === "cleared") return { reason: "the start-up code fills it with zeros", isProven: true };
   const bounds = boundsNear(orphan, purpose);
-  if (!bounds) return "no pair of the script's symbols encloses it";
-  const [[start, from], [end, to]] = bounds;
-  return address >= from && address + size <= to
+  if (bounds) {
+    const [[start, from], [end, to]] = bounds;
+    if (section.address < from || section.address + section.size > to)
+      return { reason: `it is outside ${start} (${hex(from)}) to ${end} (${hex(to)})`, isProven: true };
+  }
+  if (fill === "untouched") return { reason: "no code writes to it between reset and main", isProven: true };
+  return bounds
     ? undefined
-    : `it lies outside ${start} (${hex(from)}) to ${end} (${hex(to)})`;
+    : { reason: "it is not between any start and end symbols of the script", isProven: false };
 }
 
 /** A script that takes the section's address has start-up code that looks after it. */
@@ -47,38 +55,41 @@ export function isHandled({ map, section }: Orphan): boolean {
 
 function collision({ firmware, section }: Orphan): string | undefined {
   const other = firmware.sections.find((each) => each !== section && overlap(each, section));
-  return other && `it shares its addresses with ${other.name}`;
+  return other && `it has the same addresses as ${other.name}`;
 }
 
 export function notCopied(orphan: Orphan): Fault | undefined {
   const { firmware, section, family } = orphan;
-  const outside = outsideOf(orphan, COPY_BOUND);
-  if (outside === undefined || hasLoader(firmware)) return undefined;
+  const neglect = hasLoader(firmware) ? undefined : neglectOf(orphan, COPY_BOUND);
+  if (!neglect) return undefined;
   const values = hasValues(firmware, section) ?? (isStandardStoredInput(section.name) || undefined);
   const shared = collision(orphan);
-  const intoData = `add *(${family}) to .data in the script, before the symbol that ends the copy`;
+  const intoData = `add *(${family}) to .data in the script, before the symbol that marks the end of .data`;
   return {
-    severity: values === true || shared !== undefined ? "error" : "warning",
-    effect: values === false ? "start-up does not clear it" : "start-up does not copy its initial values",
+    severity: (values === true && neglect.isProven) || shared !== undefined ? "error" : "warning",
+    effect:
+      values === false
+        ? "the start-up code does not clear it"
+        : "the start-up code does not copy its initial values",
     evidence: lines(
-      outside,
+      neglect.reason,
       shared,
-      values === false && `it holds only zeros, which take ${bytes(section.size)} of the image`,
+      values === false && `it holds only zeros, but still takes ${bytes(section.size)} in the image`,
       values === undefined && "the ELF would tell whether it has initial values other than zero",
     ),
     fix: values
       ? intoData
-      : `${intoData}; or, if it needs no initial values, give it a (NOLOAD) section in the memory that it is meant for`,
+      : `${intoData}; or, if it needs no initial values, put it in a (NOLOAD) section in the right memory`,
   };
 }
 
 export function notCleared(orphan: Orphan): Fault | undefined {
-  const outside = outsideOf(orphan, CLEAR_BOUND);
-  if (outside === undefined) return undefined;
+  const neglect = neglectOf(orphan, CLEAR_BOUND);
+  if (!neglect) return undefined;
   return {
-    severity: "error",
-    effect: "start-up does not clear it",
-    evidence: lines(outside, collision(orphan)),
-    fix: `add *(${orphan.family}) to .bss in the script, before the symbol that ends it`,
+    severity: neglect.isProven ? "error" : "warning",
+    effect: "the start-up code does not clear it",
+    evidence: lines(neglect.reason, collision(orphan)),
+    fix: `add *(${orphan.family}) to .bss in the script, before the symbol that marks the end of .bss`,
   };
 }

@@ -1,4 +1,4 @@
-import { shortNameOf } from "../../../analysis/graph/describe.js";
+import { shortLabel, shortNameOf } from "../../../analysis/graph/describe.js";
 import type { Firmware, Piece } from "../../../model/firmware.js";
 import { fileLabel } from "../../../model/input-files.js";
 import { isNamed } from "../../../model/lookup.js";
@@ -10,14 +10,16 @@ import { bytes } from "../../../util/numbers.js";
 import type { Problem, Rule } from "../../rule.js";
 import { flashTables, isText, ramConstants, type RamPointers, ramPointers } from "./ram-constants.js";
 
-/** Moving less than this costs about as much in code as it is worth. */
+/** Moving less than this may cost more in code than it frees, so no saving is stated. */
 const WORTH_A_WARNING = 32;
 
 type Share = Saving & { bytes: number };
 
 function costOf(savings: Share[]): Pick<Problem, "bytes" | "savings" | "severity"> {
   const total = sumBy(savings, (each) => each.bytes);
-  return { bytes: total, savings, severity: total >= WORTH_A_WARNING ? "warning" : "info" };
+  return total >= WORTH_A_WARNING
+    ? { bytes: total, savings, severity: "warning" }
+    : { bytes: total, severity: "info" };
 }
 
 function pointersProblem(firmware: Firmware, tables: readonly RamPointers[], savings: Share[]): Problem[] {
@@ -32,22 +34,30 @@ function pointersProblem(firmware: Firmware, tables: readonly RamPointers[], sav
   return [
     {
       subject: tables.length === 1 ? names : "PROGMEM tables",
-      message: `PROGMEM covers only the pointers of ${names}; the ${bytes(cost.bytes ?? 0)} that they point to are in RAM`,
+      message: `PROGMEM puts only the pointers in ${names} into flash; the ${bytes(cost.bytes ?? 0)} that they point to are still in RAM`,
       evidence: [
         ...firstLines(tables, (each) => `${shortNameOf(each.table)} points to ${targetsOf(each)}`),
-        "pgm_read_byte on such a pointer reads flash at a RAM address",
+        "pgm_read_byte on one of these pointers would read wrong bytes, because it is a RAM address",
       ],
-      fix: "declare each string or array as a PROGMEM variable of its own, point to those, and read them with pgm_read_byte",
+      fix: "declare each string or array as a separate PROGMEM variable, put their addresses in the table, and read them with pgm_read_byte",
       location: locationOf(firmware, first.table),
       ...cost,
     },
   ];
 }
 
-function labelOf(firmware: Firmware, piece: Piece): string {
+function nameIn(firmware: Firmware, piece: Piece, place: (file: string) => string): string {
   if (isNamed(piece)) return shortNameOf(piece);
   const file = piece.input?.file;
-  return `${isText(firmware, piece) ? "strings" : "constants"}${file === undefined ? "" : ` of ${fileLabel(file)}`}`;
+  return (isText(firmware, piece) ? "strings" : "constants") + (file === undefined ? "" : place(file));
+}
+
+function subjectOf(firmware: Firmware, piece: Piece): string {
+  return nameIn(firmware, piece, (file) => ` of ${fileLabel(file)}`);
+}
+
+function labelOf(firmware: Firmware, piece: Piece): string {
+  return nameIn(firmware, piece, (file) => ` in ${shortLabel(file)}`);
 }
 
 /** The map alone does not show what a table holds. */
@@ -59,14 +69,19 @@ function suspectTables(firmware: Firmware, savings: readonly Share[]): string[] 
   );
   return tables.length > 0
     ? [
-        `PROGMEM on ${leading(tables, shortNameOf)}, in the same file, does not cover strings that it points to`,
+        `the same file has PROGMEM on ${leading(tables, shortNameOf)}; PROGMEM on a table does not move the strings that it points to`,
       ]
     : [];
 }
 
 function constantsProblem(firmware: Firmware, savings: Share[]): Problem[] {
-  const items = [...groupBy(savings, ({ piece }) => labelOf(firmware, piece))]
-    .map(([label, shares]) => ({ label, piece: shares[0]?.piece, size: sumBy(shares, (each) => each.bytes) }))
+  const items = [...groupBy(savings, ({ piece }) => subjectOf(firmware, piece))]
+    .flatMap(([subject, shares]) => {
+      const piece = shares[0]?.piece;
+      return piece
+        ? { subject, label: labelOf(firmware, piece), piece, size: sumBy(shares, (each) => each.bytes) }
+        : [];
+    })
     .sort((a, b) => b.size - a.size);
   const [largest] = items;
   if (!largest) return [];
@@ -74,13 +89,13 @@ function constantsProblem(firmware: Firmware, savings: Share[]): Problem[] {
   const hasSwitchTables = items.some(({ label }) => label.startsWith("CSWTCH"));
   return [
     {
-      subject: items.length === 1 ? largest.label : "constants",
-      message: `${bytes(cost.bytes ?? 0)} of RAM hold what never changes: ${leading(items, ({ label }) => label)}`,
+      subject: items.length === 1 ? largest.subject : "constants",
+      message: `${bytes(cost.bytes ?? 0)} of constants are in RAM: ${leading(items, ({ label }) => label)}`,
       evidence: [
         ...firstLines(items, ({ label, size }) => `${label}: ${bytes(size)}`),
         ...suspectTables(firmware, savings),
       ],
-      fix: `mark tables PROGMEM or __flash and wrap strings in PSTR() or F(), then read them with pgm_read_* and the _P functions${hasSwitchTables ? "; -fno-tree-switch-conversion removes the CSWTCH tables" : ""}`,
+      fix: `mark tables PROGMEM or __flash, and wrap strings in PSTR() or F(); all code that reads them must then use the pgm_read_* or _P functions, which adds some flash${hasSwitchTables ? "; -fno-tree-switch-conversion removes the CSWTCH tables" : ""}`,
       location: locationOf(firmware, largest.piece),
       ...cost,
     },

@@ -72,7 +72,8 @@ class Search {
       .flatMap((table) => graph.edges.from(table))
       .map(({ to }) => to)
       .filter(isMine);
-    if (mine.length + handlers.length === 0) return undefined;
+    // A member that was extracted for a handler is wanted by the vector table itself.
+    if (mine.length + handlers.length === 0 || (wanted && handlers.includes(wanted))) return undefined;
     const inlining = this.inliningOf(member, [...mine.flatMap(({ code }) => code ?? []), ...handlers]);
     if (inlining === "seen" || (inlining === "possible" && wanted?.piece.kind !== "variable"))
       return undefined;

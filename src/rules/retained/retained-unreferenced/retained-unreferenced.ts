@@ -1,9 +1,8 @@
-import { pieceLine, shortNameOf } from "../../../analysis/graph/describe.js";
+import { pieceLine, shortLabel, shortNameOf } from "../../../analysis/graph/describe.js";
 import { type Graph, graphOf } from "../../../analysis/graph/graph.js";
 import { collectsGarbage } from "../../../analysis/graph/keeping.js";
 import { demangle } from "../../../formats/demangle/demangle.js";
 import type { Firmware, Piece } from "../../../model/firmware.js";
-import { fileLabel } from "../../../model/input-files.js";
 import { sizeOf } from "../../../model/lookup.js";
 import { locationOf } from "../../../model/places.js";
 import { costText, savingsOf } from "../../../model/savings.js";
@@ -16,49 +15,79 @@ import { type IdleMember, idleMembers } from "./idle-members.js";
 import { heldUnseen, type Unreferenced, unreferencedIn, unsharedGlobals } from "./unreferenced.js";
 
 const WORTH_A_WARNING = 16;
-const ALL_FLAGS =
-  "compile with -ffunction-sections -fdata-sections and link with -Wl,--gc-sections, with KEEP() around the vector table";
+const WORTH_MORE_CODE = 128;
+const KEEP_TABLES = "first put KEEP() around the vector table and any other table that no code uses by name";
+
+interface Explanation {
+  /** The subject, where there are several symbols. */
+  label: string;
+  because: string;
+  fix: string;
+}
 
 function patternsOf(pieces: readonly Piece[]): string {
   return unique(pieces.flatMap(({ input }) => input?.pattern?.text ?? [])).join(", ");
 }
 
-function flagsFor(symbols: readonly Piece[]): string {
-  return lines(
-    symbols.some(({ kind }) => kind === "function") && "-ffunction-sections",
-    symbols.some(({ kind }) => kind !== "function") && "-fdata-sections",
-    symbols.some(({ input }) => input?.name === "COMMON") && "-fno-common",
-  ).join(" ");
+/** LTO generates the code at link time, so that is where it needs the flags. */
+function useFlags({ lto }: Firmware, flags: string): string {
+  return lto
+    ? `link with ${flags} (with LTO, these flags must be on the link line)`
+    : `compile with ${flags}`;
 }
 
-function explanationOf(
-  graph: Graph,
-  { cause, symbols }: Unreferenced,
-): { label: string; because: string; fix: string } {
+function collectingFix(firmware: Firmware): string {
+  return `${useFlags(firmware, "-ffunction-sections -fdata-sections")} and link with -Wl,--gc-sections (${KEEP_TABLES})`;
+}
+
+function separatingFix(firmware: Firmware, symbols: readonly Piece[]): string {
+  const hasData = symbols.some(({ kind }) => kind !== "function");
+  const flags = lines(
+    symbols.some(({ kind }) => kind === "function") && "-ffunction-sections",
+    hasData && "-fdata-sections",
+    symbols.some(({ input }) => input?.name === "COMMON") && "-fno-common",
+  );
+  // ARM code can no longer reach a file's variables from one address.
+  const mayGrow = hasData && firmware.target.architecture === "arm";
+  return `delete the unused code and data, or ${useFlags(firmware, flags.join(" "))}${mayGrow ? " (on ARM this also adds some code, so compare the sizes)" : ""}`;
+}
+
+function explanationOf(graph: Graph, { cause, symbols }: Unreferenced): Explanation {
+  const { firmware } = graph;
   switch (cause) {
     case "no-gc":
-      return { label: "--gc-sections", because: "the link has no --gc-sections", fix: ALL_FLAGS };
+      return {
+        label: "--gc-sections",
+        because: "the link has no --gc-sections",
+        fix: collectingFix(firmware),
+      };
     case "wide-keep": {
+      const unused = new Set(symbols);
       const kept = graph.roots.flatMap(({ node: { piece }, kind }) =>
-        kind === "wide-keep" && piece && symbols.includes(piece) ? piece : [],
+        kind === "wide-keep" && piece && unused.has(piece) ? piece : [],
       );
       const patterns = patternsOf(kept);
-      const fix = `take KEEP off ${patterns}, and give what must stay a section of its own`;
+      const fix = `move what must stay into a separate section with KEEP, and then remove KEEP from ${patterns}`;
       return { label: "wide KEEP", because: `the script has KEEP around ${patterns}`, fix };
     }
     case "shared-section":
       return {
         label: "shared sections",
-        because: "--gc-sections drops only whole sections, and live code needs a part of theirs",
-        fix: `compile with ${flagsFor(symbols)}`,
+        because: `${symbols.length > 1 ? "they share" : "it shares"} a section with code or data that is used`,
+        fix: separatingFix(firmware, symbols),
       };
     case "unknown":
       return {
         label: "unreferenced symbols",
-        because: "the map would show what keeps them",
-        fix: `unless they are kept on purpose, ${ALL_FLAGS}`,
+        because: "the map would show why the linker did not remove this",
+        fix: `if this is not intended, ${collectingFix(firmware)}`,
       };
   }
+}
+
+/** `a is never used`, or `a and b are never used`. */
+function neverUsed(symbols: readonly Piece[]): string {
+  return `${leading(symbols, shortNameOf)} ${symbols.length > 1 ? "are" : "is"} never used`;
 }
 
 /** One symbol is its own subject; several go under their cause. */
@@ -75,6 +104,14 @@ function about(
   };
 }
 
+/** What -fdata-sections frees on ARM can be less than the code that it adds. */
+function isOutweighed({ target }: Firmware, { cause, symbols }: Unreferenced): boolean {
+  const isData = symbols.every(({ kind }) => kind !== "function");
+  return (
+    cause === "shared-section" && target.architecture === "arm" && isData && sizeOf(symbols) < WORTH_MORE_CODE
+  );
+}
+
 function unreferencedProblem(graph: Graph, group: Unreferenced): Problem[] {
   const { firmware } = graph;
   const { cause, symbols, freed } = group;
@@ -84,15 +121,15 @@ function unreferencedProblem(graph: Graph, group: Unreferenced): Problem[] {
     const isMeasured = graph.isComplete() && graph.isExact();
     if (isMeasured && suspects.length === 0 && sizeOf(freed) < WORTH_A_WARNING) return [];
     const evidence = lines(
-      freed.length > 0 && `no live code refers to ${bytes(sizeOf(freed))} of the runtime and of unnamed data`,
-      suspects.length > 0 && `no other file refers to ${leading(suspects, shortNameOf, 8)}`,
-      suspects.length + freed.length === 0 && "the map lists no section as collected",
+      freed.length > 0 && `${bytes(sizeOf(freed))} of library code and unnamed data are never used`,
+      suspects.length > 0 && `no other file uses ${leading(suspects, shortNameOf, 8)}`,
+      suspects.length + freed.length === 0 && "the map lists no section that --gc-sections removed",
     );
     return [
       {
         subject: label,
         severity: "info",
-        message: `${because}, so whatever is unused stays`,
+        message: `${because}, so unused code and data stay in the image`,
         evidence,
         fix,
         savings: isMeasured ? savingsOf(freed) : undefined,
@@ -105,10 +142,16 @@ function unreferencedProblem(graph: Graph, group: Unreferenced): Problem[] {
     {
       ...about(firmware, symbols, label),
       severity: isSure && sizeOf(symbols) >= WORTH_A_WARNING ? "warning" : "info",
-      message: `no live code refers to ${leading(symbols, shortNameOf)}; ${because}`,
+      message:
+        cause === "unknown"
+          ? `${neverUsed(symbols)}; ${because}`
+          : `${neverUsed(symbols)}, but still in the image, because ${because}`,
       fix,
       bytes: sizeOf(cause === "unknown" ? symbols : freed),
-      savings: cause !== "unknown" && graph.isExact() ? savingsOf(freed) : undefined,
+      savings:
+        cause !== "unknown" && graph.isExact() && !isOutweighed(firmware, group)
+          ? savingsOf(freed)
+          : undefined,
     },
   ];
 }
@@ -118,18 +161,18 @@ function memberProblem(
   { member, wanted, holders, freed, isProven }: IdleMember,
 ): Problem {
   const name = wanted ? shortNameOf(wanted) : demangle(member.symbol);
-  const [file, referrer] = [fileLabel(member.file), fileLabel(member.referrer ?? "")];
+  const [file, referrer] = [shortLabel(member.file), shortLabel(member.referrer ?? "")];
   return {
     subject: name,
     severity: isProven ? "warning" : "info",
-    message: `no live code ${isProven ? "uses" : "seems to use"} ${name}, yet ${file} stays for it and takes ${costText(freed)}`,
+    message: `${name} ${isProven ? "is never used" : "seems to be unused"}, but ${file} is linked because of it, and takes ${costText(freed)}`,
     evidence: lines(
-      `${referrer} refers to ${name} only in code that is gone, which was enough to extract ${file}`,
-      `its constructors and interrupt handlers then keep it: ${leading(holders, shortNameOf, 5)}`,
+      `only unused code in ${referrer} refers to ${name}, but that made the linker take ${file}`,
+      `its constructors and interrupt handlers then keep it in the image: ${leading(holders, shortNameOf, 5)}`,
       !isProven &&
-        "the objects (--objects DIR), and under LTO also DWARF (-gdwarf-4), would rule out other uses",
+        "to be sure, pass the object files with --objects DIR; with LTO, also build with -gdwarf-4",
     ),
-    fix: `delete the dead code in ${referrer} that names ${name}, unless you need those handlers and constructors`,
+    fix: `if you do not need those handlers and constructors, delete the unused code in ${referrer} that refers to ${name}`,
     bytes: sizeOf(freed),
     savings: savingsOf(freed),
     location: locationOf(firmware, wanted),
@@ -144,13 +187,13 @@ function constructedProblem(firmware: Firmware, objects: readonly ConstructedOnl
     {
       ...about(firmware, variables, "constructed globals"),
       severity: firmware.elf && sizeOf(freed) >= WORTH_A_WARNING ? "warning" : "info",
-      message: `nothing but ${objects.length > 1 ? "their constructors" : "its constructor"} uses ${leading(variables, shortNameOf)}`,
+      message: `${leading(variables, shortNameOf)} ${objects.length > 1 ? "are used only by their own constructors" : "is used only by its own constructor"}`,
       evidence: firstLines(
         objects,
         ({ variable, initialiser }) =>
-          `${pieceLine(firmware, variable)}, is set up by ${shortNameOf(initialiser)}`,
+          `${pieceLine(firmware, variable)}, is constructed by ${shortNameOf(initialiser)}`,
       ),
-      fix: "delete it, unless its constructor has an effect that you need; a constexpr constructor would let the linker collect it",
+      fix: "delete the object, unless you need what its constructor does; with a constexpr constructor, the linker can remove it",
       bytes: sizeOf(freed),
       savings: objects.every((each) => each.freed) ? savingsOf(freed) : undefined,
     },
@@ -159,31 +202,31 @@ function constructedProblem(firmware: Firmware, objects: readonly ConstructedOnl
 
 function doubtfulProblems(graph: Graph): Problem[] {
   const { firmware } = graph;
-  const note = (symbols: Piece[], label: string, message: string, fix: string): Problem[] =>
+  const hint = (symbols: Piece[], label: string, message: string, fix: string): Problem[] =>
     sizeOf(symbols) < WORTH_A_WARNING
       ? []
       : [{ ...about(firmware, symbols, label), severity: "info", message, fix, bytes: sizeOf(symbols) }];
   const held = heldUnseen(graph);
   const unshared = firmware.map && collectsGarbage(firmware.map) ? unsharedGlobals(graph) : [];
   return [
-    ...note(
+    ...hint(
       held,
       "KEEP or -u",
-      `no live code refers to ${leading(held, shortNameOf)}; KEEP or -u must be the reason`,
-      "pass --script to see which, and narrow a KEEP that takes more than it should",
+      `${neverUsed(held)}, and probably kept by KEEP or -u`,
+      "pass --script to see which; if a KEEP covers more than it needs to, make its pattern narrower",
     ),
-    ...note(
+    ...hint(
       unshared,
       "shared data sections",
-      `no other file refers to ${leading(unshared, shortNameOf)}, in a file without code`,
-      `compile with ${flagsFor(unshared)}; the ELF would show whether a pointer in that file needs it`,
+      `no other file uses ${leading(unshared, shortNameOf)}, and the defining file has no code`,
+      `give the ELF, to see whether a pointer in that file refers to it; if none does, ${separatingFix(firmware, unshared)}`,
     ),
   ];
 }
 
 export const retainedUnreferenced: Rule = {
   name: "retained-unreferenced",
-  summary: "A global that no live code uses stays in the image",
+  summary: "A function or variable that is never used stays in the image",
   severity: "warning",
   check({ firmware }) {
     const graph = graphOf(firmware);

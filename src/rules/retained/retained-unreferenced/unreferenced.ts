@@ -1,4 +1,5 @@
 // What no live code refers to, by the reason for which the linker kept it all the same.
+import type { InputSection } from "../../../../grammars/map/syntax.js";
 import { isAssembled } from "../../../analysis/graph/assembly.js";
 import { freeable, type Graph } from "../../../analysis/graph/graph.js";
 import { collectsGarbage } from "../../../analysis/graph/keeping.js";
@@ -9,6 +10,7 @@ import { isNamed, largestFirst } from "../../../model/lookup.js";
 import { isLibraryFile } from "../../../model/ownership.js";
 import { isCodeInput } from "../../../model/section-names.js";
 import { groupBy } from "../../../util/collections.js";
+import { oncePer } from "../../../util/lazy.js";
 
 export interface Unreferenced {
   /** `shared-section`: with something that is in use. `unknown`: there is no map to tell. */
@@ -51,8 +53,11 @@ export function unreferencedIn(graph: Graph): Unreferenced[] {
     wide.map(({ node }) => node),
     new Set(),
   );
+  const isShared = oncePer((input: InputSection) =>
+    graph.nodes.inInput(input).some((node) => graph.used.has(node)),
+  );
   const sharing = unused.filter(
-    (node) => !kept.has(node) && graph.isOwn(node) && graph.nodes.inInput(node.piece.input).length > 1,
+    (node) => !kept.has(node) && graph.isOwn(node) && node.piece.input && isShared(node.piece.input),
   );
   return [
     ...groupOf(graph, "wide-keep", kept),

@@ -59,6 +59,22 @@ describe.each(["arm", "avr"])("in an archive on %s", (target) => {
   });
 });
 
+test("an unused instance of a library's class is no fault", () => {
+  const header = "struct Port { int pin; Port(int); virtual void send(); }; extern Port first;";
+  const files = {
+    "main.cpp": `${header} int main() { first.send(); }`,
+    "port.cpp": `${header} volatile int bus; Port::Port(int n) : pin(n) {} void Port::send() { bus = pin; } Port first(1);`,
+    "second.cpp": `${header} Port second(2);`,
+    "spi.cpp": `extern volatile int bus; namespace { struct Spi { int pin; Spi() : pin(*(volatile int *)64) {} virtual void send() { bus = pin; } }; }
+      Spi spi; void *handle = &spi;`,
+  };
+  const options = {
+    flags: [...PLAIN, "-fno-rtti"],
+    archives: { "libcore.a": ["port.cpp", "second.cpp", "spi.cpp"] },
+  };
+  expect(verdicts(buildFirmware("arm", files, options))).toEqual({});
+});
+
 test("a table entry in an archive", () => {
   const files = {
     "main.c": `${FINISH} extern const int first[], last[]; int main(void) { finish(first + 1 == last); }`,
@@ -86,6 +102,9 @@ test("an unused module of an SDK takes its init entry with it", () => {
     archives: { "libkernel.a": ["kernel.c", "mailbox.c", "queue.c"] },
   });
   expect(verdicts(build)).toEqual({});
+  const archives = { "libkernel.a": ["kernel.c", "queue.c"], "libmailbox.a": ["mailbox.c"] };
+  const link = [...GC_CREF, "-Wl,-u,system_queue"];
+  expect(verdicts(buildFirmware("arm", files, { archives, link }))).toEqual({});
 });
 
 describe("no start-up code runs them", () => {

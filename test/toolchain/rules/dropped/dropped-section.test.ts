@@ -87,7 +87,7 @@ describe.each(Object.entries(SCRIPTS))("%s", (target, script) => {
     };
     const bad = buildFirmware(target, files);
     expect(verdicts(bad)).toEqual(fromMap("warning .version"));
-    expect(explanation(bad.map)).toContain("*(.verison) in .id nearly names it");
+    expect(explanation(bad.map)).toContain("a similar name: *(.verison) in .id");
   });
 
   test("a section that the link places by its address", () => {
@@ -134,6 +134,26 @@ test("the vector table", () => {
   const bad = buildFirmware("arm", { "main.c": IDLE, "link.ld": script });
   expect(symbolOf(bad, "vectors")).toBeUndefined();
   expect(verdicts(bad)).toEqual(fromMap("error .isr_vector"));
+});
+
+test("a spare vector table is no fault", () => {
+  const source = `${IDLE} __attribute__((section(".vectors"), used)) static int (*const spare[4])(void) = { main };`;
+  expect(verdicts(buildFirmware("arm", { "main.c": source }))).toEqual({});
+});
+
+test.each([
+  ["without LTO", PLAIN],
+  ["with LTO", LTO],
+])("entries that a build step reads from the objects need no KEEP, %s", (_, flags) => {
+  const sources = ["a", "b", "c"].map((name) => [`${name}.c`, placed(".requests", name)]);
+  const build = buildFirmware("avr", { "main.c": IDLE, ...Object.fromEntries(sources) }, { flags });
+  expect(findingsOf("dropped-section", build.map)).toEqual([]);
+  expect(verdicts(build, "dropped-section")).toEqual({});
+});
+
+test("a stamp that the script does not mention", () => {
+  const build = buildFirmware("arm", { "main.c": placed(".fw_version", "stamp") + IDLE });
+  expect(verdicts(build)).toEqual(fromMap("warning .fw_version"));
 });
 
 test("a library's own section names are no fault", () => {

@@ -38,7 +38,7 @@ describe.each(DIALECTS)("duplicate-body on %s in %s", (...dialect) => {
     expect(headlines(duplicatesIn(isolated(undefined, bad.elf)))).toEqual(FOUND);
     const fromMap = duplicatesIn(isolated(bad.map));
     expect(headlines(fromMap)).toEqual(FOUND);
-    expect(fromMap[0].evidence.at(-1)).toContain("likely, not proven");
+    expect(fromMap[0].evidence.at(-1)).toContain("not proven");
     expect(duplicatesIn(isolated(good.map))).toEqual([]);
     bad.run("strip", ["app.elf"]);
     expect(headlines(duplicatesIn(bad.map))).toEqual(FOUND);

@@ -33,7 +33,7 @@ describe.each(DIALECTS)("duplicate-data on %s in %s", (...dialect) => {
     expect(headlines(duplicatesIn(isolated(undefined, bad.elf)))).toEqual(FOUND);
     const fromMap = duplicatesIn(isolated(bad.map));
     expect(headlines(fromMap)).toEqual(FOUND);
-    expect(fromMap[0].evidence.at(-1)).toContain("likely, not proven");
+    expect(fromMap[0].evidence.at(-1)).toContain("not proven");
   });
 
   it("passes over namesakes with other contents, by the ELF or by the objects", () => {

@@ -10,8 +10,8 @@ import {
   TARGETS,
   threeUsers,
 } from "../../../support/duplicates.js";
-import { isolated } from "../../../support/rules.js";
-import { storedBytes } from "../../../support/toolchain.js";
+import { findingsOf, isolated } from "../../../support/rules.js";
+import { buildFirmware, storedBytes } from "../../../support/toolchain.js";
 
 const LONG = mixing().replace(
   "return",
@@ -78,7 +78,7 @@ describe.each(TARGETS)("identical-code on %s", (target) => {
 
     const fromMap = duplicatesIn(isolated(bad.map));
     expect(headlines(fromMap)).toEqual(FOUND.map((line) => `info ${line}`));
-    expect(fromMap[0].evidence.at(-1)).toContain("likely, not proven");
+    expect(fromMap[0].evidence.at(-1)).toContain("not proven");
   });
 
   it.each([["-O0"], ["-O2 -g -flto -fno-ipa-icf"]])("works with %s", (flags) => {
@@ -118,4 +118,14 @@ describe.each(TARGETS)("identical-code on %s", (target) => {
       1,
     );
   });
+});
+
+it("functions that each call the function after them are different", () => {
+  const unit = (name) => `void ${name}_hook(void);
+    int ${name}_init(volatile int *unit) { for (int i = 0; i < 9; i++) unit[i] = unit[i + 1] * i + unit[20]; ${name}_hook(); return unit[2] * unit[7]; }
+    __attribute__((weak)) void ${name}_hook(void) {}`;
+  const source = `${unit("pwm")} ${unit("adc")} volatile int unit[32]; int main(void) { return pwm_init(unit) + adc_init(unit); }`;
+  const build = buildFirmware("arm", { "main.c": source }, { flags: ["-O0"] });
+  expect(build.run("nm", ["-n", "app.elf"])).toMatch(/pwm_init\n.*pwm_hook\n.*adc_init\n.*adc_hook/);
+  expect(findingsOf("identical-code", build.map)).toEqual([]);
 });

@@ -41,7 +41,7 @@ describe.each(DIALECTS)("inline-expansion on %s in %s", (...dialect) => {
     });
     const findings = duplicatesIn(bad.map);
     expect(headlines(findings)).toEqual(["warning inline-expansion mix"]);
-    expect(findings[0].message).toContain("at 10 places");
+    expect(findings[0].message).toContain("in 10 places");
     expect(findings[0].location.file).toMatch(/shared\.h$/);
     expect(findings[0].bytes).toBe(inlinedBytes(bad));
     expect(storedBytes(bad) - storedBytes(good)).toBeGreaterThan(findings[0].bytes / 2);

@@ -30,12 +30,12 @@ describe.each(TARGETS)("odr-mismatch on %s", (target) => {
     const findings = duplicatesIn(bad.map);
     expect(headlines(findings)).toEqual(found("error"));
     expect(findings[0].evidence.join()).toMatch(
-      /a\.cpp:3.*b\.cpp:3.*kept the code of a\.o.*dropped that of b\.o/,
+      /a\.cpp:3.*b\.cpp:3.*kept the code from a\.o.*dropped the code from b\.o/,
     );
     expect(headlines(duplicatesIn(isolated(undefined, bad.elf)))).toEqual(found("warning"));
     const fromMap = duplicatesIn(isolated(bad.map));
     expect(headlines(fromMap)).toEqual(found("warning"));
-    expect(fromMap[0].evidence.at(-1)).toContain("likely, not proven");
+    expect(fromMap[0].evidence.at(-1)).toContain("not proven");
 
     const good = program(cpp, clash(`namespace { ${scale(SHORT)} }`, `namespace { ${scale(mixing())} }`));
     expect(duplicatesIn(good.map)).toEqual([]);

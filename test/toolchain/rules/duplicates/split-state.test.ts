@@ -78,7 +78,7 @@ describe.each(TARGETS)("split-state on %s", (target) => {
     };
     const findings = duplicatesIn(program([target, "c"], twin).map);
     expect(headlines(findings)).toEqual(["info split-state ticks"]);
-    expect(findings[0].evidence.join()).toMatch(/only the copy of a\.c.*removed from b\.c/);
+    expect(findings[0].evidence.join()).toMatch(/only the copy in a\.c.*removed it from b\.c/);
   });
 
   it.each(["-O0", "-Os"])("passes over a header's objects that have no state, at %s", (level) => {

@@ -79,3 +79,20 @@ test("on AVR, a section in external RAM; but not the EEPROM or the fuses", () =>
   expect(verdicts(bad, "image-gap")).toMatchObject({ all: "warning .xram", map: "warning .xram" });
   expect(verdicts(good)).toEqual({});
 });
+
+test("a build ID in RAM needs a place in flash, and no copy", () => {
+  const script = (note) => armScript({ ram: note }).replace("0x20000000", "8M");
+  const build = (note, id = "sha1") =>
+    buildFirmware(
+      "arm",
+      { "main.c": "int main(void) {}", "link.ld": script(note) },
+      { link: [`-Wl,--build-id=${id}`] },
+    );
+  const bad = build(".note.gnu.build-id : { *(.note.gnu.build-id) } > RAM");
+  const [{ fix }] = linkingFaults(bad.map);
+  expect(fix).not.toContain("copy");
+  expect(fix).toContain("--build-id=none");
+  const good = build(/`(.*)`/.exec(fix)[1]);
+  expect([bad, good, build("", "none")].map((each) => binSize(each) < MIB)).toEqual([false, true, true]);
+  expect(verdicts(good)).toEqual({});
+});

@@ -73,6 +73,21 @@ test("an ASSERT fails", () => {
   expect(verdicts(buildFirmware("arm", files(1024)))).toEqual({});
 });
 
+test("a true ASSERT beside which ld prints 0", () => {
+  const ram = `.rtc (NOLOAD) : { rtc_start = ABSOLUTE(.); . += 16; rtc_end = ABSOLUTE(.); } > RAM
+    rtc_size = (ORIGIN(RAM) == ORIGIN(RAM)) ? (rtc_end - rtc_start) : (rtc_end - rtc_start);
+    ASSERT((rtc_size <= LENGTH(RAM)), "RTC data does not fit")`;
+  const good = buildFirmware("arm", { "main.c": "int main(void) {}", "link.ld": armScript({ ram }) });
+  expect(readFileSync(good.map, "utf8")).toMatch(/0x0+ +ASSERT/);
+  expect(verdicts(good)).toEqual({});
+});
+
+test("a section with a fixed address and no region may cross a region's end", () => {
+  const script = armScript({ ram: ".marker 32K - 4 : { LONG(1) LONG(2) }" }).replace("1024K", "32K");
+  const good = buildFirmware("arm", { "main.c": "int main(void) {}", "link.ld": script });
+  expect(Object.values(verdicts(good)).join()).not.toContain("error");
+});
+
 const call = (declaration, use) => `${declaration}; int main() { return ${use}; }`;
 /** The name, what the finding says of it, the files, and the change that it advises. */
 const UNDEFINED = {
@@ -172,7 +187,9 @@ describe.each(["arm", "avr"])("undefined on %s", (target) => {
       "main.c": call("extern int limit", "limit"),
       "limit.c": "static volatile int limit = 3; int get(void) { return limit; }",
     };
-    expect(explanation(failed(target, files).map)).toMatch(/limit\.o defines limit, but only for itself/);
+    expect(explanation(failed(target, files).map)).toMatch(
+      /limit\.o defines limit, but only for use in that file/,
+    );
   });
 
   test("an extern that links only when optimised", () => {

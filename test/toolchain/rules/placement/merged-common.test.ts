@@ -1,5 +1,9 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { folderWith } from "../../../support/files.js";
 import { explanation, FINISH, fromMap, symbolOf, verdicts, works } from "../../../support/linking.js";
+import { findingsOf } from "../../../support/rules.js";
 import { buildFirmware } from "../../../support/toolchain.js";
 import { GC, LTO, PLAIN } from "../linking-support.js";
 
@@ -37,6 +41,11 @@ describe.each(["arm", "avr"])("%s", (target) => {
   test("their sizes differ", () => {
     const bad = build(counters("char count", "long count"), { link: GC });
     expect(verdicts(bad)).toMatchObject({ all: "error count", objects: "error count" });
+  });
+
+  test("a definition of another size that no code uses does no harm", () => {
+    const files = { "main.c": "long count; int main(void) { return ++count; }", "spare.c": "char count;" };
+    expect(verdicts(build(files)).all).toBe("warning count");
   });
 
   test("one of them has an initial value", () => {
@@ -125,4 +134,12 @@ test("the C library itself calls the function", () => {
     { flags: [...PLAIN, "-fno-builtin"] },
   );
   expect(verdicts(bad)).toMatchObject(fromMap("error malloc"));
+});
+
+test("the cross-reference table of an old toolchain does not tell definitions from uses", () => {
+  const build = buildFirmware("avr", counters("int count", "int count"), { flags: COMMON });
+  const text = readFileSync(build.map, "latin1");
+  const withText = (map) => join(folderWith({ "app.map": map }), "app.map");
+  expect(findingsOf("merged-common", withText(text))).toHaveLength(1);
+  expect(findingsOf("merged-common", withText(text.replace(/(?<=gcc\/avr\/)[\d.]+/g, "4.5.3")))).toEqual([]);
 });

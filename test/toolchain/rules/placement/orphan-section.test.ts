@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { explanation, FINISH, fromMap, symbolOf, verdicts, works } from "../../../support/linking.js";
-import { ARM_SCRIPT, armScript, buildFirmware } from "../../../support/toolchain.js";
+import { ARM_SCRIPT, ARM_STARTUP, armScript, buildFirmware } from "../../../support/toolchain.js";
 import { AVR_SCRIPT, LTO, PLAIN } from "../linking-support.js";
 
 const RULE = "orphan-section";
@@ -66,6 +66,22 @@ describe("initial values", () => {
   test("a linker that writes its own table for start-up code leaves none out", () => {
     const script = armScript({ flash: ".dinit : { LONG(0) } > FLASH" });
     expect(verdicts(arm(variable(".tuning", "= 40") + CHECK, script))).toEqual({});
+  });
+
+  test("that table may be a part of .text", () => {
+    const table = '__attribute__((section(".dinit"), used)) static const int table[2] = { 1, 2 };';
+    const script = ARM_SCRIPT.replace("*(.text .text.*)", "KEEP(*(.dinit)) $&");
+    expect(verdicts(arm(table + variable(".tuning", "= 40") + CHECK, script), RULE)).toEqual({});
+  });
+
+  test("start-up code that copies it by other means", () => {
+    const startUp = ARM_STARTUP.replace("to < _edata", "to < _sbss");
+    const good = buildFirmware("arm", {
+      "main.c": FINISH + variable(".tuning", "= 40") + CHECK,
+      "startup.c": startUp,
+    });
+    expect(works(good)).toBe(true);
+    expect(verdicts(good, RULE).all).toBeUndefined();
   });
 
   test("a buffer of zeros is a lesser fault, which NOLOAD mends", () => {

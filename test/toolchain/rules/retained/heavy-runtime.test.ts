@@ -45,6 +45,31 @@ describe("float printf", () => {
     expect(about("float printf", good.map)).toBeUndefined();
   });
 
+  const printing = (format, value) => ({
+    "main.c": PRINT["main.c"].replace('"%d", in', `"${format}", ${value}`),
+  });
+
+  test.each([
+    ["arm", [...NANO, "-u", "_printf_float"]],
+    ["arm", GC],
+    ["avr", [...GC, "-Wl,-u,vfprintf", "-lprintf_flt", "-lm"]],
+  ])("is kept where a format needs it, on %s with %s", (target, link) => {
+    const needed = buildFirmware(target, printing("%.2f V", "in / 3.0"), { link });
+    const { severity, evidence, fix, saves } = about("float printf", needed.map);
+    expect([severity, saves]).toEqual(["info", undefined]);
+    expect(evidence).toContain('the format "%.2f V" in main needs it');
+    expect(fix).not.toMatch(/remove|nano/);
+    expect(about("float printf", elsewhere(needed)).fix).toMatch(/^if no format uses %f/);
+    const spare = about("float printf", buildFirmware(target, PRINT, { link }).map);
+    expect(spare.evidence.join()).toContain("no format needs it");
+  });
+
+  test("newlib-nano is not advised where a format needs long long", () => {
+    const { fix } = about("float printf", buildFirmware("arm", printing("%lld", "in * 5LL")).map);
+    expect(fix).toContain("iprintf");
+    expect(fix).not.toContain("nano");
+  });
+
   test("in avr-libc", () => {
     const bad = buildFirmware("avr", PRINT, { link: [...GC, "-Wl,-u,vfprintf", "-lprintf_flt", "-lm"] });
     for (const input of [bad.map, elsewhere(bad)])
@@ -72,6 +97,23 @@ test("malloc is a warning where a library call brings it", () => {
   const finding = about("malloc", buildFirmware("arm", { "main.c": source }).map);
   expect(finding).toMatchObject({ severity: "warning", saves: undefined });
   expect(finding.evidence[0]).toMatch(/main \(main\.o\) → puts → .*_malloc_r/);
+});
+
+test("rand costs all of stdio, through an assert", () => {
+  const build = (call, files = {}) =>
+    buildFirmware(
+      "arm",
+      { "main.c": `#include <stdlib.h>\nvolatile int out; int main(void) { out = ${call}; }`, ...files },
+      { link: NANO },
+    );
+  const bad = build("rand()");
+  const finding = about("assert", bad.map);
+  expect(finding).toMatchObject({ severity: "warning", fix: expect.stringContaining("rand_r") });
+  expect(finding.evidence[0]).toMatch(/main .*→ rand → __assert_func/);
+  expect(finding.bytes / (footprint(bad).flash - footprint(build("4")).flash)).toBeCloseTo(1, 1);
+  const good = build("rand()", { "halt.c": /`(.*)`/.exec(finding.fix)[1] });
+  expectSaving(finding, bad, good, ["flash"]);
+  expect(about("assert", good.map)).toBeUndefined();
 });
 
 describe("exceptions", () => {

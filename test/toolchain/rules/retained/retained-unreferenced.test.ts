@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { elsewhere, expectSaving } from "../../../support/retained.js";
+import { explainSymbol, loadFirmware } from "../../../../src/index.js";
+import { elsewhere, expectSaving, footprint } from "../../../support/retained.js";
 import { findingsOf, isolated } from "../../../support/rules.js";
-import { ARM_SCRIPT, buildFirmware, SECTION_FLAGS } from "../../../support/toolchain.js";
+import { ARM_SCRIPT, ARM_STARTUP, buildFirmware, SECTION_FLAGS } from "../../../support/toolchain.js";
 
 const findings = (build) => findingsOf("retained-unreferenced", build);
 const FINE = ["-Os", "-gdwarf-4", "-fno-common", ...SECTION_FLAGS];
@@ -206,4 +207,98 @@ test("on AVR, the bytes of a table are no pointers to an idle member's object or
   const [finding] = findings(bad.map);
   expect(finding).toMatchObject({ severity: "warning", message: expect.stringContaining("libport.a") });
   expectSaving(finding, bad, build(""));
+});
+
+describe("what hardware or another image calls is in use", () => {
+  const everyInput = (build) => [build.map, elsewhere(build), elsewhere(build, { elf: true })];
+
+  test.each([".gnu.linkonce.irq_vector_table", ".rodata.interrupts"])(
+    "a vector table's second half in %s",
+    (section) => {
+      const source = `volatile int hits; static void on_irq(void) { hits++; } int main(void) {}
+      __attribute__((section("${section}"), used)) void (*const irq_table[48])(void) = { [0 ... 47] = on_irq };`;
+      const script = ARM_SCRIPT.replace("KEEP(*(.isr_vector))", `$& KEEP(*(${section}*))`);
+      const build = buildFirmware("arm", { "main.c": source, "link.ld": script });
+      for (const input of [...everyInput(build), isolated(undefined, build.elf)])
+        expect(findings(input)).toEqual([]);
+    },
+  );
+
+  test("the entry functions of a secure image", () => {
+    const source = `volatile int key; __attribute__((noinline)) int mix(int n) { return key * n + (key >> 3); }
+      __attribute__((cmse_nonsecure_entry)) int sign(int n) { return mix(n) + mix(n + 1); } int main(void) {}`;
+    const build = buildFirmware(
+      "arm",
+      { "main.c": source },
+      {
+        cpu: ["-mcpu=cortex-m33", "-mthumb", "-mcmse"],
+        link: ["-Wl,--gc-sections,--cref,--section-start=.gnu.sgstubs=0x8000"],
+      },
+    );
+    for (const input of [...everyInput(build), isolated(undefined, build.elf)])
+      expect(findings(input)).toEqual([]);
+    const [{ root, frees }] = explainSymbol(loadFirmware(build.map), "sign").matches;
+    expect(root).toBe("secure-entry");
+    expect(frees.largest.map(({ name }) => name).sort()).toEqual(["__acle_se_sign", "key", "mix", "sign"]);
+  });
+
+  test("an archive's handler that only the vector table names", () => {
+    const files = {
+      "main.c": "int main(void) {}",
+      "startup.c": ARM_STARTUP.replace(/(?<=void SysTick_Handler\(void\)).*/, ";"),
+      "tick.c": "volatile int ticks[8]; void SysTick_Handler(void) { ticks[ticks[0]++ & 7] = 1; }",
+    };
+    const build = buildFirmware("arm", files, { archives: { "libtick.a": ["tick.c"] } });
+    for (const input of everyInput(build)) expect(findings(input)).toEqual([]);
+  });
+});
+
+test("a --wrap target is in use", () => {
+  const files = {
+    "main.c": "int work(int); int main(void) { return work(2); }",
+    "wrap.c":
+      "volatile int calls[4]; int __real_work(int); int __wrap_work(int n) { calls[n]++; return __real_work(n) + 1; }",
+    "work.c": "volatile int level[4]; int work(int n) { return level[n] * level[n + 1] + level[0] * 77; }",
+  };
+  expect(findings(buildFirmware("arm", files, { link: ["-Wl,--wrap=work"] }).map)).toEqual([]);
+});
+
+test("a variable that code names beside its neighbour is no mere anchor", () => {
+  const source = `static char frame[2000]; int ready; void (*volatile capture)(char *);
+    int main(void) { ready = 0; while (!ready) {} capture(frame); }`;
+  const build = buildFirmware("arm", { "main.c": source }, { flags: ["-O0", "-ffunction-sections"] });
+  for (const input of [build.map, elsewhere(build, { elf: true })]) expect(findings(input)).toEqual([]);
+});
+
+test("under LTO, the flags belong on the link line", () => {
+  const source = `volatile char port;
+    __attribute__((used)) void spare() { for (char i = 0; i < port; i++) port = i * port; }
+    __attribute__((noinline)) int poll() { return port; }
+    int main() { return poll(); }`;
+  const build = (...link) =>
+    buildFirmware(
+      "avr",
+      { "main.cpp": source },
+      {
+        flags: ["-Os", "-flto"],
+        fileFlags: { "main.cpp": SECTION_FLAGS },
+        link: ["-Wl,--gc-sections", ...link],
+      },
+    );
+  const bad = build();
+  const [finding] = findings(bad.map);
+  expect(finding.fix).toContain("link with -ffunction-sections");
+  expectSaving(finding, bad, build("-ffunction-sections"));
+});
+
+test("no saving is stated where -fdata-sections adds more ARM code than it frees", () => {
+  const names = [..."abcdefghijkl"];
+  const all = names.join(" + ");
+  const source = `char spare[20] = { 1 }; int ${names.map((name) => `${name} = 1`).join(", ")};
+    ${names.map((name) => `__attribute__((noinline)) void set_${name}(void) { ${name} = ${all}; }`).join("\n")}
+    int main(void) { ${names.map((name) => `set_${name}();`).join(" ")} }`;
+  const build = (flags) => buildFirmware("arm", { "main.c": source }, { flags: ["-Os", ...flags] });
+  const [before, after] = [build(["-ffunction-sections"]), build(SECTION_FLAGS)];
+  expect(footprint(after).flash).toBeGreaterThan(footprint(before).flash);
+  expect(findings(before.map)).toMatchObject([{ subject: "spare", saves: undefined }]);
 });

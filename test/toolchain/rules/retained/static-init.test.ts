@@ -88,3 +88,18 @@ test.each(["arm", "avr"])("atexit costs what an empty one frees on %s", (target)
   expectSaving(finding, bad, good);
   expect(findings(good.map)).toEqual([]);
 });
+
+describe.each(["arm", "avr"])("on %s", (target) => {
+  test.each([[[]], [["-flto"]]])("what a constructor builds is told from what it uses %s", (lto) => {
+    const header = "struct Uart { volatile int baud; Uart(); }; extern Uart console;";
+    const files = {
+      "uart.cpp": `${header} Uart::Uart() { baud = 96; } Uart console;`,
+      "main.cpp": `${header} struct Logger { volatile int rate; Logger() { rate = console.baud; } } logger;
+        int main() { return logger.rate; }`,
+    };
+    const build = buildFirmware(target, files, { flags: [...CPP, "-gdwarf-4", ...lto] });
+    const text = about("constructors", build.map).evidence.join("\n");
+    expect(text).toContain("constructs logger, and uses console");
+    expect(text).toMatch(/constructs console(?!,| and)/);
+  });
+});

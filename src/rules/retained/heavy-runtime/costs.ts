@@ -1,11 +1,14 @@
 // What a part of the runtime costs, and what brought it in.
-import type { Chain, Graph } from "../../analysis/graph/graph.js";
-import type { PieceNode } from "../../analysis/graph/nodes.js";
-import type { Node, Reference } from "../../analysis/graph/types.js";
-import { isUnwindingTable } from "../../analysis/graph/unwinding.js";
-import type { Piece } from "../../model/firmware.js";
-import { oncePer } from "../../util/lazy.js";
-import { type Feature, FEATURES } from "./runtime-features.js";
+import type { Chain, Graph } from "../../../analysis/graph/graph.js";
+import { isCalled, type PieceNode } from "../../../analysis/graph/nodes.js";
+import type { Node, Reference } from "../../../analysis/graph/types.js";
+import { isUnwindingTable } from "../../../analysis/graph/unwinding.js";
+import type { Piece } from "../../../model/firmware.js";
+import { sizeOf } from "../../../model/lookup.js";
+import { oncePer } from "../../../util/lazy.js";
+import { type Feature, FEATURES } from "./features.js";
+
+export const WORTH_A_WARNING = 1024;
 
 export interface RuntimeCost {
   feature: Feature;
@@ -23,10 +26,6 @@ export interface RuntimeCost {
 const runtimeOf = oncePer((graph: Graph) =>
   graph.nodes.pieces.filter((node) => (!graph.firmware.map || node.isLibrary) && graph.used.has(node)),
 );
-
-export function isCalled({ piece }: PieceNode, names: RegExp): boolean {
-  return names.test(piece.symbol) || piece.aliases.some((name) => names.test(name));
-}
 
 /** The constructors that do nothing but set up the header's variable, and so go with the header. */
 function madeByHeader(graph: Graph, { perFile }: Feature): PieceNode[] {
@@ -71,12 +70,14 @@ function costOf(graph: Graph, feature: Feature): RuntimeCost | undefined {
 
 /** A part that only another one needs is in that one's cost, unless it can be replaced by itself. */
 export function runtimeCosts(graph: Graph): RuntimeCost[] {
-  const costs = FEATURES.flatMap((feature) => costOf(graph, feature) ?? []);
+  const costs = FEATURES.flatMap((feature) => costOf(graph, feature) ?? []).filter(
+    ({ feature, pieces }) => !feature.isMinor || sizeOf(pieces) >= WORTH_A_WARNING,
+  );
   const isWithin = ({ signs }: RuntimeCost, outer: RuntimeCost): boolean =>
     signs.every(({ piece }) => outer.pieces.includes(piece));
   return costs.filter(
     (cost) =>
-      cost.feature.remedy === "replace" ||
+      (cost.feature.remedy === "replace" && !cost.feature.isMinor) ||
       cost.callers.length > 0 ||
       !costs.some((outer) => outer !== cost && isWithin(cost, outer) && !isWithin(outer, cost)),
   );

@@ -1,8 +1,12 @@
 // The parts of the C and C++ runtime that are costly on a microcontroller, and how to tell that they are linked.
-import type { Piece } from "../../model/firmware.js";
+import type { Family } from "../../../analysis/runtime/formats.js";
+import type { Piece } from "../../../model/firmware.js";
 
 export interface Feature {
+  /** The subject of its finding. */
   name: string;
+  /** What a sentence calls it, where that differs. */
+  title?: string;
   /** It is linked if the runtime has such a symbol. Names are mangled, or as a map demangles them. */
   signs: RegExp;
   /** Further symbols that belong to it. */
@@ -17,6 +21,12 @@ export interface Feature {
    */
   remedy: "replace" | "avoid" | "exchange";
   fix: string;
+  /** The formats that may need it. Its fix is safe only where none does. */
+  formats?: Family;
+  /** The fix where a format has a conversion that newlib-nano lacks. */
+  fixWithoutNano?: string;
+  /** It is small by itself, and matters only for what it brings. */
+  isMinor?: boolean;
 }
 
 const MATHS =
@@ -33,7 +43,7 @@ export const FEATURES: readonly Feature[] = [
     ),
     perFile: /^_ZStL8__ioinit/,
     remedy: "avoid",
-    fix: "remove the streams and every #include <iostream>, which links them by itself; write with a small formatter of your own",
+    fix: "print with a small formatter instead of streams, and remove every #include <iostream>, because the header alone links the streams",
   },
   {
     name: "exceptions",
@@ -41,26 +51,29 @@ export const FEATURES: readonly Feature[] = [
     parts:
       /^(?:__cxa_(?:\w+_exception|(?:begin|end)_(?:catch|cleanup)|rethrow|call_\w+|get_exception_ptr)|_Unwind_\w+)$|^_ZSt(?:\d+__throw_|9terminatev)|^std::(?:__throw_|terminate\()/,
     remedy: "avoid",
-    fix: "compile with -fno-exceptions, and define the std::__throw_* functions and operator new that your code calls, so that they halt",
+    fix: "compile with -fno-exceptions, and write your own versions of the std::__throw_* functions and operator new that your code calls; make them halt instead of throw",
   },
   {
     name: "demangler",
+    title: "the C++ name demangler",
     signs: /^_ZN9__gnu_cxx27__verbose_terminate_handlerEv$|^__gnu_cxx::__verbose_terminate_handler\(/,
     confirm: (_, has) => has("__cxa_demangle"),
     remedy: "replace",
-    fix: "define `namespace __gnu_cxx { void __verbose_terminate_handler() { for (;;) {} } }`, or link with --specs=nano.specs",
+    fix: "define `namespace __gnu_cxx { void __verbose_terminate_handler() { for (;;) {} } }`",
   },
   {
     name: "float printf",
     signs: /^_printf_float$/,
     remedy: "replace",
-    fix: "drop -u _printf_float from the link, and print scaled integers",
+    fix: "remove -u _printf_float from the link line",
+    formats: "printf",
   },
   {
     name: "float scanf",
     signs: /^_scanf_float$/,
     remedy: "replace",
-    fix: "drop -u _scanf_float from the link, and read scaled integers",
+    fix: "remove -u _scanf_float from the link line",
+    formats: "scanf",
   },
   {
     name: "float printf",
@@ -69,7 +82,9 @@ export const FEATURES: readonly Feature[] = [
       symbol.startsWith("__") ||
       (has("_dtoa_r") && !has("_printf_i") && ![symbol, ...aliases].some((name) => name.includes("iprintf"))),
     remedy: "exchange",
-    fix: "link with --specs=nano.specs or call iprintf and sniprintf; with picolibc, choose its integer printf",
+    fix: "link with --specs=nano.specs (it has no %lld or %zu), or call iprintf and sniprintf instead; with picolibc, choose its integer printf",
+    fixWithoutNano: "call iprintf and sniprintf instead; with picolibc, choose its long long printf",
+    formats: "printf",
   },
   {
     name: "float printf",
@@ -77,16 +92,26 @@ export const FEATURES: readonly Feature[] = [
     confirm: ({ input }, has) =>
       input ? input.file.includes("printf_flt") : has("__ftoa_engine") && !has("dtoa_prf"),
     remedy: "exchange",
-    fix: "drop -lprintf_flt from the link, and print scaled integers",
+    fix: "remove -lprintf_flt from the link line",
+    formats: "printf",
   },
   {
     name: "soft doubles",
+    title: "double-precision arithmetic",
     signs: /^__(?:aeabi_(?:d(?:add|r?sub|mul|div)|u?[fil]2d)|(?:add|sub|mul|div)df3|extendsfdf2)$/,
     parts: new RegExp(
       `^(?:__aeabi_(?:c?dr?cmp\\w+|d2\\w+)|__(?:\\w+df2|fix\\w*df\\w+|float\\w+df|truncdfsf2)|${MATHS})$`,
     ),
     remedy: "exchange",
-    fix: "compute in float: write 1.0f and sinf(), and find the rest with -Wdouble-promotion",
+    fix: "if about 7 digits are precise enough, use float: write 1.0f and sinf(), and find the other doubles with -Wdouble-promotion",
+  },
+  {
+    name: "assert",
+    title: "printing a failed assert",
+    signs: /^__assert_func$/,
+    remedy: "replace",
+    isMinor: true,
+    fix: "define `void __assert_func(const char *file, int line, const char *function, const char *text) { for (;;) {} }` in a C file; a failed assert then halts and prints nothing",
   },
   {
     name: "malloc",
@@ -94,6 +119,6 @@ export const FEATURES: readonly Feature[] = [
     parts:
       /^(?:_?(?:calloc|realloc|free|memalign)(?:_r)?|aligned_alloc|strn?dup)$|^_Z(?:n[wa][jm]|d[la]Pv)|^operator (?:new|delete)/,
     remedy: "avoid",
-    fix: "allocate statically, and avoid the library calls that allocate",
+    fix: "use static buffers, and avoid the library functions that allocate memory",
   },
 ];
