@@ -42,7 +42,7 @@ export function presentVariables(
 ): PresentVariable[] {
   const { elf } = firmware;
   const analysed = pieces.filter((piece) => whyNotAnalysed(firmware, piece) === undefined);
-  const found = elf ? findReads(elf, analysed.map(rangeOf), mostSteps) : [];
+  const found = elf ? findReads(elf, analysed.map(rangeOf), mostSteps, firmware) : [];
   const reads = new Map(analysed.map((piece, index) => [piece, found[index]]));
   return pieces.flatMap((piece) => {
     const doubts = [whyNotAnalysed(firmware, piece) ?? ""];
