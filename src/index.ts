@@ -41,3 +41,6 @@ export { saveSnapshot } from "./results/snapshot/snapshot-file.js";
 export { createSnapshot, type Snapshot } from "./results/snapshot/snapshot.js";
 export type { Why, WhyMatch, WhyStatus, WhyStep } from "./results/why/types.js";
 export { explainSymbol } from "./results/why/why.js";
+export { analyzeStack, type StackOptions } from "./results/stack/stack.js";
+export type { Stack, StackIndirectCall, StackRoot } from "./results/stack/types.js";
+export type { StackConfig } from "./model/stack-config.js";

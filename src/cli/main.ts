@@ -5,6 +5,7 @@ import { addExplainCommand } from "./commands/explain.js";
 import { addInitCommand } from "./commands/init.js";
 import { addReportCommand } from "./commands/report.js";
 import { addScriptCommand } from "./commands/script.js";
+import { addStackCommand } from "./commands/stack.js";
 import { addSweepCommand } from "./commands/sweep.js";
 import { addWhyCommand } from "./commands/why.js";
 import { type AddCommand, runProgram } from "./program.js";
@@ -15,6 +16,7 @@ const COMMANDS: AddCommand[] = [
   addCheckCommand,
   addExplainCommand,
   addWhyCommand,
+  addStackCommand,
   addDiffCommand,
   addCompareCommand,
   addSweepCommand,

@@ -31,6 +31,7 @@ export const RULE_NAMES = [
   "ramfunc-uses-flash",
   "printf-float",
   "init-order",
+  "stack-overflow",
 ] as const;
 
 export type RuleName = (typeof RULE_NAMES)[number];
