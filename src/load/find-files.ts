@@ -1,9 +1,12 @@
 // Where a build's other files may be. Whether one belongs to the build is checked after it is read.
 import { basename, dirname, extname, join } from "node:path";
 import type { MapSyntax } from "../../grammars/map/syntax.js";
+import { isElf } from "../formats/elf/headers.js";
 import { unique } from "../util/collections.js";
-import { InputError } from "../util/errors.js";
+import { InputError, unlessBadInput } from "../util/errors.js";
 import { baseName, isAbsoluteAnywhere, tidyPath } from "../util/paths.js";
+import { isMapOfOtherLinker } from "./foreign-files.js";
+import { diskFile } from "./objects/disk-file.js";
 import { entriesOf, isFile, MAP_FLAG_HELP, subfoldersOf } from "./read-file.js";
 
 const ELF_EXTENSIONS = [".elf", ".axf", ".out"];
@@ -14,6 +17,8 @@ const MOST_FOLDERS_PER_LEVEL = 20_000;
 const SKIPPED_FOLDER = /^(?:\.git|node_modules|CMakeFiles)$/;
 const WEB_SOURCE_MAP = /\.(?:[cm]?js|css|d\.ts)\.map$/;
 const NAMES_SHOWN = 8;
+/** Enough of a file to tell its format. */
+const START_BYTES = 4096;
 
 /** `named`: by their names they should be the build's. `others`: they only lie near it. */
 export interface Candidates {
@@ -38,19 +43,29 @@ function finalOnes(paths: readonly string[]): string[] {
   return paths.filter((path) => !/_pre(?:built|\d+)\./.test(basename(path)) && !isCopy(path));
 }
 
-/** A file for each build in these folders: its map, or else its ELF. */
-function buildsIn(folders: readonly string[]): string[] {
-  const [maps = [], elfs = []] = [[".map"], ELF_EXTENSIONS].map((extensions) =>
-    folders.flatMap((folder) => filesIn(folder, extensions)),
-  );
-  return [finalOnes(maps), finalOnes(elfs), maps, elfs].find((files) => files.length > 0) ?? [];
+function startOf(path: string): Buffer {
+  return unlessBadInput(() => diskFile(path)?.read(0, START_BYTES)) ?? Buffer.alloc(0);
+}
+
+/** A file for each build in these folders: its map, or else its ELF. The maps of other linkers go to `foreignMaps`. */
+function buildsIn(folders: readonly string[], foreignMaps: string[]): string[] {
+  const files = folders.flatMap((folder) => filesIn(folder, [".map", ...ELF_EXTENSIONS]));
+  const [maps, elfs]: [string[], string[]] = [[], []];
+  for (const path of files) {
+    if (!/\.map$/i.test(path)) elfs.push(path);
+    else (isMapOfOtherLinker(startOf(path).toString("latin1")) ? foreignMaps : maps).push(path);
+  }
+  // Logs are often named `.out` too.
+  const programs = elfs.filter((path) => !/\.out$/i.test(path) || isElf(startOf(path)));
+  return [finalOnes(maps), finalOnes(programs), maps, programs].find((found) => found.length > 0) ?? [];
 }
 
 /** The map, or failing that the ELF, of the one build in a folder or in its nearest subfolders. */
 export function buildFileIn(folder: string): string {
+  const foreignMaps: string[] = [];
   let level = [folder];
   for (let depth = 0; depth <= FOLDER_DEPTH && level.length <= MOST_FOLDERS_PER_LEVEL; depth++) {
-    const found = buildsIn(level);
+    const found = buildsIn(level, foreignMaps);
     const [first, ...others] = found;
     if (first !== undefined && others.length === 0) return first;
     if (first !== undefined) {
@@ -59,6 +74,8 @@ export function buildFileIn(folder: string): string {
     }
     level = level.flatMap(subfoldersOf).filter((path) => !SKIPPED_FOLDER.test(basename(path)));
   }
+  // Reading it gives the error that names its linker.
+  if (foreignMaps[0] !== undefined) return foreignMaps[0];
   throw new InputError(`${folder} holds no map and no ELF file`, MAP_FLAG_HELP);
 }
 

@@ -8,8 +8,8 @@ interface ForeignFormat {
   help: string;
 }
 
-const giveElf = (extension: string): string =>
-  `fwlens reads the maps of GNU ld only; give it the build's ELF file (${extension}) instead`;
+const GIVE_ELF = "fwlens reads the maps of GNU ld only; give it the build's ELF file";
+const giveElf = (extension: string): string => `${GIVE_ELF} (${extension}) instead`;
 
 /** XC16 derives from GNU ld, and its maps would parse into wrong numbers. */
 const XC16: ForeignFormat = {
@@ -115,6 +115,11 @@ function identify(formats: readonly ForeignFormat[], text: string, path: string)
   const ends = text.length > 2 * reach ? `${text.slice(0, reach)}\n${text.slice(-reach)}` : text;
   const format = formats.find(({ signature }) => signature.test(ends));
   return format && new InputError(`${path} is ${format.what}`, format.help);
+}
+
+/** For the start of a file: it is the map of another linker, whose ELF file fwlens can read. */
+export function isMapOfOtherLinker(start: string): boolean {
+  return !!FORMATS.find(({ signature }) => signature.test(start))?.help.startsWith(GIVE_ELF);
 }
 
 /** For a text that the map grammar accepted. */

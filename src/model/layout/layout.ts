@@ -97,6 +97,7 @@ export function layOut({ map, elf, script, declaredRegions, target, chip }: Layo
     memoriesOf(
       placements.filter((each) => !isPlaceholder(each)),
       elf?.header.entry,
+      target,
     ),
   );
   const assumptions = [...allocations]

@@ -1,7 +1,7 @@
 // Whether a section that lies in no region is in flash or in RAM. With only an ELF file, that is every section.
 import { groupBy } from "../../util/collections.js";
 import { oncePer } from "../../util/lazy.js";
-import type { MemoryKind } from "../firmware.js";
+import type { MemoryKind, Target } from "../firmware.js";
 import { soundsLikeScratch } from "../section-kinds.js";
 import {
   ALIGNMENT_SLACK,
@@ -26,6 +26,8 @@ const WINDOW = 2 ** 24;
 /** A chip shows its flash a second time at a distance that is a multiple of this. */
 const MIRROR_STEP = 2 ** 20;
 const CONFIGURATION = /^[._]*(?:option_?(?:setting|byte)|fuses?(?![a-z])|uicr|otp(?![a-z]))/i;
+/** For a programming tool. A name says that only of a section far from the program: `.fw_meta` is ordinary flash. */
+const TOOL_DATA = /(?:meta|protect|latch|nvl)$/i;
 /** Only the first part of a name counts: Microchip's linkers make a section of each function, as in `.text.read_frame`. */
 const RAM_NAME = /^\.?[^.]*?(?:(?<![a-z])(?:[isdp]|ps|sd|oc|ccm|ext)?ram|[id]tcm|ccm)|^\.rtc\./i;
 
@@ -36,6 +38,8 @@ const distanceOf = ({ address, loadAddress }: Placement): number => loadAddress 
 const isCodeInPlace = (section: Placement): boolean => holdsCode(section) && !hasLoadAddress(section);
 /** As `.flash.text` on the ESP32, which a cache maps at another address. */
 const isNamedAsFlash = ({ name }: Placement): boolean => /^\.flash\.(?:text|rodata)/.test(name);
+/** Arm keeps these addresses for RAM. Some chips put external flash right above them. */
+const isInArmSram = ({ address }: Placement): boolean => address >= 0x20000000 && address < 0x28000000;
 const isNamedAsRam = ({ name }: Placement): boolean => RAM_NAME.test(name);
 
 function runsOf(sections: readonly Placement[]): Run[] {
@@ -59,6 +63,7 @@ function mirrorDistance(start: Placement | undefined): number | undefined {
 export function memoriesOf(
   placements: readonly Placement[],
   entry: number | undefined,
+  { architecture }: Target,
 ): Map<Placement, Memory> {
   const filled = placements.filter(({ size }) => size > 0);
   const start = filled.find(
@@ -75,7 +80,11 @@ export function memoriesOf(
   const memoryOfRun = (run: Run): Memory | undefined => {
     if (run.some(holdsZeroedData)) return sure("ram");
     if (run.some(isNamedAsFlash)) return guess("flash");
-    if (run.some(isCopied)) return run.some(isWritable) ? sure("ram") : guess("ram");
+    if (run.some(isCopied) && run.some(isWritable)) return sure("ram");
+    if (run.some(isNamedAsRam) && run.some(isCopied)) return guess("ram");
+    if (architecture === "arm" && run.some(isInArmSram)) return guess("ram");
+    // Code is copied to run faster. Constants with a load address are more often flash that a cache maps.
+    if (run.some(isCopied)) return guess(run.some(holdsCode) ? "ram" : "flash");
     if (run.some(hasLoadAddress)) return guess("flash");
     // A loader may fill RAM from the image, as on the ESP32.
     if (run.length > 0 && run.every(isNamedAsRam)) return guess("ram");
@@ -83,7 +92,8 @@ export function memoriesOf(
   };
   const memoryOfSection = (section: Placement): MemoryKind => {
     if (isWritable(section) && soundsLikeScratch(section.name)) return "ram";
-    return memoryOfWindow(windows.get(windowOf(section)) ?? []) ?? (isWritable(section) ? "ram" : "flash");
+    const shared = memoryOfWindow(windows.get(windowOf(section)) ?? []);
+    return shared ?? (TOOL_DATA.test(section.name) ? "other" : isWritable(section) ? "ram" : "flash");
   };
 
   const memories = new Map<Placement, Memory>();

@@ -156,7 +156,7 @@ export function sectionTable(sections: readonly ReportSection[], most: number): 
 export function caveatBlocks({ assumptions, inputs }: Summary, hints: readonly string[] = []): Block[] {
   const mapHint =
     inputs.map === undefined
-      ? ["A map adds regions and objects: link with -Wl,-Map=firmware.map,--cref."]
+      ? ["A GNU ld map adds regions and objects: link with -Wl,-Map=firmware.map,--cref."]
       : [];
   const lines = [...assumptions, ...mapHint, ...hints];
   return lines.length > 0 ? [{ kind: "paragraph", text: lines.join("\n"), tone: "muted" }] : [];

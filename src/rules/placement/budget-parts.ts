@@ -1,23 +1,24 @@
 // A budget goes in, and out comes the part of the build that it names, with its size.
 import { groupFinder, type Groups } from "../../analysis/origins/groups.js";
-import { findRegionMeasure, measureTotal, symbolsOfComponent } from "../../analysis/sizes/measure.js";
+import {
+  findRegionMeasure,
+  measureRegion,
+  measureTotal,
+  symbolsOfComponent,
+} from "../../analysis/sizes/measure.js";
 import type { ReportSection, ReportSymbol, Sizes, Summary } from "../../analysis/sizes/types.js";
+import type { StackSummary } from "../../analysis/stack/stack.js";
 import type { Budget } from "../../model/config.js";
-import { sumBy } from "../../util/collections.js";
+import { groupBy, sumBy } from "../../util/collections.js";
+import { InputError } from "../../util/errors.js";
 import { globMatcher } from "../../util/glob.js";
 import { bytes } from "../../util/numbers.js";
-
-export interface StackUse {
-  bytes: number;
-  bounded: boolean;
-  available?: number;
-}
 
 /** The symbols and the stack are costly to work out, and most budgets need neither. */
 export interface MeasuredBuild {
   summary: Summary;
   report: () => Sizes;
-  stack: () => StackUse | undefined;
+  stack: () => StackSummary | undefined;
 }
 
 export interface Part {
@@ -43,8 +44,11 @@ function symbolsIn(
   holds: (section: ReportSection) => boolean,
   symbols: readonly ReportSymbol[],
 ): ReportSymbol[] {
-  const names = new Set(summary.sections.filter(holds).map(({ name }) => name));
-  return symbols.filter(({ section }) => names.has(section));
+  // Keil gives one name to the stored and the zeroed variables.
+  const held = groupBy(summary.sections.filter(holds), ({ name }) => name);
+  return symbols.filter(({ section, address }) =>
+    held.get(section)?.some((each) => address >= each.address && address < each.address + each.size),
+  );
 }
 
 function largestOf({ sections }: Summary, symbols: readonly ReportSymbol[]): string[] {
@@ -66,7 +70,7 @@ function sectionsPart(
   };
 }
 
-function stackPart(stack: StackUse | undefined): Part {
+function stackPart(stack: StackSummary | undefined): Part {
   const doubt = !stack ? "unknown" : stack.bounded ? undefined : "unbounded";
   const used = stack?.bytes ?? 0;
   return {
@@ -81,7 +85,7 @@ function stackPart(stack: StackUse | undefined): Part {
 }
 
 /** As with `flash` and `ram`, a region of exactly that name wins. */
-export function namesTheStack(region: string, { regions }: Summary): boolean {
+function namesTheStack(region: string, { regions }: Summary): boolean {
   return region === "stack" && !regions.some(({ name }) => name === region);
 }
 
@@ -124,7 +128,25 @@ function symbolsPart(
   };
 }
 
-export function partOf(build: MeasuredBuild, entry: Budget & { group?: string }, groups: Groups): Part {
+/** A misspelled region is a wrong call. One of several builds may rightly lack a region, and any build a section or component. */
+export function requireRegions(builds: readonly Summary[], budgets: readonly Budget[]): void {
+  const last = builds.at(-1);
+  for (const { region } of budgets) {
+    if (!last || region === undefined || namesTheStack(region, last)) continue;
+    if (!builds.some((build) => findRegionMeasure(build, region))) measureRegion(last, region);
+  }
+}
+
+function requireGroup(group: string, groups: Groups): void {
+  if (Object.hasOwn(groups, group)) return;
+  const names = Object.keys(groups).join(", ");
+  throw new InputError(
+    `a budget names the group ${group}, but the config has no such group`,
+    names ? `use one of ${names}` : "add it under `groups` in the config",
+  );
+}
+
+export function partOf(build: MeasuredBuild, entry: Budget, groups: Groups): Part {
   const { region, section, group, component = "", memory = "flash" } = entry;
   if (region !== undefined) return regionPart(build, region);
   if (section !== undefined) return sectionPart(build, section);
@@ -133,6 +155,7 @@ export function partOf(build: MeasuredBuild, entry: Budget & { group?: string },
     const part = symbolsPart(report, component, symbolsOfComponent(report, component), memory);
     return { ...part, command: "fwlens report --by object,symbol" };
   }
+  requireGroup(group, groups);
   const groupOf = groupFinder(groups);
   const members = report.symbols.filter((symbol) => groupOf(symbol) === group);
   return {

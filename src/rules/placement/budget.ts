@@ -1,31 +1,53 @@
 // Holds each budget of the config against the part of the build that it names.
 import type { Groups } from "../../analysis/origins/groups.js";
-import { measureRegion } from "../../analysis/sizes/measure.js";
 import { createSummary, listSizes } from "../../analysis/sizes/sizes.js";
 import type { Sizes } from "../../analysis/sizes/types.js";
-import type { Budget } from "../../model/config.js";
+import { type StackSummary, stackSummaryOf } from "../../analysis/stack/stack.js";
+import type { Budget, Config } from "../../model/config.js";
 import { bytesOf, parseAmount } from "../../util/amount.js";
 import { InputError } from "../../util/errors.js";
-import { lazy } from "../../util/lazy.js";
+import { lazy, oncePer } from "../../util/lazy.js";
 import { bytes } from "../../util/numbers.js";
-import type { Problem, Rule } from "../rule.js";
-import { type MeasuredBuild, namesTheStack, type Part, partOf, type StackUse } from "./budget-parts.js";
+import type { Problem, Rule, RuleContext } from "../rule.js";
+import { type MeasuredBuild, type Part, partOf, requireRegions } from "./budget-parts.js";
+
+/** One limit of a budget, with the build's figure. */
+export interface BudgetUse {
+  /** What was measured: `region FLASH`, `total flash`, `the stack`. */
+  measured: string;
+  kind: "limit" | "growth";
+  bytes: number;
+  allowed: number;
+}
+
+/** `use` is absent where the budget could not be checked. */
+interface Outcome {
+  use?: BudgetUse;
+  problem?: Problem;
+}
+
+/** What a snapshot or a baseline keeps of a build. */
+interface SavedBuild {
+  report: Sizes;
+  stack?: StackSummary;
+}
 
 function allowance(text: string | number, whole: number | undefined, { label }: Part): number {
   const amount = parseAmount(text) ?? { bytes: 0 };
   if ("percent" in amount && whole === undefined) {
     throw new InputError(
-      `the budget of ${text} for ${label} needs a capacity, but the build does not state one`,
+      `a budget of ${text} needs the capacity for ${label}, and the build does not state it`,
       "give the budget in bytes, or pass --mcu or --script",
     );
   }
   return bytesOf(amount, whole ?? 0);
 }
 
-function excess({ name, evidence, command }: Part, over: number, message: string): Problem[] {
-  if (over <= 0) return [];
+function compared({ name, evidence, command }: Part, use: BudgetUse, message: string): Outcome {
+  const over = use.bytes - use.allowed;
+  if (over <= 0) return { use };
   const fix = `free ${bytes(over)}, or raise the budget; \`${command}\` shows what is there`;
-  return [{ subject: name, message, evidence: evidence(), bytes: over, fix }];
+  return { use, problem: { subject: name, message, evidence: evidence(), bytes: over, fix } };
 }
 
 function unchecked(
@@ -33,83 +55,66 @@ function unchecked(
   reason: string,
   fix: string,
   severity?: Problem["severity"],
-): Problem[] {
-  return [
-    { subject: name, severity, message: `the budget for ${label} was not checked`, evidence: [reason], fix },
-  ];
+): Outcome {
+  const message = `the budget for ${label} was not checked`;
+  return { problem: { subject: name, severity, message, evidence: [reason], fix } };
 }
 
 /** A size without an upper bound passes no budget. */
-function doubtAbout(part: Part): Problem[] | undefined {
+function doubtAbout(part: Part): Outcome | undefined {
   const { name, label, used, doubt } = part;
   if (doubt === undefined) return undefined;
   if (doubt === "absent")
     return unchecked(part, "nothing in the build matches it", "correct or remove the budget", "warning");
-  if (doubt === "unknown")
-    return unchecked(
-      part,
-      "the stack is measured in the code of a Cortex-M or AVR program",
-      "keep the ELF beside the map, or remove the budget",
-    );
-  return [
-    {
-      subject: name,
-      message: `${label} has no upper bound, so it may be over its budget`,
-      evidence: [`the known calls take ${bytes(used)}`],
-      fix: "run `fwlens stack` to see why, and give the missing facts under `stack` in the config",
-    },
-  ];
+  if (doubt === "unknown") {
+    const reason = "fwlens measures the stack in the ELF file of a Cortex-M or AVR program";
+    return unchecked(part, reason, "keep the ELF beside the map and do not strip it, or remove the budget");
+  }
+  const problem = {
+    subject: name,
+    message: `${label} has no upper bound, so it may be over its budget`,
+    evidence: [`the known calls take ${bytes(used)}`],
+    fix: "run `fwlens stack` to see why, and give the missing facts under `stack` in the config",
+  };
+  return { problem };
 }
 
-function overLimit(part: Part, limit: string | number): Problem[] {
-  const allowed = allowance(limit, part.capacity, part);
-  const over = part.used - allowed;
-  return excess(
-    part,
-    over,
-    `${part.label} takes ${bytes(part.used)}, ${bytes(over)} over its budget of ${bytes(allowed)}`,
-  );
+function againstLimit(part: Part, limit: string | number): Outcome {
+  const { label, used, capacity } = part;
+  const allowed = allowance(limit, capacity, part);
+  const message = `${label} takes ${bytes(used)}, ${bytes(used - allowed)} over its budget of ${bytes(allowed)}`;
+  return compared(part, { measured: label, kind: "limit", bytes: used, allowed }, message);
 }
 
-function overGrowth(part: Part, before: Part | undefined, growth: string | number): Problem[] {
+function againstGrowth(part: Part, before: Part | undefined, growth: string | number): Outcome {
+  const { label, used } = part;
   if (!before)
     return unchecked(part, "growth is measured against a baseline", "pass --baseline BUILD", "info");
-  if (before.doubt === "unknown")
-    return unchecked(
-      part,
-      `the baseline has no figure for ${part.label}`,
-      "save the baseline again, with its ELF",
-      "warning",
-    );
+  if (before.doubt === "unknown" || before.doubt === "unbounded") {
+    const fix = "pass a baseline for which `fwlens stack` finds a bound";
+    return unchecked(part, `the baseline has no upper bound for ${label}`, fix, "warning");
+  }
   const allowed = allowance(growth, before.used, part);
-  const grown = part.used - before.used;
-  return excess(
-    part,
-    grown - allowed,
-    `${part.label} grew by ${bytes(grown)} to ${bytes(part.used)}; it may grow by ${bytes(allowed)}`,
-  );
+  const grown = used - before.used;
+  const message = `${label} grew by ${bytes(grown)} to ${bytes(used)}; it may grow by ${bytes(allowed)}`;
+  return compared(part, { measured: label, kind: "growth", bytes: grown, allowed }, message);
 }
 
-function problemsOf(
+function outcomesOf(
   build: MeasuredBuild,
-  earlier: MeasuredBuild | undefined,
+  saved: SavedBuild | undefined,
   entry: Budget,
   groups: Groups,
-): Problem[] {
+): Outcome[] {
   const { limit, growth } = entry;
   const part = partOf(build, entry, groups);
-  return (
-    doubtAbout(part) ?? [
-      ...(limit === undefined ? [] : overLimit(part, limit)),
-      ...(growth === undefined ? [] : overGrowth(part, earlier && partOf(earlier, entry, groups), growth)),
-    ]
-  );
-}
-
-/** What a snapshot or a baseline keeps of a build. */
-interface SavedBuild {
-  report: Sizes;
-  stack?: StackUse;
+  const doubt = doubtAbout(part);
+  if (doubt) return [doubt];
+  const before = (): Part | undefined => saved && partOf(measured(saved), entry, groups);
+  return [
+    ...(limit === undefined ? [] : [againstLimit(part, limit)]),
+    ...(growth === undefined ? [] : [againstGrowth(part, before(), growth)]),
+  ];
 }
 
 function measured({ report, stack }: SavedBuild): MeasuredBuild {
@@ -120,37 +125,37 @@ function measured({ report, stack }: SavedBuild): MeasuredBuild {
 export function savedBudgetProblems(
   build: SavedBuild,
   earlier: SavedBuild | undefined,
-  budgets: readonly Budget[],
-  groups: Groups = {},
+  { budgets = [], groups = {} }: Config,
 ): Problem[] {
-  return budgets.flatMap((entry) => problemsOf(measured(build), earlier && measured(earlier), entry, groups));
+  return budgets
+    .flatMap((entry) => outcomesOf(measured(build), earlier, entry, groups))
+    .flatMap(({ problem }) => problem ?? []);
 }
 
-export function budgetProblems(
-  report: Sizes,
-  earlier: Sizes | undefined,
-  budgets: readonly Budget[],
-): Problem[] {
-  return savedBudgetProblems({ report }, earlier && { report: earlier }, budgets);
+export function budgetProblems(report: Sizes, earlier: Sizes | undefined, budgets: Budget[]): Problem[] {
+  return savedBudgetProblems({ report }, earlier && { report: earlier }, { budgets });
+}
+
+const outcomesIn = oncePer(({ firmware, baseline, config }: RuleContext): Outcome[] => {
+  const { budgets = [], groups = {} } = config;
+  if (budgets.length === 0) return [];
+  const build = {
+    summary: createSummary(firmware),
+    report: lazy(() => listSizes(firmware)),
+    stack: () => stackSummaryOf(firmware, config.stack),
+  };
+  requireRegions([build.summary], budgets);
+  return budgets.flatMap((entry) => outcomesOf(build, baseline, entry, groups));
+});
+
+/** Those that could be checked, whether they hold or not. */
+export function budgetUses(context: RuleContext): BudgetUse[] {
+  return context.config.rules?.budget === "off" ? [] : outcomesIn(context).flatMap(({ use }) => use ?? []);
 }
 
 export const budget: Rule = {
   name: "budget",
   summary: "A region, section, component, group or the stack is over its limit, or grew more than allowed",
   severity: "error",
-  check({ firmware, baseline, config }) {
-    const { budgets = [], groups = {} } = config;
-    if (budgets.length === 0) return [];
-    const build = {
-      summary: createSummary(firmware),
-      report: lazy(() => listSizes(firmware)),
-      stack: () => undefined,
-    };
-    return budgets.flatMap((entry) => {
-      const { region } = entry;
-      // A misspelled region is a wrong call, while a section or component may rightly be absent from one build.
-      if (region !== undefined && !namesTheStack(region, build.summary)) measureRegion(build.summary, region);
-      return problemsOf(build, baseline && measured(baseline), entry, groups);
-    });
-  },
+  check: (context) => outcomesIn(context).flatMap(({ problem }) => problem ?? []),
 };

@@ -57,3 +57,13 @@ test("a region's exact name wins over a total, and the message says which was me
   ]);
   expect(check({ region: "params", limit: 0 })).toMatchObject([{ subject: "PARAMS", bytes: PARAMS }]);
 });
+
+test("a group's budget counts the files that its globs match", () => {
+  const groups = { storage: ["journal.*"], rest: ["*"] };
+  const over = (budget) => check(budget, { config: { groups, budgets: [budget] } })[0]?.bytes;
+  const journal = over({ component: "journal.*", memory: "ram", limit: 0 });
+  expect(journal).toBeGreaterThanOrEqual(records);
+  expect(over({ group: "storage", memory: "ram", limit: 0 })).toBe(journal);
+  expect(over({ group: "storage", memory: "ram", limit: journal })).toBeUndefined();
+  expect(() => over({ group: "storge", limit: 0 })).toThrow("has no such group");
+});

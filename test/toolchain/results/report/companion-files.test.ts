@@ -90,6 +90,14 @@ test("an lld map is refused by name, and its ELF is read", () => {
     stderr: expect.stringContaining("an LLVM lld map"),
   });
   expect(loadFirmware(join(folder, "app.elf")).totals.ram).toBe(loadFirmware(build.map).totals.ram + 4);
+  expect(loadFirmware(folder).inputs.elf).toBe(join(folder, "app.elf"));
+});
+
+test("a project folder with the map of another linker stands for its ELF, wherever that is", () => {
+  const files = { "app.map": "Component: ARM Compiler 5 Tool: armlink [4d3601]\n", "make.out": "done\n" };
+  const folder = folderWith({ ...files, "Objects/app.axf": readFileSync(build.elf) });
+  expect(loadFirmware(folder).inputs).toEqual({ elf: join(folder, "Objects/app.axf") });
+  expect(() => loadFirmware(folderWith(files))).toThrow("is a Keil (armlink) map");
 });
 
 test("an object file is not a build", () => {

@@ -97,6 +97,25 @@ SECTIONS {
     expect(elfAlone(build).assumptions.join()).toMatch(/\.iram0\.text.*: assumed to be in RAM/);
   });
 
+  test.each([
+    ["code at the address of an Arm's RAM", ".text 0x20001000 : { *(.text*) }", { ".text": "ram" }],
+    [
+      "constants that a cache maps",
+      ".text 0x400d0000 : { *(.text*) }  tables 0x3f400040 : AT(0x10040) { *(.rodata*) }",
+      { ".text": "flash", tables: "flash" },
+    ],
+    [
+      "data for a programming tool",
+      ".text 0 : { *(.text*) }  .fw_meta : { LONG(1) }  .chipmeta 0x90500000 : { LONG(1) }",
+      { ".fw_meta": "flash", ".chipmeta": "other" },
+    ],
+  ])("the memory is found of %s", (_, sections, memories) => {
+    const source = "const char table[8] = { 1 }; const char *start(void) { return table; }";
+    const build = bare({ "main.c": source, "link.ld": `ENTRY(start) SECTIONS { ${sections} }` });
+    const found = elfAlone(build).sections.map(({ name, memory }) => [name, memory]);
+    expect(Object.fromEntries(found)).toMatchObject(memories);
+  });
+
   // GNU ld lays these out as Keil's and IAR's linkers do.
   test("compressed variables take their unpacked size in RAM, and a marked block is the stack", () => {
     const script = `ENTRY(start)
