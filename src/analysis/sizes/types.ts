@@ -57,3 +57,12 @@ export interface ReportSymbol {
 export interface Sizes extends Summary {
   symbols: ReportSymbol[];
 }
+
+/** One limit of a budget, with the build's figure. */
+export interface BudgetUse {
+  /** What was measured: `region FLASH`, `total flash`, `the stack`. */
+  measured: string;
+  kind: "limit" | "growth";
+  bytes: number;
+  allowed: number;
+}

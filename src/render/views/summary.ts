@@ -1,10 +1,11 @@
 // The head of a size report: the regions, the totals and the sections.
-import type { ReportSection, Summary } from "../../analysis/sizes/types.js";
+import type { BudgetUse, ReportSection, Summary } from "../../analysis/sizes/types.js";
 import type { Region, SpareSpace } from "../../model/firmware.js";
 import { firmlyReserved, spareIn } from "../../model/regions.js";
 import { sumBy } from "../../util/collections.js";
 import { bytes, counted, grouped, hex, percent } from "../../util/numbers.js";
 import type { Block, Cell, Table, Tone } from "../document.js";
+import { printable } from "../escape.js";
 
 const BAR_WIDTH = 20;
 const NEARLY_FULL = 0.9;
@@ -150,6 +151,19 @@ export function sectionTable(sections: readonly ReportSection[], most: number): 
     { header: "In", kind: "name" },
   ];
   return { kind: "table", columns, rows };
+}
+
+/** The budgets that hold, so that the reader sees what each one measured. The others are findings. */
+export function budgetBlocks(uses: readonly BudgetUse[]): Block[] {
+  const lines = uses
+    .filter((use) => use.bytes <= use.allowed)
+    .map(({ measured, kind, bytes: count, allowed }) =>
+      kind === "limit"
+        ? `${measured} takes ${bytes(count)} of ${bytes(allowed)}`
+        : `${measured} ${count < 0 ? "shrank" : "grew"} by ${bytes(Math.abs(count))}, and may grow by ${bytes(allowed)}`,
+    )
+    .map((line) => `Within budget: ${printable(line)}.`);
+  return lines.length > 0 ? [{ kind: "paragraph", text: lines.join("\n") }] : [];
 }
 
 /** What was assumed, and once each, the flag that would add a missing input. */

@@ -1,7 +1,7 @@
 // Holds each budget of the config against the part of the build that it names.
 import type { Groups } from "../../analysis/origins/groups.js";
 import { createSummary, listSizes } from "../../analysis/sizes/sizes.js";
-import type { Sizes } from "../../analysis/sizes/types.js";
+import type { BudgetUse, Sizes } from "../../analysis/sizes/types.js";
 import { type StackSummary, stackSummaryOf } from "../../analysis/stack/stack.js";
 import type { Budget, Config } from "../../model/config.js";
 import { bytesOf, parseAmount } from "../../util/amount.js";
@@ -10,15 +10,6 @@ import { lazy, oncePer } from "../../util/lazy.js";
 import { bytes } from "../../util/numbers.js";
 import type { Problem, Rule, RuleContext } from "../rule.js";
 import { type MeasuredBuild, type Part, partOf, requireRegions } from "./budget-parts.js";
-
-/** One limit of a budget, with the build's figure. */
-export interface BudgetUse {
-  /** What was measured: `region FLASH`, `total flash`, `the stack`. */
-  measured: string;
-  kind: "limit" | "growth";
-  bytes: number;
-  allowed: number;
-}
 
 /** `use` is absent where the budget could not be checked. */
 interface Outcome {
@@ -147,6 +138,11 @@ const outcomesIn = oncePer(({ firmware, baseline, config }: RuleContext): Outcom
   requireRegions([build.summary], budgets);
   return budgets.flatMap((entry) => outcomesOf(build, baseline, entry, groups));
 });
+
+/** Whether the stack of a baseline is needed, which is costly to measure. */
+export function limitsStackGrowth({ budgets = [] }: Config): boolean {
+  return budgets.some(({ region, growth }) => region === "stack" && growth !== undefined);
+}
 
 /** Those that could be checked, whether they hold or not. */
 export function budgetUses(context: RuleContext): BudgetUse[] {
