@@ -43,4 +43,6 @@ export interface Problem {
 export interface Baseline {
   report: Sizes;
   flash: FlashProfile;
+  /** For a limit on the growth of the stack. */
+  stack?: { bytes: number; bounded: boolean };
 }

@@ -48,8 +48,12 @@ function baselineOf(
 ): Baseline | undefined {
   if (baseline === undefined) return undefined;
   showProgress("Reading the baseline");
-  const watches = [...(config?.watch ?? []), ...survive.map((name) => ({ name }))];
-  return loadBaseline(baseline, { mcu, encoding, elf: elf === false ? false : undefined }, watches);
+  const watch = [...(config?.watch ?? []), ...survive.map((name) => ({ name }))];
+  return loadBaseline(
+    baseline,
+    { mcu, encoding, elf: elf === false ? false : undefined },
+    { ...config, watch },
+  );
 }
 
 function run(build: string, flags: CheckFlags): void {
@@ -94,7 +98,11 @@ export function addCheckCommand(program: Command): void {
     .description("run the rules: flash variables, duplicates, dropped and retained code, placement, budgets")
     .argument("<build>", BUILD_ARGUMENT)
     .option("--baseline <build>", "a build or snapshot to compare with, usually the same source without LTO")
-    .option("--budget <region=limit>", "the most that a region may take: 60K, 90% (repeatable)", regionLimit)
+    .option(
+      "--budget <region=limit>",
+      "the most that a region, or flash, ram or stack, may take: 60K, 90% (repeatable)",
+      regionLimit,
+    )
     .option("--all", "show every finding and variable in full")
     .option("-q, --quiet", "print only errors and warnings, and nothing if there are none")
     .action(run);

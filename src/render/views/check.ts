@@ -6,6 +6,7 @@ import type { Check } from "../../results/check/types.js";
 import { counted, grouped, hex } from "../../util/numbers.js";
 import type { CsvTable } from "../csv.js";
 import type { Block, Cell, Table, Tone } from "../document.js";
+import { budgetBlocks } from "./summary.js";
 
 /** The worst first. */
 export const STATUS_TONES: Record<SurvivalStatus, Tone> = {
@@ -91,7 +92,7 @@ export function countsText(findings: readonly Finding[]): string {
 
 /** What follows the findings: the survival table, what was missing, and the sum. */
 export function checkFooter(
-  { findings, survival, suppressed, savings, missingEvidence }: Check,
+  { findings, survival, budgets = [], suppressed, savings, missingEvidence }: Check,
   showAll: boolean,
 ): Block[] {
   const undecided = survival.filter(({ status }) => status === "unknown").length;
@@ -104,6 +105,7 @@ export function checkFooter(
   const missing = missingEvidence.map((remedy) => `Checked without ${remedy}.`).join("\n");
   return [
     ...survivalBlocks(survival, showAll),
+    ...budgetBlocks(budgets),
     ...(missing ? [{ kind: "paragraph", text: missing, tone: "muted" } as const] : []),
     { kind: "paragraph", text: sum, tone: "strong" },
   ];

@@ -5,6 +5,7 @@ import { type Finding, SEVERITIES } from "../../model/findings.js";
 import type { Firmware } from "../../model/firmware.js";
 import { type Saving, totalSavings } from "../../model/savings.js";
 import { verdictsOf } from "../../rules/flash/verdicts.js";
+import { budgetUses } from "../../rules/placement/budget.js";
 import { RULES } from "../../rules/registry.js";
 import type { Baseline, Problem, Rule, RuleContext } from "../../rules/rule.js";
 import { compareText } from "../../util/collections.js";
@@ -97,6 +98,7 @@ export function checkFirmware(firmware: Firmware, options: CheckOptions = {}): C
     schemaVersion: 1,
     findings: withSourceLines(findings.sort(worstFirst), firmware),
     survival: verdictsOf(context).map(({ survival }) => survival),
+    budgets: budgetUses(context),
     suppressed: suppressed.sort(worstFirst),
     savings: totalSavings(savings.flat()),
     missingEvidence: missingEvidence(firmware),

@@ -1,3 +1,4 @@
+import type { BudgetUse } from "../../analysis/sizes/types.js";
 import type { Survival } from "../../analysis/survival/survival.js";
 import type { Finding } from "../../model/findings.js";
 import type { Firmware } from "../../model/firmware.js";
@@ -9,6 +10,8 @@ export interface Check {
   /** The worst first. */
   findings: Finding[];
   survival: Survival[];
+  /** Each budget that could be checked, whether it holds or not. */
+  budgets?: BudgetUse[];
   /** Findings that the config accepts. */
   suppressed: (Finding & { reason: string })[];
   /** What all the fixes together would free, no byte counted twice. */

@@ -1,9 +1,9 @@
 // Applies what a snapshot leaves open, the config and the other builds, to its findings and verdicts.
-import { findRegionMeasure, measureRegion } from "../../analysis/sizes/measure.js";
 import type { Survival } from "../../analysis/survival/survival.js";
 import type { Config } from "../../model/config.js";
 import type { Finding } from "../../model/findings.js";
-import { budget, budgetProblems } from "../../rules/placement/budget.js";
+import { requireRegions } from "../../rules/placement/budget-parts.js";
+import { budget, savedBudgetProblems } from "../../rules/placement/budget.js";
 import { type CheckOptions, findingOf, mergedConfig, suppressionOf, worstFirst } from "../check/check.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import { assessFlashVariables } from "./flash-variables.js";
@@ -25,21 +25,11 @@ export interface Assessed extends Omit<LabelledSnapshot, "baseline"> {
   baseline?: string;
 }
 
-function budgetFindings({ snapshot, grownFrom }: Candidate, { budgets = [] }: Config): Finding[] {
+function budgetFindings({ snapshot, grownFrom }: Candidate, { budgets = [], groups }: Config): Finding[] {
   const measurable = grownFrom ? budgets : budgets.map((entry) => ({ ...entry, growth: undefined }));
-  return budgetProblems(snapshot.report, grownFrom?.report, measurable).map((problem) =>
+  return savedBudgetProblems(snapshot, grownFrom, { budgets: measurable, groups }).map((problem) =>
     findingOf(budget, problem),
   );
-}
-
-/** One build may lack a region, but one that all of them lack is misspelled, and its budget would pass unchecked. */
-function requireRegions(builds: readonly Candidate[], { budgets = [] }: Config): void {
-  const reports = builds.map(({ snapshot }) => snapshot.report);
-  const [last] = reports.slice(-1);
-  for (const { region } of budgets) {
-    if (last && region !== undefined && !reports.some((report) => findRegionMeasure(report, region)))
-      measureRegion(last, region);
-  }
 }
 
 function configured(findings: readonly Finding[], config: Config): Finding[] {
@@ -56,7 +46,10 @@ export function assessAll(
   { config: given, survive, budgets }: AssessOptions,
 ): Assessed[] {
   const config = mergedConfig({ config: given, survive, budgets });
-  requireRegions(builds, config);
+  requireRegions(
+    builds.map(({ snapshot }) => snapshot.report),
+    config.budgets ?? [],
+  );
   return builds.map((build) => {
     const { label, snapshot } = build;
     const flash = assessFlashVariables(build, builds, config.watch ?? []);

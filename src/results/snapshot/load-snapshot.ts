@@ -1,5 +1,7 @@
+import { stackSummaryOf } from "../../analysis/stack/stack.js";
 import { firmwareOf, type LoadOptions, readBuildFile } from "../../load/load-firmware.js";
-import type { Watch } from "../../model/config.js";
+import type { Config } from "../../model/config.js";
+import { limitsStackGrowth } from "../../rules/placement/budget.js";
 import type { Baseline } from "../../rules/rule.js";
 import { createBaseline } from "../check/baseline.js";
 import { snapshotIn } from "./snapshot-file.js";
@@ -31,7 +33,11 @@ export function loadSnapshot(build: string, options: LoadOptions = {}): Snapshot
 }
 
 /** Like `loadSnapshot`, without running the rules on a build. */
-export function loadBaseline(build: string, options: LoadOptions, watches: readonly Watch[]): Baseline {
+export function loadBaseline(build: string, options: LoadOptions, config: Config): Baseline {
   const file = readBuildFile(build);
-  return snapshotIn(file) ?? createBaseline(firmwareOf(file, options), watches);
+  const saved = snapshotIn(file);
+  if (saved) return saved;
+  const firmware = firmwareOf(file, options);
+  const stack = limitsStackGrowth(config) ? stackSummaryOf(firmware, config.stack) : undefined;
+  return { ...createBaseline(firmware, config.watch ?? []), stack };
 }
