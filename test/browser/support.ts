@@ -33,7 +33,7 @@ export async function open(url, options = {}) {
   pages.push(page);
   page.on("console", (message) => complaints.push(`console: ${message.text()}`));
   page.on("pageerror", (error) => complaints.push(`error: ${error.message}`));
-  page.on("request", (request) => request.url() === url || complaints.push(`request: ${request.url()}`));
+  page.on("request", (request) => request.url().split("#")[0] === url.split("#")[0] || complaints.push(`request: ${request.url()}`));
   await page.goto(url);
   await painted(page);
   return page;

@@ -30,8 +30,11 @@ test.each([
   ["adc board.c", ["board_start_adc", "board_read_adc"]],
   ["0x080000a0", ["board_print"]],
   ["HardFault", ["Default_Handler"]],
-  [".*", []],
-])("every word of %j must match a name, alias, address or file", async (query, expected) => {
+  ["board_*_adc", ["board_start_adc", "board_read_adc"]],
+  ["*_ad? b[a-o]ard.c", ["board_start_adc", "board_read_adc"]],
+  ["oard_*", []],
+  ["board.+", []],
+])("every word or glob of %j must match a name, alias, address or file", async (query, expected) => {
   const page = await open(url);
   await search(page, query);
   expect(await names(page)).toEqual(expected);

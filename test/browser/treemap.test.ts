@@ -68,14 +68,32 @@ test("it switches memory and grouping", async () => {
   await press("RAM");
   await press("By section");
   expect((await tiles(page)).map(({ name }) => name)).toEqual([".bss", ".stack", ".heap", ".data"]);
+  await press("By folder");
+  await tile(page, "samples").click();
+  expect((await tiles(page)).map(({ name }) => name)).toContain("arm-logger");
   await press("By source");
-  await tile(page, "arm-logger").click();
-  expect((await tiles(page))[0].name).toBe("journal.c");
+  expect((await tiles(page)).map(({ name }) => name)).toContain("journal.c");
 });
 
 test("a filter that matches nothing leaves it empty, and it says so", async () => {
   const page = await open(pageOf(logger.map, "--filter", "no_such_name"));
-  expect(await page.locator(".treemap").textContent()).toBe("Nothing lies in this memory.");
+  expect(await page.locator(".treemap").textContent()).toBe("There is nothing to show.");
+});
+
+test("the zoom is in the URL, and Back leads out of it", async () => {
+  const page = await open(url);
+  await tile(page, "board.o").click();
+  expect(await trail(await open(page.url()))).toEqual(["Flash", "board.o"]);
+  await page.goBack();
+  expect(await trail(page)).toEqual(["Flash"]);
+  await page.goForward();
+  expect(await trail(page)).toEqual(["Flash", "board.o"]);
+});
+
+test("a URL from another build leads as far as it can", async () => {
+  const page = await open(`${url}#symbol=gone&memory=constructor&by=__proto__&zoom=board.o&zoom=gone`);
+  expect(await trail(page)).toEqual(["Flash", "board.o"]);
+  expect(await page.getByRole("complementary").count()).toBe(0);
 });
 
 test("it is laid out anew for a narrower window, at the same zoom", async () => {

@@ -1,8 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { createReport, loadFirmware } from "../../src/index.js";
+import { allPieces } from "../../src/model/lookup.js";
 import { addressSpace } from "../../src/render/figures/address-space.js";
 import { shortNames } from "../../src/render/figures/captions.js";
 import { chargedSymbols } from "../../src/render/figures/charged-symbols.js";
+import { labelLines } from "../../src/render/figures/labels.js";
 import { sizeTree } from "../../src/render/figures/size-tree.js";
 import { sample, SAMPLE_NAMES } from "../support/samples.js";
 
@@ -12,8 +14,8 @@ const leavesOf = (node) => (node.children.length > 0 ? node.children.flatMap(lea
 describe.each(SAMPLE_NAMES)("%s", (name) => {
   const firmware = loadFirmware(sample(name).map);
 
-  test.each(["file", "section", "source"])("the tiles by %s add up to flash and RAM", (grouping) => {
-    const symbols = chargedSymbols(firmware, undefined);
+  test.each(["file", "folder", "source", "section", "namespace"])("the tiles by %s add up to flash and RAM", (grouping) => {
+    const symbols = chargedSymbols(firmware, allPieces(firmware));
     const total = (memory) => sum(leavesOf(sizeTree(symbols, memory, grouping)));
     expect({ flash: total("flash"), ram: total("ram") }).toEqual(firmware.totals);
   });
@@ -56,4 +58,34 @@ test("files of one name keep as much of their folder as tells them apart", () =>
     "a/src/util.o",
     "b/src/util.o",
   ]);
+});
+
+test("symbols are nested by class and name, and a namespace that holds most of them gets no tile", () => {
+  const sizes = {
+    "hal::Uart::put(char)": 30,
+    "hal::Uart::put(int)": 10,
+    "hal::Uart::open()": 45,
+    "hal::Spi<1>::send()": 50,
+    "hal::Spi<2>::stop()": 40,
+    "hal::reset()": 20,
+    main: 60,
+  };
+  const symbols = Object.entries(sizes).map(([name, flash]) => ({ name, kind: "function", flash }));
+  const outline = ({ name, size, children }) => [name, children.length > 0 ? children.map(outline) : size];
+  expect(sizeTree(symbols, "flash", "namespace").children.map(outline)).toEqual([
+    ["hal::Spi<…>", [["send", 50], ["stop", 40]]],
+    ["hal::Uart", [["open", 45], ["put", [["hal::Uart::put(char)", 30], ["hal::Uart::put(int)", 10]]]]],
+    ["main", 60],
+    ["hal::reset", 20],
+  ]);
+});
+
+test.each([
+  ["uart_start_dma", 11, 2, ["uart_start_", "dma"]],
+  ["hal::Uart<…>::transmit", 9, 1, ["transmit"]],
+  ["anonymously", 7, 3, ["anonym…"]],
+  ["anonymously", 4, 3, []],
+])("the label %s, in %i characters and %i lines, breaks between words only", (name, width, lines, label) => {
+  const fits = (line) => line.length <= width;
+  expect(labelLines(name, { fits, lines })).toEqual(label);
 });

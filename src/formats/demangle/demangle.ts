@@ -7,6 +7,7 @@ import { demangleRust, isRustName } from "./rust.js";
 import { UnreadableName } from "./tree.js";
 
 export { plainName, templateName } from "./plain-name.js";
+export { shortName } from "./short-name.js";
 
 /** How older versions of GCC named a file's constructors. Binutils leaves `_GLOBAL__sub_I_…` as it is. */
 const KEYED_FUNCTION = /^_GLOBAL_[._$]([ID])_(.+)/;

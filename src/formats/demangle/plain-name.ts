@@ -1,3 +1,4 @@
+// Demangled text goes in, and the name in it comes out, without its type.
 import { endOfBrackets, matchAt, operatorAt } from "./brackets.js";
 
 /** Something that the compiler made for a type, which follows in full. */
@@ -28,22 +29,27 @@ export function plainName(demangled: string): string {
 
 /** `plainName` with each template argument list emptied, which all instantiations share: `std::vector<>::at`. */
 export function templateName(demangled: string): string {
-  const name = plainName(demangled);
+  return withArguments(plainName(demangled), () => "<>");
+}
+
+/** Replaces each outermost list of template arguments, with its angle brackets. */
+export function withArguments(name: string, replace: (list: string) => string): string {
   if (!name.includes("<")) return name;
-  let emptied = "";
+  let replaced = "";
   let copied = 0;
   let position = 0;
   while (position < name.length) {
     position += operatorAt(name, position).length;
     // Rust's `<T as Trait>::f` follows no name, and holds no arguments.
     if (name[position] === "<" && position > 0 && name[position - 1] !== ":") {
-      emptied += `${name.slice(copied, position)}<>`;
-      copied = position = endOfBrackets(name, position);
+      const end = endOfBrackets(name, position);
+      replaced += name.slice(copied, position) + replace(name.slice(position, end));
+      copied = position = end;
     } else {
       position++;
     }
   }
-  return emptied + name.slice(copied);
+  return replaced + name.slice(copied);
 }
 
 /** The name is what stands between the last gap and the parameters; before it is the return type. */

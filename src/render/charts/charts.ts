@@ -2,6 +2,7 @@
 import { createSummary } from "../../analysis/sizes/sizes.js";
 import type { Firmware } from "../../model/firmware.js";
 import type { Comparison, Diff } from "../../results/compare/types.js";
+import { piecesMatching } from "../../results/report/filter.js";
 import { causeOf, InputError } from "../../util/errors.js";
 import { lazy } from "../../util/lazy.js";
 import { requireAsset } from "../assets.js";
@@ -44,7 +45,7 @@ export function renderReportChart(
   return draw().drawReport({
     summary: createSummary(firmware),
     regions: kind === "treemap" ? undefined : regionsWorthShowing(firmware.regions),
-    symbols: kind === "regions" ? undefined : chargedSymbols(firmware, filter),
+    symbols: kind === "regions" ? undefined : chargedSymbols(firmware, piecesMatching(firmware, filter)),
     filter,
   });
 }

@@ -48,11 +48,6 @@ export function findingCounts(findings: readonly Pick<Finding, "severity">[]): s
   return counts.join(", ") || "none";
 }
 
-/** The parts of an identifier or file name between which a line may break. */
-export function wordsOf(name: string): string[] {
-  return name.split(/(?<=[^_][_ -]|::|[,<(/])|(?<=[a-z])(?=[A-Z])|(?<=\w)(?=\.\w{3})/);
-}
-
 /** The file name of each path, with as many of its folders as tell it from the others. */
 export function shortNames(paths: readonly string[]): Map<string, string> {
   const names = new Map<string, string>();

@@ -1,4 +1,4 @@
-import type { SizeNode } from "./size-tree.js";
+import type { SizeNode } from "./size-node.js";
 
 /** Paul Tol's light scheme: apart for colour-blind readers, and pale enough for dark labels. */
 const TILE_COLOURS = ["#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33"];

@@ -1,92 +1,77 @@
-// The tree that a treemap draws: the bytes of one memory, nested by where they came from.
-import type { ReportSymbol } from "../../analysis/sizes/types.js";
+// Symbols go in, and the tree that a treemap draws comes out: the bytes of one memory, nested by their origin.
 import { hasPassingName } from "../../model/input-files.js";
 import { groupBy, sumBy } from "../../util/collections.js";
-import { counted } from "../../util/numbers.js";
+import { type Folder, folderOf, folderTree, OWN_FILES } from "../../util/folder-tree.js";
+import { oncePerValue } from "../../util/lazy.js";
 import { tidyPath } from "../../util/paths.js";
-import { shortNames } from "./captions.js";
+import { shortNamer } from "../../util/short-names.js";
+import { hasName, scopeNodes } from "./scope-tree.js";
+import { branch, type ChargedSymbol, type Memory, MEMORY_NAMES, type Portion, type SizeNode } from "./size-node.js";
 
-export type Memory = "flash" | "ram";
-export const MEMORY_NAMES: Record<Memory, string> = { flash: "Flash", ram: "RAM" };
+export { type Memory, MEMORY_NAMES } from "./size-node.js";
 
-/** With what it adds to each total: overlays share their RAM, so this is not always its size. */
-export type ChargedSymbol = ReportSymbol & Record<Memory, number>;
+/** The key of a portion's group; without one, it skips that level. */
+type Level = (portion: Portion) => string | undefined;
 
-/** The children add up to it. */
-export interface SizeNode {
-  name: string;
-  size: number;
-  /** Largest first. */
-  children: SizeNode[];
-  symbol?: ChargedSymbol;
-  /** It stands for the nodes that are too small to draw. */
-  isRest?: boolean;
-}
-
-/** The key of a symbol's group; without one, the symbol skips that level. */
-type Level = (symbol: ChargedSymbol) => string | undefined;
-
-function isNamed({ kind }: ChargedSymbol): boolean {
-  return kind === "function" || kind === "variable";
-}
-
-const owner: Level = ({ archive, object, source }) =>
+const owner: Level = ({ symbol: { archive, object, source } }) =>
   archive ?? (object === undefined || hasPassingName(object) ? (source ?? object) : object);
+const member: Level = ({ symbol: { archive, object } }) => (archive === undefined ? undefined : object);
+const section: Level = ({ symbol }) => symbol.section;
+
 /** Bytes that belong to no file go by what they are. */
-const file: Level = (symbol) => owner(symbol) ?? (isNamed(symbol) ? `[in ${symbol.section}]` : symbol.name);
-const member: Level = ({ archive, object }) => (archive === undefined ? undefined : object);
-
-const folder: Level = ({ source }) => {
-  if (source === undefined) return "[no source]";
-  const path = tidyPath(`${source}/..`);
-  return path === "." ? undefined : path;
-};
-
-const LEVELS = {
-  file: [file, member],
-  source: [folder, (symbol) => symbol.source ?? file(symbol)],
-  section: [({ section }) => section, owner, member],
-} satisfies Record<string, Level[]>;
-export type Grouping = keyof typeof LEVELS;
-
-function branch(name: string, children: SizeNode[]): SizeNode {
-  return {
-    name,
-    size: sumBy(children, ({ size }) => size),
-    children: children.sort((a, b) => b.size - a.size),
-  };
+function file(portion: Portion): string {
+  const { symbol } = portion;
+  return owner(portion) ?? (hasName(symbol) ? `[in ${symbol.section}]` : symbol.name);
 }
 
-function leavesOf(symbols: readonly ChargedSymbol[], memory: Memory): SizeNode[] {
-  // Padding comes in hundreds of runs, which are worth one tile.
-  const tiles = groupBy(symbols, (symbol) => (isNamed(symbol) ? symbol : symbol.name));
-  return [...tiles].map(([key, runs]) => ({
-    name: typeof key === "string" ? key : key.name,
-    size: sumBy(runs, (run) => run[memory]),
-    children: [],
-    symbol: runs.length === 1 ? runs[0] : undefined,
-  }));
-}
-
-function nodesOf(symbols: readonly ChargedSymbol[], memory: Memory, [level, ...deeper]: Level[]): SizeNode[] {
-  if (!level) return leavesOf(symbols, memory);
-  const groups = groupBy(symbols, level);
-  const names = shortNames([...groups.keys()].filter((key) => key !== undefined));
+function nodesOf(portions: readonly Portion[], [level, ...deeper]: readonly Level[]): SizeNode[] {
+  if (!level) return scopeNodes(portions);
+  const groups = groupBy(portions, level);
+  const nameOf = shortNamer([...groups.keys()].filter((key) => key !== undefined));
   return [...groups].flatMap(([key, members]) => {
-    const nodes = nodesOf(members, memory, deeper);
-    return key === undefined ? nodes : [branch(names.get(key) ?? key, nodes)];
+    const nodes = nodesOf(members, deeper);
+    // A label such as `[fill]` is its own group, and its only member.
+    return key === undefined || (nodes.length === 1 && nodes[0]?.name === key) ? nodes : branch(nameOf(key), nodes);
   });
 }
 
-export function sizeTree(symbols: readonly ChargedSymbol[], memory: Memory, grouping: Grouping): SizeNode {
-  const present = symbols.filter((symbol) => symbol[memory] > 0);
-  return branch(MEMORY_NAMES[memory], nodesOf(present, memory, LEVELS[grouping]));
+function folderNodes(folders: readonly Folder<Portion>[]): SizeNode[] {
+  const fileIn: Level = ({ source, symbol }) => source ?? symbol.object;
+  return folders.flatMap(({ name, items, folders: inner }) => {
+    if (name.startsWith("[") && name !== OWN_FILES) return nodesOf(items, [file]);
+    const nodes = inner.length > 0 ? folderNodes(inner) : nodesOf(items, [fileIn]);
+    return name === OWN_FILES || name === "." ? nodes : branch(name, nodes);
+  });
 }
 
-/** The first `least` nodes, those of `smallest` bytes or more, and one that holds the rest. They come largest first. */
-export function withSmallMerged(nodes: readonly SizeNode[], smallest: number, least = 1): SizeNode[] {
-  const small = nodes.slice(least).filter(({ size }) => size < smallest);
-  if (small.length < 2) return [...nodes];
-  const rest = { ...branch(`[${counted(small.length, "other")}]`, small), isRest: true };
-  return [...nodes.slice(0, -small.length), rest];
+/** As in `--by folder`: an archive is the folder of those members whose source is not known. */
+function byFolder(portions: readonly Portion[]): SizeNode[] {
+  const folderFor = oncePerValue((path: string) => (path.startsWith("[") ? path : folderOf(path)));
+  const pathOf = (portion: Portion): string => {
+    const { source, symbol } = portion;
+    return source === undefined && symbol.archive !== undefined ? tidyPath(symbol.archive) : folderFor(source ?? file(portion));
+  };
+  const nodes = folderNodes(folderTree(portions, pathOf));
+  return nodes.length === 1 && nodes[0]?.children.length ? nodes[0].children : nodes;
+}
+
+const GROUPINGS = {
+  file: (portions) => nodesOf(portions, [file, member]),
+  folder: byFolder,
+  source: (portions) => nodesOf(portions, [(portion) => portion.source ?? file(portion)]),
+  section: (portions) => nodesOf(portions, [section, owner, member]),
+  namespace: scopeNodes,
+} satisfies Record<string, (portions: readonly Portion[]) => SizeNode[]>;
+export type Grouping = keyof typeof GROUPINGS;
+
+function portionsOf(symbol: ChargedSymbol, memory: Memory, splitsInlined: boolean): Portion[] {
+  const inlined = splitsInlined && symbol[memory] === symbol.size ? (symbol.inlined ?? []) : [];
+  const own = { source: symbol.source, size: symbol[memory] - sumBy(inlined, ({ size }) => size) };
+  return [own, ...inlined].filter(({ size }) => size > 0).map((part) => ({ symbol, ...part }));
+}
+
+export function sizeTree(symbols: readonly ChargedSymbol[], memory: Memory, grouping: Grouping): SizeNode {
+  const splitsInlined = grouping === "folder" || grouping === "source";
+  const portions = symbols.flatMap((symbol) => portionsOf(symbol, memory, splitsInlined));
+  return branch(MEMORY_NAMES[memory], GROUPINGS[grouping](portions));
 }

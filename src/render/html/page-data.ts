@@ -1,10 +1,13 @@
 // What a page is given to show. It travels as JSON in the element with the id `DATA_ID`.
 import type { Summary } from "../../analysis/sizes/types.js";
+import type { StringKind } from "../../analysis/strings/kinds.js";
 import type { Finding } from "../../model/findings.js";
 import type { Region } from "../../model/firmware.js";
 import type { Check } from "../../results/check/types.js";
 import type { Comparison, Diff } from "../../results/compare/types.js";
-import type { ChargedSymbol } from "../figures/size-tree.js";
+import type { ChainStep, Links, SymbolLinks } from "../../results/page/links.js";
+import type { SymbolPlace } from "../../results/page/symbol-details.js";
+import type { ChargedSymbol } from "../figures/size-node.js";
 import type { Packed } from "./packing.js";
 
 export const DATA_ID = "fwlens-data";
@@ -14,6 +17,24 @@ export interface ShownFinding extends Omit<Finding, "location" | "saves"> {
   where?: string;
   /** `120 B of flash`, or empty. */
   saving: string;
+  /** In a report: the indices of the symbols that it is about. */
+  symbols?: number[];
+}
+
+export interface ShownSymbol extends ChargedSymbol, SymbolLinks, SymbolPlace {
+  /** Its own stack frame, in words. */
+  frame?: string;
+  /** Links still lead to it. */
+  isFilteredOut?: boolean;
+}
+
+/** Symbols are named by their index. */
+export interface ShownString {
+  text: string;
+  size: number;
+  kind?: StringKind;
+  within: number;
+  users: number[];
 }
 
 export interface ShownCheck extends Pick<Check, "survival" | "missingEvidence"> {
@@ -27,7 +48,10 @@ export interface ReportPage {
   summary: Summary;
   /** The regions that are worth a gauge. */
   regions: Region[];
-  symbols: Packed<ChargedSymbol>;
+  symbols: Packed<ShownSymbol>;
+  steps: Packed<ChainStep>;
+  links: Pick<Links, "isExact" | "dropsUnused">;
+  strings: Packed<ShownString>;
   filter?: string;
   check: ShownCheck;
 }

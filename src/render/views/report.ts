@@ -1,4 +1,5 @@
 import type { Summary } from "../../analysis/sizes/types.js";
+import { shortName } from "../../formats/demangle/demangle.js";
 import type { Breakdown, BreakdownRow, Overview, Report, View } from "../../results/report/types.js";
 import { sumBy } from "../../util/collections.js";
 import { grouped } from "../../util/numbers.js";
@@ -34,7 +35,7 @@ export function breakdownTable({ by, rows }: Breakdown, header = by.join(" > "))
   const lines = (level: readonly BreakdownRow[], views: readonly View[], depth: number): Cell[][] => {
     const label = FILE_VIEWS.includes(views[0] ?? "symbol")
       ? shortNamer(level.map(({ name }) => name))
-      : String;
+      : views[0] === "symbol" ? shortName : String;
     return level.flatMap((row) => [
       line({ text: label(row.name), depth }, row),
       ...lines(row.children ?? [], hasSubfolders(row) ? views : views.slice(1), depth + 1),

@@ -4,7 +4,6 @@ import { createCanvas, GlobalFonts } from "canvas";
 import { unique } from "../../../util/collections.js";
 import { lazy, oncePerValue } from "../../../util/lazy.js";
 import { printable } from "../../escape.js";
-import { wordsOf } from "../../figures/captions.js";
 
 export interface Font {
   family: string;
@@ -59,19 +58,4 @@ export function fitted(name: string, width: number, face: Font): string {
     else tooLong = middle;
   }
   return keeping(fits);
-}
-
-/** On up to `most` lines, broken between words where they fit. What is still too long is shortened. */
-export function wrapped(name: string, width: number, face: Font, most: number): string[] {
-  const lines: string[] = [];
-  const add = (part: string): void => {
-    const last = lines.at(-1);
-    const continues = last !== undefined && (lines.length >= most || widthOf(last + part, face) <= width);
-    lines.push(continues ? `${lines.pop() ?? ""}${part}` : part);
-  };
-  for (const word of wordsOf(printable(name))) {
-    const breaks = lines.length < most && widthOf(word, face) > width;
-    for (const part of breaks ? Array.from(word) : [word]) add(part);
-  }
-  return lines.map((line) => fitted(line, width, face));
 }

@@ -1,11 +1,12 @@
 import type { Plugin } from "chart.js";
 import { sumBy } from "../../../util/collections.js";
 import { bytes } from "../../../util/numbers.js";
+import { labelLines } from "../../figures/labels.js";
 import { tileColour } from "../../figures/palette.js";
-import { type SizeNode, withSmallMerged } from "../../figures/size-tree.js";
+import { type SizeNode, withSmallMerged } from "../../figures/size-node.js";
 import { type Plot, plot } from "./sheet.js";
 import { INK, PANEL_WIDTH, PAPER } from "./style.js";
-import { cssFont, fitted, font, type Font, widthOf, wrapped } from "./text.js";
+import { cssFont, font, type Font, widthOf } from "./text.js";
 import type { Tile } from "./treemap-types.js";
 
 // Areas, in square pixels.
@@ -17,8 +18,6 @@ const CAPTION_HEIGHT = 18;
 const LINE_HEIGHT = 13;
 const MOST_LINES = 4;
 const PADDING = 4;
-/** In a narrower tile, a shortened name would say nothing. */
-const NARROWEST_SHORTENED = 44;
 const NARROWEST_LABEL = 28;
 
 /** One tile. The keys are indices, since the plug-in would merge two statics of one name. */
@@ -31,13 +30,13 @@ interface Row {
   colour: string;
 }
 
-/** The symbols of an object. For an archive: its large symbols, and what is left of each member. */
+/** The parts of a file. A member or class that holds large symbols is shown as those, and its rest. */
 function partsOf({ children }: SizeNode, large: number): SizeNode[] {
   const parts = children.flatMap((child) => {
-    const symbols = child.children.filter(({ size }) => size >= large);
-    const left = child.size - sumBy(symbols, ({ size }) => size);
-    const name = symbols.length > 0 ? `rest of ${child.name}` : child.name;
-    return left > 0 ? [...symbols, { name, size: left, children: [] }] : symbols;
+    const inner = child.children.filter(({ size, symbol }) => symbol && size >= large);
+    const left = child.size - sumBy(inner, ({ size }) => size);
+    if (inner.length === 0) return child;
+    return left > 0 ? [...inner, { name: `rest of ${child.name}`, size: left, children: [] }] : inner;
   });
   return parts.sort((a, b) => b.size - a.size);
 }
@@ -61,19 +60,17 @@ function rowOf(tile: Tile | undefined): Row | undefined {
   return tile?._data.children[0] as Row | undefined;
 }
 
-function captionOf({ group }: Row, room: number, face: Font): string {
-  const full = `${group.name}  ·  ${bytes(group.size)}`;
-  const choices = [full, group.name, ...(group.isRest ? ["others", ""] : [])];
-  return fitted(choices.find((text) => widthOf(text, face) <= room) ?? group.name, room, face);
+function captionOf({ group }: Row, room: number, face: Font): string[] {
+  const fits = (line: string): boolean => widthOf(line, face) <= room;
+  const lines = labelLines(group.name, { fits, lines: 1 });
+  return lines.map((name) => [`${name}  ·  ${bytes(group.size)}`].find(fits) ?? name);
 }
 
 function labelOf({ name, size }: Row, room: number, height: number, face: Font): string[] {
+  const fits = (line: string): boolean => widthOf(line, face) <= room;
   const lineCount = Math.floor((height - PADDING) / LINE_HEIGHT);
-  const lines = wrapped(name, room, face, Math.min(MOST_LINES, Math.max(1, lineCount - 1)));
-  if (room < NARROWEST_SHORTENED && lines.join("") !== name) return [];
-  return [...lines, bytes(size)]
-    .filter((line) => widthOf(line, face) <= room)
-    .slice(0, Math.max(0, lineCount));
+  const lines = labelLines(name, { fits, lines: Math.min(MOST_LINES, lineCount) });
+  return lines.length > 0 && lines.length < lineCount && fits(bytes(size)) ? [...lines, bytes(size)] : lines;
 }
 
 function drawLabel(context: CanvasRenderingContext2D, tile: Tile, row: Row): void {
@@ -83,7 +80,7 @@ function drawLabel(context: CanvasRenderingContext2D, tile: Tile, row: Row): voi
   if (isGroup && tile.h < CAPTION_HEIGHT + 4) return;
   if (room < NARROWEST_LABEL) return;
   const face = isGroup ? font(12, 600) : font(11);
-  const lines = isGroup ? [captionOf(row, room, face)] : labelOf(row, room, tile.h, face);
+  const lines = isGroup ? captionOf(row, room, face) : labelOf(row, room, tile.h, face);
   context.font = cssFont(face);
   context.fillStyle = INK;
   for (const [index, line] of lines.entries())

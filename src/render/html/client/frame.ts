@@ -10,6 +10,8 @@ export interface Page {
   figures: KeyFigure[];
   /** `false` where there is nothing to show. */
   sections: (Section | false)[];
+  /** It stands beside the sections. */
+  panel?: HTMLElement;
 }
 
 export interface KeyFigure {
@@ -57,10 +59,22 @@ function sectionElement(section: Section): HTMLElement {
   const { title, hint, content } = section;
   return el(
     "section",
-    { id: idOf(section), class: "card", "aria-label": title },
+    { id: idOf(section), class: "card", "aria-label": title, tabindex: -1 },
     el("header", {}, el("h2", {}, title), hint !== undefined && el("p", { class: "muted" }, hint)),
     content,
   );
+}
+
+/** It leaves the URL alone, which holds the chosen symbol and the zoom. */
+function linkTo(section: Section): HTMLElement {
+  const link = el("a", { href: `#${idOf(section)}` }, section.title);
+  link.addEventListener("click", (event) => {
+    event.preventDefault();
+    const target = document.getElementById(idOf(section));
+    target?.scrollIntoView();
+    target?.focus({ preventScroll: true });
+  });
+  return link;
 }
 
 /** The slash key leads to the search for symbols, which is the page's last. */
@@ -73,9 +87,9 @@ function searchOnSlash(event: KeyboardEvent): void {
   search.parentElement?.scrollIntoView();
 }
 
-export function showPage({ subtitle, warnings, figures, sections }: Page): void {
+export function showPage({ subtitle, warnings, figures, sections, panel }: Page): void {
   const present = sections.filter((section) => section !== false);
-  const links = present.map((section) => el("a", { href: `#${idOf(section)}` }, section.title));
+  const links = present.map(linkTo);
   fill(
     document.body,
     el(
@@ -93,6 +107,7 @@ export function showPage({ subtitle, warnings, figures, sections }: Page): void 
       el("dl", { class: "figures" }, figures.map(keyFigure)),
       present.map(sectionElement),
     ),
+    panel,
   );
   document.addEventListener("keydown", searchOnSlash);
 }

@@ -1,5 +1,7 @@
+// The columns of a grid.
+import { shortName } from "../../../../formats/demangle/short-name.js";
 import { grouped } from "../../../../util/numbers.js";
-import type { Child } from "../dom.js";
+import { type Child, el } from "../dom.js";
 import type { SortKey } from "./listing.js";
 
 export interface GridColumn<Row> {
@@ -32,6 +34,12 @@ export function nameColumn<Row>(
   grows?: number,
 ): GridColumn<Row> {
   return { ...wordColumn(header, text, width, grows), kind: "name" };
+}
+
+/** Long C++ names are shortened; the tooltip has them whole. */
+export function symbolColumn<Row>(name: Text<Row>, width: number, grows?: number): GridColumn<Row> {
+  const column = nameColumn("Symbol", (row: Row) => shortName(name(row)), width, grows);
+  return { ...column, cell: (row) => el("span", { title: name(row) }, column.cell(row)) };
 }
 
 export function sizeColumn<Row>(header: string, size: (row: Row) => number): GridColumn<Row> {

@@ -1,8 +1,12 @@
 // A sortable, searchable table of any length: only the rows in view exist as elements.
 import { counted, grouped } from "../../../../util/numbers.js";
 import { button, el, fill, onKeys, styled } from "../dom.js";
+import { factList } from "../parts/marks.js";
 import type { GridColumn } from "./columns.js";
 import { Listing } from "./listing.js";
+
+/** An arrow key `browses`, and Enter `opens`. */
+export type Choosing = "clicks" | "browses" | "opens";
 
 export interface GridOptions<Row> {
   /** What a row is, such as `symbol`. It is unique in the page. */
@@ -15,6 +19,8 @@ export interface GridOptions<Row> {
   facts: (row: Row) => Record<string, string | undefined>;
   /** Sums up the rows that match. */
   total?: (rows: readonly Row[]) => string;
+  /** With it, the page shows the chosen row, and the grid does not. */
+  onChoice?: (row: Row, how: Choosing) => void;
 }
 
 const ROW_HEIGHT = 30;
@@ -30,9 +36,10 @@ export class Grid<Row> {
   private readonly viewport: HTMLElement;
   private readonly body = el("div", { role: "rowgroup", class: "rows" });
   private readonly status = el("span", { role: "status", class: "muted" });
-  private readonly facts = el("dl", { class: "facts" });
-  /** The index of the chosen row among those shown, or -1. */
+  private readonly facts = el("div");
+  /** The index of the marked row among those shown, or -1 after a new search or order. */
   private chosen = -1;
+  private marked: Row | undefined;
 
   constructor(private readonly options: GridOptions<Row>) {
     const { noun, rows, columns, facts, sortedBy } = options;
@@ -46,7 +53,7 @@ export class Grid<Row> {
     );
     this.input = el("input", {
       type: "search",
-      placeholder: `Search ${noun}s`,
+      placeholder: `Search ${noun}s: words, or a glob such as uart_*`,
       "aria-label": `Search ${noun}s`,
       spellcheck: "false",
     });
@@ -62,13 +69,17 @@ export class Grid<Row> {
     this.sortBy(sortedBy);
   }
 
-  /** Searches for `query`, and chooses `row` among the results. */
-  reveal(query: string, row: Row | undefined): void {
-    this.input.value = query;
-    this.search();
-    this.element.scrollIntoView({ block: "center" });
-    this.viewport.focus({ preventScroll: true });
-    if (row !== undefined) this.choose(this.listing.shown.indexOf(row));
+  /** Highlights a row, and scrolls to it within the grid. */
+  mark(row: Row | undefined): void {
+    this.marked = row;
+    this.chosen = row === undefined ? -1 : this.listing.shown.indexOf(row);
+    if (this.chosen >= 0) {
+      const { scrollTop, clientHeight } = this.viewport;
+      // The head covers one row's height of the viewport.
+      const [top, bottom] = [this.chosen * ROW_HEIGHT, (this.chosen + 2) * ROW_HEIGHT];
+      this.viewport.scrollTop = Math.min(top, Math.max(scrollTop, bottom - clientHeight));
+    }
+    this.draw();
   }
 
   private createViewport(): HTMLElement {
@@ -86,13 +97,13 @@ export class Grid<Row> {
   }
 
   private listen(): void {
-    const step = (count: number) => () => this.choose(this.chosen + count);
+    const step = (count: number) => () => this.choose(this.chosen + count, "browses");
     this.input.addEventListener("input", () => this.search());
     this.viewport.addEventListener("scroll", () => this.draw());
     onKeys(this.input, {
       ArrowDown: () => {
         this.viewport.focus();
-        this.choose(0);
+        this.choose(0, "browses");
       },
     });
     onKeys(this.viewport, {
@@ -102,6 +113,7 @@ export class Grid<Row> {
       PageUp: step(-ROWS_IN_VIEW),
       Home: step(-Infinity),
       End: step(Infinity),
+      Enter: () => this.choose(this.chosen, "opens"),
     });
   }
 
@@ -128,30 +140,20 @@ export class Grid<Row> {
     const part = shown.length < rows.length ? `${grouped(shown.length)} of ` : "";
     fill(this.status, part, counted(rows.length, noun), total && `, ${total(shown)}`);
     fill(this.facts);
-    this.chosen = -1;
     this.viewport.setAttribute("aria-rowcount", String(shown.length + 1));
-    this.viewport.removeAttribute("aria-activedescendant");
     this.body.style.height = `${shown.length * ROW_HEIGHT}px`;
     this.viewport.scrollTop = 0;
+    this.chosen = -1;
     this.draw();
   }
 
-  private choose(wanted: number): void {
-    const index = Math.max(0, Math.min(wanted, this.listing.shown.length - 1));
-    const row = this.listing.shown[index];
+  private choose(wanted: number, how: Choosing): void {
+    const { shown } = this.listing;
+    const row = shown[Math.max(0, Math.min(wanted, shown.length - 1))];
     if (row === undefined) return;
-    this.chosen = index;
-    const { scrollTop, clientHeight } = this.viewport;
-    // The head covers one row's height of the viewport.
-    const [top, bottom] = [index * ROW_HEIGHT, (index + 2) * ROW_HEIGHT];
-    this.viewport.scrollTop = Math.min(top, Math.max(scrollTop, bottom - clientHeight));
-    this.viewport.setAttribute("aria-activedescendant", this.idOf(index));
-    const known = Object.entries(this.options.facts(row)).filter(([, value]) => value);
-    fill(
-      this.facts,
-      known.map(([label, value]) => [el("dt", {}, label), el("dd", { class: "name" }, value)]),
-    );
-    this.draw();
+    this.mark(row);
+    if (this.options.onChoice) this.options.onChoice(row, how);
+    else fill(this.facts, factList(this.options.facts(row)));
   }
 
   private idOf(index: number): string {
@@ -159,6 +161,8 @@ export class Grid<Row> {
   }
 
   private draw(): void {
+    if (this.chosen < 0) this.viewport.removeAttribute("aria-activedescendant");
+    else this.viewport.setAttribute("aria-activedescendant", this.idOf(this.chosen));
     const first = Math.max(0, Math.floor(this.viewport.scrollTop / ROW_HEIGHT) - SPARE_ROWS);
     const rows = this.listing.shown.slice(first, first + ROWS_IN_VIEW + 2 * SPARE_ROWS);
     fill(
@@ -174,9 +178,9 @@ export class Grid<Row> {
       const title = typeof content === "string" ? content : undefined;
       return el("div", { role: "gridcell", class: kind, title }, content);
     });
-    const state = { "aria-rowindex": index + 2, "aria-selected": String(index === this.chosen) };
+    const state = { "aria-rowindex": index + 2, "aria-selected": String(row === this.marked) };
     const element = el("div", { role: "row", id: this.idOf(index), ...state }, cells);
-    element.addEventListener("click", () => this.choose(index));
+    element.addEventListener("click", () => this.choose(index, "clicks"));
     return styled(element, { top: `${index * ROW_HEIGHT}px` });
   }
 }

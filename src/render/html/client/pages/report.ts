@@ -1,32 +1,41 @@
-import type { Summary } from "../../../../analysis/sizes/types.js";
+// The page of one build. Its treemap, its table and its panel show the same chosen symbol.
+import { measureTotal } from "../../../../analysis/sizes/measure.js";
 import { sumBy } from "../../../../util/collections.js";
-import { bytes, counted, grouped, hex } from "../../../../util/numbers.js";
-import type { ChargedSymbol } from "../../../figures/size-tree.js";
-import { unpack } from "../../packing.js";
-import type { ReportPage, ShownCheck } from "../../page-data.js";
+import { bytes, counted, grouped, hex, percent } from "../../../../util/numbers.js";
+import { type Memory, MEMORY_NAMES } from "../../../figures/size-node.js";
+import type { ReportPage, ShownFinding, ShownSymbol } from "../../page-data.js";
+import { type Child, el } from "../dom.js";
 import type { KeyFigure, Page, Section } from "../frame.js";
-import { nameColumn, sizeColumn, wordColumn } from "../grid/columns.js";
-import { Grid } from "../grid/grid.js";
+import { nameColumn, sizeColumn, symbolColumn, wordColumn } from "../grid/columns.js";
+import { type Choosing, Grid } from "../grid/grid.js";
+import { Catalogue } from "../inspector/catalogue.js";
+import { Inspector } from "../inspector/inspector.js";
+import { symbolFacts } from "../inspector/topics.js";
 import { addressSpacePicture } from "../parts/address-space.js";
 import { findingList, findingsFigure } from "../parts/findings.js";
 import { gaugeList } from "../parts/gauges.js";
-import { notesSection, remark } from "../parts/marks.js";
+import { type LinkTo, notesSection, remark } from "../parts/marks.js";
 import { fileText } from "../parts/origin.js";
+import { stringsSection } from "../parts/strings.js";
 import { survivalFigure, survivalSection } from "../parts/survival.js";
 import { Treemap } from "../treemap/treemap.js";
+import { ViewState } from "../view-state.js";
 
-function symbolGrid(symbols: readonly ChargedSymbol[]): Grid<ChargedSymbol> {
+const MOST_LINKS = 5;
+
+function symbolGrid(symbols: readonly ShownSymbol[], inspector: Inspector): Grid<ShownSymbol> {
+  let last: Choosing | undefined;
   return new Grid({
     noun: "symbol",
     rows: symbols,
     sortedBy: 1,
     columns: [
-      nameColumn("Symbol", ({ name }) => name, 13, 3),
+      symbolColumn(({ name }) => name, 11, 3),
       {
         ...sizeColumn("Bytes", ({ size }) => size),
         cell: ({ size, estimated }) => (estimated ? "~" : "") + grouped(size),
       },
-      nameColumn("Section", ({ section }) => section, 8, 0.7),
+      nameColumn("Section", ({ section }) => section, 6.5, 0.7),
       {
         header: "Address",
         cell: ({ address }) => hex(address),
@@ -35,83 +44,104 @@ function symbolGrid(symbols: readonly ChargedSymbol[]): Grid<ChargedSymbol> {
         kind: "address",
       },
       wordColumn("Kind", ({ kind }) => kind, 6),
-      nameColumn("File", fileText, 12, 2),
+      nameColumn("File", fileText, 8, 2),
     ],
-    facts: (symbol) => ({
-      Symbol: symbol.name,
-      Mangled: symbol.mangled,
-      Aliases: symbol.aliases.join(", "),
-      Place: `${symbol.kind} in ${symbol.section} at ${hex(symbol.address)}`,
-      Object: symbol.object,
-      Archive: symbol.archive,
-      Source: symbol.source,
-    }),
+    facts: symbolFacts,
+    onChoice(symbol, how) {
+      // Back should not stop at each row that the arrow keys passed.
+      inspector.choose(symbol, how === "browses" && last === "browses");
+      if (how === "opens") inspector.focus();
+      last = how;
+    },
     total: (rows) =>
       `${bytes(sumBy(rows, ({ flash }) => flash))} of flash, ${bytes(sumBy(rows, ({ ram }) => ram))} of RAM`,
   });
 }
 
-function keyFigures(
-  { totals, reserved, sections }: Summary,
-  { findings, survival, missingEvidence }: ShownCheck,
-): KeyFigure[] {
-  const inFlash = sections.filter(({ loadMemory }) => loadMemory === "flash").length;
-  const heapAndStack =
-    reserved > 0 ? `${bytes(reserved)} is heap and stack` : "none is reserved for heap or stack";
+function memoryFigure({ summary }: ReportPage, memory: Memory): KeyFigure {
+  const { used, capacity } = measureTotal(summary, memory);
+  const reserved = memory === "ram" ? summary.reserved - (summary.totals.ram - used) : 0;
+  const details = [
+    capacity !== undefined && `${percent(used, capacity)} full`,
+    reserved > 0 && `${bytes(reserved)} is heap and stack`,
+  ];
+  const detail = details.filter(Boolean).join("; ") || "its size is not known";
+  return { label: MEMORY_NAMES[memory], value: bytes(used), detail };
+}
+
+function keyFigures(page: ReportPage): KeyFigure[] {
+  const { findings, survival, missingEvidence } = page.check;
   const found = findingsFigure("Findings", findings);
   const isBlind = findings.length === 0 && missingEvidence.length > 0;
   return [
-    { label: "Flash", value: bytes(totals.flash), detail: `stored in ${counted(inFlash, "section")}` },
-    { label: "RAM", value: bytes(totals.ram), detail: heapAndStack },
+    memoryFigure(page, "flash"),
+    memoryFigure(page, "ram"),
     isBlind ? { ...found, detail: "but some evidence is missing" } : found,
     ...(survival.length > 0 ? [survivalFigure(survival)] : []),
   ];
 }
 
-function findingsSection({ findings, suppressed, saving, missingEvidence }: ShownCheck): Section {
+function findingsSection(catalogue: Catalogue, linkTo: LinkTo): Section {
+  const { findings, suppressed, saving, missingEvidence } = catalogue.page.check;
   const hints = [
-    saving && `The fixes could save ${saving}.`,
+    saving && `The fixes save up to ${saving}.`,
     suppressed > 0 && `The config suppresses ${counted(suppressed, "finding")}.`,
   ];
+  const linksOf = ({ symbols = [] }: ShownFinding): Child => {
+    const links = catalogue.at(symbols.slice(0, MOST_LINKS)).map((symbol, index) => [index > 0 && ", ", linkTo(symbol)]);
+    return links.length > 0 && el("p", {}, el("strong", {}, "See: "), links);
+  };
   return {
     title: "Findings",
     hint: hints.filter(Boolean).join(" "),
     content: [
-      findings.length > 0 ? findingList(findings) : remark("The rules found nothing."),
+      findings.length > 0 ? findingList(findings, "open", linksOf) : remark("The rules found nothing."),
       missingEvidence.map((remedy) => remark(`Checked without ${remedy}.`)),
     ],
   };
 }
 
-export function reportPage({ summary, regions, symbols: packed, filter, check }: ReportPage): Page {
+export function reportPage(page: ReportPage): Page {
+  const { summary, regions, filter, check } = page;
   const { target, inputs, warnings, assumptions } = summary;
-  const symbols = unpack(packed);
-  const grid = symbolGrid(symbols);
-  const treemap = new Treemap(symbols, ({ name, symbol }) => grid.reveal(name, symbol));
+  const [catalogue, view] = [new Catalogue(page), new ViewState()];
+  const symbols = catalogue.symbols.filter(({ isFilteredOut }) => !isFilteredOut);
+  const inspector = new Inspector(catalogue, view);
+  const grid = symbolGrid(symbols, inspector);
+  const treemap = new Treemap(symbols, view, (symbol, byKey) => {
+    inspector.choose(symbol);
+    if (byKey) inspector.focus();
+  });
+  // The grid can scroll to a row only once it is in the page.
+  queueMicrotask(() =>
+    view.follow(({ symbol: id }) => {
+      for (const part of [grid, treemap]) part.mark(catalogue.find(id));
+    }),
+  );
   const scope = filter === undefined ? "" : `Only what matches ${filter}. `;
-  const estimates = symbols.some(({ estimated }) => estimated)
-    ? "~ marks a size that is the distance to the next symbol."
-    : "";
+  const estimates = symbols.some(({ estimated }) => estimated) ? " ~ marks a size that is estimated." : "";
   return {
     subtitle: [target.mcu, inputs.map, inputs.elf, inputs.script].filter(Boolean).join(" · "),
     warnings,
-    figures: keyFigures(summary, check),
+    figures: keyFigures(page),
     sections: [
       { title: "Regions", content: gaugeList(regions) },
-      findingsSection(check),
+      findingsSection(catalogue, inspector.linkTo),
       survivalSection(check.survival),
       {
         title: "Treemap",
-        hint: `${scope}Click or press Enter to zoom in, Escape to zoom out.`,
+        hint: `${scope}Click a group to zoom in, or a symbol to see why it is there. Escape zooms out.`,
         content: treemap.element,
       },
+      { title: "Symbols", hint: `${scope}Click a symbol to see why it is there.${estimates}`, content: grid.element },
+      stringsSection(catalogue, inspector.linkTo),
       {
         title: "Address space",
-        hint: "Heights are not to scale. An arrow leads from stored bytes to where they run.",
+        hint: "Heights are not to scale. An arrow shows where stored bytes are copied to.",
         content: addressSpacePicture(summary),
       },
-      { title: "Symbols", hint: scope + estimates, content: grid.element },
       notesSection(assumptions),
     ],
+    panel: inspector.element,
   };
 }

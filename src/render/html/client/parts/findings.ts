@@ -1,15 +1,17 @@
+// Findings, each of which opens to show its evidence and its fix.
 import { bytes, grouped } from "../../../../util/numbers.js";
 import { findingCounts } from "../../../figures/captions.js";
 import type { ShownFinding } from "../../page-data.js";
-import { button, el } from "../dom.js";
+import { type Child, el } from "../dom.js";
 import type { KeyFigure } from "../frame.js";
 import { badge, bullets, muted, prose } from "./marks.js";
+import { firstOf } from "./more.js";
 
 const SHOWN_AT_FIRST = 10;
 const OPEN_AT_FIRST = 3;
 
-function findingElement(finding: ShownFinding, isOpen: boolean): HTMLElement {
-  const { rule, severity, message, evidence, fix, where, saving } = finding;
+function findingElement(finding: ShownFinding, isOpen: boolean, links: Child): HTMLElement {
+  const { rule, severity, message, evidence, fix, where, sourceLine, saving } = finding;
   const cost = finding.bytes === undefined ? "" : ` · ${bytes(finding.bytes)}`;
   return el(
     "details",
@@ -19,8 +21,10 @@ function findingElement(finding: ShownFinding, isOpen: boolean): HTMLElement {
       "div",
       { class: "grounds" },
       where !== undefined && el("p", { class: "name" }, where),
+      sourceLine !== undefined && el("pre", {}, sourceLine),
       bullets(evidence),
-      el("p", {}, el("strong", {}, "Fix: "), prose(fix), saving !== "" && muted(` (saves ${saving})`)),
+      el("p", {}, el("strong", {}, "Fix: "), prose(fix), saving !== "" && muted(` (saves up to ${saving})`)),
+      links,
     ),
   );
 }
@@ -29,20 +33,12 @@ function findingElement(finding: ShownFinding, isOpen: boolean): HTMLElement {
 export function findingList(
   findings: readonly ShownFinding[],
   errors: "open" | "closed" = "open",
+  linksOf: (finding: ShownFinding) => Child = () => false,
 ): HTMLElement {
-  const first = findings
-    .slice(0, SHOWN_AT_FIRST)
-    .map((finding, index) =>
-      findingElement(finding, errors === "open" && finding.severity === "error" && index < OPEN_AT_FIRST),
-    );
-  const rest = findings.slice(SHOWN_AT_FIRST);
-  const showRest = (): void => {
-    const elements = rest.map((finding) => findingElement(finding, false));
-    more.replaceWith(el("div", {}, elements));
-    elements[0]?.querySelector("summary")?.focus();
-  };
-  const more = button({ class: "more" }, showRest, `Show ${grouped(rest.length)} more`);
-  return el("div", {}, first, rest.length > 0 && more);
+  const list = el("div");
+  const elementOf = (finding: ShownFinding, index: number): HTMLElement =>
+    findingElement(finding, errors === "open" && finding.severity === "error" && index < OPEN_AT_FIRST, linksOf(finding));
+  return el("div", {}, list, firstOf(findings, SHOWN_AT_FIRST, list, elementOf));
 }
 
 export function findingsFigure(label: string, findings: readonly ShownFinding[]): KeyFigure {

@@ -1,8 +1,19 @@
 // Small pieces that several pages use.
 import { signed } from "../../../../util/numbers.js";
 import type { Tone } from "../../../document.js";
+import type { ShownSymbol } from "../../page-data.js";
 import { type Child, el, styled } from "../dom.js";
 import type { Section } from "../frame.js";
+
+/** Makes a link that chooses the symbol. */
+export type LinkTo = (symbol: ShownSymbol) => HTMLElement;
+
+/** Those that have a value. */
+export function factList(facts: Record<string, string | undefined>): HTMLElement {
+  const known = Object.entries(facts).filter(([, value]) => value);
+  const rows = known.map(([label, value]) => [el("dt", {}, label), el("dd", { class: "name" }, value)]);
+  return el("dl", { class: "facts" }, rows);
+}
 
 /** A severity, status or verdict. The style sheet colours it by its word. */
 export function badge(word: string): HTMLElement {

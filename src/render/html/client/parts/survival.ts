@@ -6,7 +6,7 @@ import type { KeyFigure, Section } from "../frame.js";
 import { badge, bullets, muted } from "./marks.js";
 import { table } from "./table.js";
 
-export const SURVIVAL_HINT = "Folded: in the image, but the code uses a constant instead of reading it.";
+export const SURVIVAL_HINT = "Folded: the variable is in the image, but the code uses a constant instead.";
 const LOST: SurvivalStatus[] = ["eliminated", "folded", "partly-folded"];
 
 /** For a variable in one of several builds. */
@@ -35,10 +35,11 @@ export function survivalSection(survival: readonly Survival[]): Section | false 
   if (survival.length === 0) return false;
   return {
     title: "Flash variables",
-    hint: SURVIVAL_HINT,
+    hint: `${SURVIVAL_HINT} Guaranteed: the compiler cannot fold it.`,
     content: table("Flash variables", survival, [
       { header: "Variable", kind: "name", cell: ({ symbol }) => symbol },
       { header: "Status", cell: ({ status }) => badge(status) },
+      { header: "Guaranteed", cell: ({ address, guaranteed }) => address !== undefined && (guaranteed ? "yes" : muted("no")) },
       { header: "Section", kind: "name", cell: ({ section }) => section },
       { header: "Address", kind: "name", cell: ({ address }) => address !== undefined && hex(address) },
       { header: "Bytes", kind: "number", cell: ({ size }) => size !== undefined && grouped(size) },

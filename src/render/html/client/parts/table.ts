@@ -1,17 +1,20 @@
+// A plain table, for lists that need no search.
 import { type Child, el } from "../dom.js";
+import { firstOf } from "./more.js";
 
 export interface TableColumn<Row> {
   header: string;
   cell: (row: Row) => Child;
-  /** `name` is set in the code font. `bar` takes the width that is left. */
-  kind?: "name" | "number" | "prose" | "bar" | "mark";
+  /** `name` and `text` are set in the code font. `bar` takes the width that is left. */
+  kind?: "name" | "text" | "number" | "prose" | "bar" | "mark";
 }
 
-/** A short table, shown whole. Its first column heads the rows. */
+/** Its first column heads the rows. Beyond `rowsAtFirst`, a button shows the rest. */
 export function table<Row>(
   label: string,
   rows: readonly Row[],
   columns: readonly TableColumn<Row>[],
+  rowsAtFirst = Infinity,
 ): HTMLElement {
   const headers = columns.map(({ header, kind }) => el("th", { scope: "col", class: kind }, header));
   const line = (row: Row): HTMLElement =>
@@ -24,9 +27,12 @@ export function table<Row>(
           : el("td", { class: kind }, cell(row)),
       ),
     );
+  const body = el("tbody");
+  const more = firstOf(rows, rowsAtFirst, body, line);
   return el(
     "div",
     { class: "scrolls", role: "group", "aria-label": label, tabindex: 0 },
-    el("table", {}, el("thead", {}, el("tr", {}, headers)), el("tbody", {}, rows.map(line))),
+    el("table", {}, el("thead", {}, el("tr", {}, headers)), body),
+    more,
   );
 }

@@ -1,8 +1,9 @@
 // The tiles of one treemap level, each with a preview of the next.
+import { lazy } from "../../../../util/lazy.js";
 import { bytes } from "../../../../util/numbers.js";
-import { wordsOf } from "../../../figures/captions.js";
+import { labelLines } from "../../../figures/labels.js";
 import { tileColour } from "../../../figures/palette.js";
-import { type SizeNode, withSmallMerged } from "../../../figures/size-tree.js";
+import { type SizeNode, withSmallMerged } from "../../../figures/size-node.js";
 import { type Child, el, styled } from "../dom.js";
 import { type Box, squarify } from "./squarify.js";
 
@@ -17,13 +18,24 @@ const SMALLEST_TILE = 1500;
 const SMALLEST_PART = 200;
 // Lengths, in pixels.
 const CAPTION_HEIGHT = 22;
-const NARROWEST_LABEL = 48;
+const NARROWEST_LABEL = 30;
+const NARROWEST_CAPTION = 64;
 const LINE_HEIGHT = 15;
-const DIGIT_WIDTH = 7;
+const PADDING = 8;
 
 const MOST_LINES = 4;
-/** In characters: more than those lines can hold. */
-const LONGEST_LABEL = 1000;
+
+const ruler = lazy(() => el("canvas").getContext("2d"));
+
+function widthOf(text: string, weight = 400): number {
+  const context = ruler();
+  if (!context) return 0;
+  const font = `${weight} 12px ${fontFamily()}`;
+  if (context.font !== font) context.font = font;
+  return context.measureText(text).width;
+}
+
+const fontFamily = lazy(() => getComputedStyle(document.body).fontFamily);
 
 function laidOut(parent: SizeNode, space: Box, smallestArea: number): { node: SizeNode; box: Box }[] {
   const room = (space.width * space.height) / smallestArea;
@@ -40,44 +52,47 @@ function placed(element: HTMLElement, { x, y, width, height }: Box): HTMLElement
   return styled(element, { left: `${x}px`, top: `${y}px`, width: `${width}px`, height: `${height}px` });
 }
 
-/** The name takes the lines that the size leaves. A size is shown whole or not at all. */
+/** The name comes first. A size is shown whole or not at all. */
 function labelOf({ name, size }: SizeNode, { width, height }: Box): Child {
-  const lines = Math.floor((height - 4) / LINE_HEIGHT);
-  if (lines < 1 || width < NARROWEST_LABEL) return false;
-  const showsSize = lines > 1 && (bytes(size).length + 1) * DIGIT_WIDTH <= width;
-  const words = wordsOf(name.slice(0, LONGEST_LABEL)).map((word) => [word, el("wbr")]);
-  const nameLines = Math.min(MOST_LINES, showsSize ? lines - 1 : lines);
-  return [
-    styled(el("span", {}, words), { "--lines": String(nameLines) }),
-    showsSize && el("small", {}, bytes(size)),
-  ];
+  const room = Math.floor((height - 4) / LINE_HEIGHT);
+  if (room < 1 || width < NARROWEST_LABEL) return false;
+  const fits = (line: string): boolean => widthOf(line) <= width - PADDING;
+  const lines = labelLines(name, { fits, lines: Math.min(MOST_LINES, room) });
+  const showsSize = lines.length > 0 && lines.length < room && fits(bytes(size));
+  return [lines.map((line) => el("span", {}, line)), showsSize && el("small", {}, bytes(size))];
+}
+
+function titleOf({ name, size, symbol }: SizeNode): string {
+  return `${symbol?.name ?? name}: ${bytes(size)}`;
 }
 
 function partElement(node: SizeNode, box: Box): HTMLElement {
-  return placed(
-    el("span", { class: "part", title: `${node.name}: ${bytes(node.size)}` }, labelOf(node, box)),
-    box,
-  );
+  return placed(el("span", { class: "part", title: titleOf(node) }, labelOf(node, box)), box);
 }
 
 function contentOf(node: SizeNode, { width, height }: Box): HTMLElement[] {
-  const showsParts = node.children.length > 0 && height > 2 * CAPTION_HEIGHT && width > NARROWEST_LABEL;
-  if (!showsParts) return [partElement(node, { x: 0, y: 0, width: width - 2, height: height - 2 })];
+  const fits = (line: string): boolean => widthOf(line, 700) <= width - PADDING - 4;
+  const showsParts = node.children.length > 0 && height > 2 * CAPTION_HEIGHT && width > NARROWEST_CAPTION;
+  const [caption] = showsParts ? labelLines(node.name, { fits, lines: 1 }) : [];
+  // In a small tile, the whole name says more than the parts.
+  if (caption === undefined || (caption.endsWith("…") && width < 2 * NARROWEST_CAPTION)) return [partElement(node, { x: 0, y: 0, width: width - 2, height: height - 2 })];
   const inside = { x: 0, y: CAPTION_HEIGHT, width: width - 2, height: height - 2 - CAPTION_HEIGHT };
   return [
-    el("span", { class: "caption" }, el("strong", {}, node.name), el("span", {}, bytes(node.size))),
+    el("span", { class: "caption" }, el("strong", {}, caption), el("span", {}, bytes(node.size))),
     ...laidOut(node, inside, SMALLEST_PART).map((part) => partElement(part.node, part.box)),
   ];
 }
 
 export function tilesOf(parent: SizeNode, width: number, height: number): Tile[] {
   return laidOut(parent, { x: 0, y: 0, width, height }, SMALLEST_TILE).map(({ node, box }, rank) => {
-    const label = `${node.name}: ${bytes(node.size)}`;
-    const element = el(
-      "button",
-      { type: "button", class: "tile", tabindex: -1, "aria-label": label, title: label },
-      contentOf(node, box),
-    );
+    const attributes = {
+      type: "button",
+      class: node.children.length > 0 ? "tile zooms" : "tile",
+      tabindex: -1,
+      "aria-label": `${node.name}: ${bytes(node.size)}`,
+      title: titleOf(node),
+    };
+    const element = el("button", attributes, contentOf(node, box));
     return { node, box, element: styled(placed(element, box), { "--colour": tileColour(node, rank) }) };
   });
 }

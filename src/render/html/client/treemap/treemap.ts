@@ -1,33 +1,36 @@
-// The zoomable treemap, with its switches and its trail back to the top.
+// The zoomable treemap, with its switches and its trail back to the top. It draws the view that the URL holds.
 import { bytes, percent } from "../../../../util/numbers.js";
-import {
-  type ChargedSymbol,
-  type Grouping,
-  type Memory,
-  MEMORY_NAMES,
-  type SizeNode,
-  sizeTree,
-} from "../../../figures/size-tree.js";
+import { type ChargedSymbol, holds, type Memory, MEMORY_NAMES, restOf, type SizeNode } from "../../../figures/size-node.js";
+import { type Grouping, sizeTree } from "../../../figures/size-tree.js";
 import { button, el, fill, onKeys, onResize } from "../dom.js";
 import { remark } from "../parts/marks.js";
+import type { View, ViewState } from "../view-state.js";
+import { type Switches, switches } from "./switches.js";
 import { neighbourOf, type Tile, tilesOf } from "./tiles.js";
 
-const GROUPINGS = { file: "By file", section: "By section" };
+function groupingsFor(symbols: readonly ChargedSymbol[]): Partial<Record<Grouping, string>> {
+  const hasSources = symbols.some(({ source }) => source !== undefined);
+  return {
+    file: "By file",
+    ...((hasSources || symbols.some(({ object }) => object !== undefined)) && { folder: "By folder" }),
+    ...(hasSources && { source: "By source" }),
+    section: "By section",
+    ...(symbols.some(({ name }) => name.includes("::")) && { namespace: "By namespace" }),
+  };
+}
 
-/** A row of buttons of which one is pressed: the first, to begin with. */
-function switches<Key extends string>(
-  label: string,
-  names: Partial<Record<Key, string>>,
-  onChoice: (key: Key) => void,
-): HTMLElement {
-  const buttons = (Object.keys(names) as Key[]).map((key, index): HTMLElement => {
-    const press = (): void => {
-      for (const [at, each] of buttons.entries()) each.setAttribute("aria-pressed", String(at === index));
-      onChoice(key);
-    };
-    return button({ "aria-pressed": String(index === 0) }, press, names[key]);
-  });
-  return el("div", { class: "switches", role: "group", "aria-label": label }, buttons);
+/** As far as the names lead. The node for the small ones depends on the window, so it is made again from its name. */
+function pathTo(root: SizeNode, names: readonly string[]): SizeNode[] {
+  const path = [root];
+  for (const name of names) {
+    const children = path.at(-1)?.children ?? [];
+    const count = Number(/^\[([\d,]+) others\]$/.exec(name)?.[1]?.replaceAll(",", ""));
+    const group = children.find((child) => child.name === name && child.children.length > 0);
+    const next = group ?? (count > 0 && count < children.length ? restOf(children, count) : undefined);
+    if (!next) break;
+    path.push(next);
+  }
+  return path;
 }
 
 export class Treemap {
@@ -35,24 +38,25 @@ export class Treemap {
   private readonly canvas = el("div", { class: "treemap", role: "group", "aria-label": "Tiles" });
   private readonly trail = el("nav", { class: "trail", "aria-label": "Zoom level" });
   private readonly caption = el("p", { class: "readout name" });
-  private view: { memory: Memory; grouping: Grouping } = { memory: "flash", grouping: "file" };
+  private readonly memories: Switches<Memory>;
+  private readonly groupings: Switches<Grouping>;
+  private readonly trees = new Map<string, SizeNode>();
   /** From the whole memory down to the node that fills the picture. */
-  private path: SizeNode[];
+  private path: SizeNode[] = [];
   private tiles: Tile[] = [];
+  private chosen: ChargedSymbol | undefined;
 
+  /** @param onSymbol is told whether a key chose the symbol */
   constructor(
     private readonly symbols: readonly ChargedSymbol[],
-    private readonly onLeaf: (leaf: SizeNode) => void,
+    private readonly view: ViewState,
+    private readonly onSymbol: (symbol: ChargedSymbol, byKey: boolean) => void,
   ) {
-    this.path = [sizeTree(symbols, this.view.memory, this.view.grouping)];
-    const hasSources = symbols.some(({ source }) => source !== undefined);
-    const groupings = hasSources ? { ...GROUPINGS, source: "By source" } : GROUPINGS;
-    const tools = [
-      switches("Memory", MEMORY_NAMES, (memory) => this.change({ memory })),
-      switches<Grouping>("Grouping", groupings, (grouping) => this.change({ grouping })),
-    ];
-    this.element = el("div", {}, el("div", { class: "tools" }, tools, this.trail), this.canvas, this.caption);
-    const zoomOut = (): void => this.zoomTo(this.path.slice(0, Math.max(1, this.path.length - 1)));
+    this.memories = switches("Memory", MEMORY_NAMES, (memory) => view.go({ memory, zoom: [] }));
+    this.groupings = switches("Grouping", groupingsFor(symbols), (by) => view.go({ by, zoom: [] }));
+    const tools = el("div", { class: "tools" }, this.memories.element, this.groupings.element, this.trail);
+    this.element = el("div", {}, tools, this.canvas, this.caption);
+    const zoomOut = (): void => this.zoomTo(this.path.slice(0, -1));
     onKeys(this.canvas, {
       ArrowLeft: () => this.move(-1, 0),
       ArrowRight: () => this.move(1, 0),
@@ -61,43 +65,43 @@ export class Treemap {
       Escape: zoomOut,
       Backspace: zoomOut,
     });
-    onResize(this.canvas, () =>
-      this.canvas.contains(document.activeElement) ? this.zoomTo(this.path) : this.draw(),
-    );
+    onResize(this.canvas, () => this.draw());
+    view.follow((next) => this.show(next));
   }
 
-  private change(view: Partial<Treemap["view"]>): void {
-    this.view = { ...this.view, ...view };
-    this.path = [sizeTree(this.symbols, this.view.memory, this.view.grouping)];
-    this.draw();
+  /** Outlines the tile that holds the symbol. */
+  mark(symbol: ChargedSymbol | undefined): void {
+    this.chosen = symbol;
+    for (const { node, element } of this.tiles) element.classList.toggle("chosen", !!symbol && holds(node, symbol));
   }
 
-  private zoomTo(path: SizeNode[]): void {
-    const left = this.path[path.length];
+  private show(view: View): void {
+    const [memory, grouping] = [this.memories.press(view.memory), this.groupings.press(view.by)];
+    const root = this.trees.get(memory + grouping) ?? sizeTree(this.symbols, memory, grouping);
+    this.trees.set(memory + grouping, root);
+    const [before, path] = [this.path, pathTo(root, view.zoom)];
+    if (before[0] === root && before.length === path.length && before.every(({ name }, at) => name === path[at]?.name)) return;
     this.path = path;
-    this.draw();
-    const tile =
-      this.tiles.find(({ node }) => node === left || (node.isRest && left?.isRest)) ?? this.tiles[0];
-    tile?.element.focus({ preventScroll: true });
+    this.draw(before[path.length]);
   }
 
-  private open(node: SizeNode): void {
-    if (node.children.length > 0) this.zoomTo([...this.path, node]);
-    else this.onLeaf(node);
+  private zoomTo(path: readonly SizeNode[]): void {
+    this.view.go({ zoom: path.slice(1).map(({ name }) => name) });
   }
 
   private move(dx: number, dy: number): void {
-    const from = this.tiles.find(({ element }) => element === document.activeElement);
+    const from = this.focusedTile();
     if (from) neighbourOf(from, this.tiles, dx, dy)?.element.focus();
   }
 
-  private describe({ name, size }: SizeNode): void {
+  private focusedTile(): Tile | undefined {
+    return this.tiles.find(({ element }) => element === document.activeElement);
+  }
+
+  private describe({ name, size, symbol }: SizeNode): void {
     const [whole] = this.path;
-    if (whole)
-      fill(
-        this.caption,
-        `${name}: ${bytes(size)}, ${percent(size, whole.size)} of the ${bytes(whole.size)} in ${whole.name}`,
-      );
+    const share = whole && `, ${percent(size, whole.size)} of the ${bytes(whole.size)} in ${whole.name}`;
+    fill(this.caption, `${symbol?.name ?? name}: ${bytes(size)}`, size !== whole?.size && share);
   }
 
   /** The picture is one stop for the Tab key; arrows move within it. */
@@ -107,7 +111,10 @@ export class Treemap {
 
   private listenTo(tile: Tile): void {
     const { node, element } = tile;
-    element.addEventListener("click", () => this.open(node));
+    element.addEventListener("click", ({ detail }) => {
+      if (node.symbol) this.onSymbol(node.symbol, detail === 0);
+      else this.zoomTo([...this.path, node]);
+    });
     element.addEventListener("pointerenter", () => this.describe(node));
     element.addEventListener("focus", () => {
       this.makeTabStop(tile);
@@ -115,25 +122,22 @@ export class Treemap {
     });
   }
 
-  private draw(): void {
+  /** @param near the node that keeps the focus, if that is in the picture or its trail */
+  private draw(near = this.focusedTile()?.node): void {
     const shown = this.path.at(-1);
-    if (!shown) return;
+    if (!shown || this.canvas.clientWidth === 0) return;
+    const hadFocus = [this.canvas, this.trail].some((part) => part.contains(document.activeElement));
     this.tiles = tilesOf(shown, this.canvas.clientWidth, this.canvas.clientHeight);
     for (const tile of this.tiles) this.listenTo(tile);
-    this.makeTabStop(this.tiles[0]);
-    fill(
-      this.canvas,
-      shown.size > 0 ? this.tiles.map(({ element }) => element) : remark("Nothing lies in this memory."),
-    );
+    const stop = this.tiles.find(({ node }) => node === near || (node.isRest && near?.isRest)) ?? this.tiles[0];
+    this.makeTabStop(stop);
+    this.mark(this.chosen);
+    fill(this.canvas, shown.size > 0 ? this.tiles.map(({ element }) => element) : remark("There is nothing to show."));
     const steps = this.path.map((node, index) =>
-      button(
-        { "aria-current": node === shown ? "true" : undefined },
-        () => this.zoomTo(this.path.slice(0, index + 1)),
-        node.name,
-      ),
+      button({ "aria-current": node === shown ? "true" : undefined }, () => this.zoomTo(this.path.slice(0, index + 1)), node.name),
     );
     fill(this.trail, steps);
-    if (this.path.length > 1) this.describe(shown);
-    else fill(this.caption, `${shown.name}: ${bytes(shown.size)}`);
+    this.describe(shown);
+    if (hadFocus) stop?.element.focus({ preventScroll: true });
   }
 }

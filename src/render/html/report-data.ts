@@ -1,0 +1,74 @@
+// A Firmware and its check go in, and all that the report page shows comes out.
+import { createSummary } from "../../analysis/sizes/sizes.js";
+import { kindOfString } from "../../analysis/strings/kinds.js";
+import { stringLiteralsOf } from "../../analysis/strings/literals.js";
+import { stringUsesOf } from "../../analysis/strings/users.js";
+import type { Firmware } from "../../model/firmware.js";
+import { allPieces } from "../../model/lookup.js";
+import { savingText } from "../../model/savings.js";
+import type { Check } from "../../results/check/types.js";
+import { indexOfPieces, linksOf, type SymbolLinks } from "../../results/page/links.js";
+import { placeFinder, symbolsOfFindings } from "../../results/page/symbol-details.js";
+import { piecesMatching } from "../../results/report/filter.js";
+import { chargedSymbols } from "../figures/charged-symbols.js";
+import { STATUS_TONES } from "../views/check.js";
+import { regionsWorthShowing } from "../views/summary.js";
+import { pack } from "./packing.js";
+import type { ReportPage, ShownCheck, ShownString, ShownSymbol } from "./page-data.js";
+import { shownFinding } from "./shown-finding.js";
+
+/** The worst first. */
+const STATUSES = Object.keys(STATUS_TONES);
+
+function shownSymbols(firmware: Firmware, links: readonly SymbolLinks[], filter: string | undefined): ShownSymbol[] {
+  const pieces = allPieces(firmware);
+  const matching = new Set(piecesMatching(firmware, filter));
+  const placeOf = placeFinder(firmware);
+  return chargedSymbols(firmware, pieces).map((symbol, index) => {
+    const piece = pieces[index];
+    const details = piece && { ...placeOf(piece), isFilteredOut: matching.has(piece) ? undefined : true };
+    return Object.assign(symbol, links[index], details);
+  });
+}
+
+/** Largest first. */
+function shownStrings(firmware: Firmware): ShownString[] {
+  const indices = indexOfPieces(firmware);
+  const strings = stringLiteralsOf(firmware).map((literal) => ({
+    text: literal.text,
+    size: literal.size,
+    kind: kindOfString(firmware, literal),
+    within: indices.get(literal.piece) ?? 0,
+    users: stringUsesOf(firmware).usersOf(literal).flatMap((user) => indices.get(user) ?? []),
+  }));
+  return strings.sort((a, b) => b.size - a.size);
+}
+
+function shownCheck(firmware: Firmware, check: Check): ShownCheck {
+  const symbols = symbolsOfFindings(firmware, check.findings);
+  return {
+    findings: check.findings.map((finding, index) => ({ ...shownFinding(finding), symbols: symbols[index] })),
+    survival: check.survival.toSorted((a, b) => STATUSES.indexOf(a.status) - STATUSES.indexOf(b.status)),
+    suppressed: check.suppressed.length,
+    saving: savingText(check.savings),
+    missingEvidence: check.missingEvidence,
+  };
+}
+
+export function reportData(firmware: Firmware, check: Check, filter: string | undefined): ReportPage {
+  const { symbols: symbolLinks, steps, ...links } = linksOf(firmware);
+  const symbols = pack(shownSymbols(firmware, symbolLinks, filter));
+  // After the symbols, since reading debug data may add warnings.
+  const summary = createSummary(firmware);
+  return {
+    kind: "report",
+    summary,
+    regions: regionsWorthShowing(summary.regions),
+    symbols,
+    steps: pack(steps),
+    links,
+    strings: pack(shownStrings(firmware)),
+    filter,
+    check: shownCheck(firmware, check),
+  };
+}
