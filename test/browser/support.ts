@@ -1,24 +1,13 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { afterAll, afterEach, beforeAll, expect } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
+import { lazy } from "../../src/util/lazy.js";
 import { fwlens } from "../support/command.js";
 import { folderWith } from "../support/files.js";
 
-let browser;
-const pages = [];
-const complaints = [];
-
-beforeAll(async () => {
-  browser = await launchChromium();
-});
-afterAll(() => browser.close());
-
-// Whatever a test does, its page must stay silent and off the network.
-afterEach(async () => {
-  await Promise.all(pages.splice(0).map((page) => page.close()));
-  expect(complaints.splice(0)).toEqual([]);
-});
+/** The test files of one worker share it. It ends with that worker, when its pipe closes. */
+const browser = lazy(launchChromium);
 
 /** Runs the command with --html, and returns the page's URL. */
 export function pageOf(...args) {
@@ -29,11 +18,17 @@ export function pageOf(...args) {
 }
 
 export async function open(url, options = {}) {
-  const page = await browser.newPage({ viewport: { width: 1200, height: 900 }, offline: true, ...options });
-  pages.push(page);
+  const page = await (await browser()).newPage({ viewport: { width: 1200, height: 900 }, offline: true, ...options });
+  const complaints = [];
+  // Whatever a test does, its page must stay silent and off the network.
+  onTestFinished(async () => {
+    await page.close();
+    expect(complaints).toEqual([]);
+  });
   page.on("console", (message) => complaints.push(`console: ${message.text()}`));
   page.on("pageerror", (error) => complaints.push(`error: ${error.message}`));
   page.on("request", (request) => request.url().split("#")[0] === url.split("#")[0] || complaints.push(`request: ${request.url()}`));
+  page.setDefaultTimeout(15_000);
   await page.goto(url);
   await painted(page);
   return page;
