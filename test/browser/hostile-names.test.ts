@@ -5,7 +5,7 @@ import { open, pageOf, rowsIn } from "./support.js";
 
 const [map, other] = [hostileMap(), sample("arm-motor/Os").map];
 const LABEL = "<b>&amp;";
-const spelledOut = (name) => name.replace("\x1b", "\\x1b").replace("\x9b", "\\x9b");
+const spelledOut = (name) => name.replace("\x1b", "\\x1b").replace("\x9b", "\\x9b").replace("##[", "##\\x5b");
 
 test.each([
   ["report", [map]],

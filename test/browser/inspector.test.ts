@@ -62,7 +62,9 @@ test("Back skips the rows that the arrow keys passed", async () => {
 
 test("it shows the chain that keeps a symbol, what would go with it, and its source line", async () => {
   const page = await open(`${url}#symbol=crc32`);
-  expect(await linksIn(page, "Why it is in the image")).toEqual(expect.arrayContaining(["Reset_Handler", "main"]));
+  expect(await linksIn(page, "Why it is in the image")).toEqual(
+    expect.arrayContaining(["Reset_Handler", "main"]),
+  );
   expect(await linksIn(page, "What would go with it")).toEqual(["crc_of_nibble"]);
   const lines = readFileSync("samples/arm-logger/crc.c", "utf8").split("\n");
   const line = lines.findIndex((text) => /^\w+ crc32\(/.test(text));

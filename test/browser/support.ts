@@ -18,7 +18,9 @@ export function pageOf(...args) {
 }
 
 export async function open(url, options = {}) {
-  const page = await (await browser()).newPage({ viewport: { width: 1200, height: 900 }, offline: true, ...options });
+  const page = await (
+    await browser()
+  ).newPage({ viewport: { width: 1200, height: 900 }, offline: true, ...options });
   const complaints = [];
   // Whatever a test does, its page must stay silent and off the network.
   onTestFinished(async () => {
@@ -27,7 +29,11 @@ export async function open(url, options = {}) {
   });
   page.on("console", (message) => complaints.push(`console: ${message.text()}`));
   page.on("pageerror", (error) => complaints.push(`error: ${error.message}`));
-  page.on("request", (request) => request.url().split("#")[0] === url.split("#")[0] || complaints.push(`request: ${request.url()}`));
+  page.on(
+    "request",
+    (request) =>
+      request.url().split("#")[0] === url.split("#")[0] || complaints.push(`request: ${request.url()}`),
+  );
   page.setDefaultTimeout(15_000);
   await page.goto(url);
   await painted(page);

@@ -69,8 +69,7 @@ test("it switches memory and grouping", async () => {
   await press("By section");
   expect((await tiles(page)).map(({ name }) => name)).toEqual([".bss", ".stack", ".heap", ".data"]);
   await press("By folder");
-  await tile(page, "samples").click();
-  expect((await tiles(page)).map(({ name }) => name)).toContain("arm-logger");
+  expect((await tiles(page)).map(({ name }) => name)).toContainEqual(expect.stringMatching(/arm-logger$/));
   await press("By source");
   expect((await tiles(page)).map(({ name }) => name)).toContain("journal.c");
 });

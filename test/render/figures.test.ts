@@ -14,11 +14,14 @@ const leavesOf = (node) => (node.children.length > 0 ? node.children.flatMap(lea
 describe.each(SAMPLE_NAMES)("%s", (name) => {
   const firmware = loadFirmware(sample(name).map);
 
-  test.each(["file", "folder", "source", "section", "namespace"])("the tiles by %s add up to flash and RAM", (grouping) => {
-    const symbols = chargedSymbols(firmware, allPieces(firmware));
-    const total = (memory) => sum(leavesOf(sizeTree(symbols, memory, grouping)));
-    expect({ flash: total("flash"), ram: total("ram") }).toEqual(firmware.totals);
-  });
+  test.each(["file", "folder", "source", "section", "namespace"])(
+    "the tiles by %s add up to flash and RAM",
+    (grouping) => {
+      const symbols = chargedSymbols(firmware, allPieces(firmware));
+      const total = (memory) => sum(leavesOf(sizeTree(symbols, memory, grouping)));
+      expect({ flash: total("flash"), ram: total("ram") }).toEqual(firmware.totals);
+    },
+  );
 
   test("the spans of the address space fill each region without a hole", () => {
     const areas = addressSpace(createReport(firmware));
@@ -73,8 +76,26 @@ test("symbols are nested by class and name, and a namespace that holds most of t
   const symbols = Object.entries(sizes).map(([name, flash]) => ({ name, kind: "function", flash }));
   const outline = ({ name, size, children }) => [name, children.length > 0 ? children.map(outline) : size];
   expect(sizeTree(symbols, "flash", "namespace").children.map(outline)).toEqual([
-    ["hal::Spi<…>", [["send", 50], ["stop", 40]]],
-    ["hal::Uart", [["open", 45], ["put", [["hal::Uart::put(char)", 30], ["hal::Uart::put(int)", 10]]]]],
+    [
+      "hal::Spi<…>",
+      [
+        ["send", 50],
+        ["stop", 40],
+      ],
+    ],
+    [
+      "hal::Uart",
+      [
+        ["open", 45],
+        [
+          "put",
+          [
+            ["hal::Uart::put(char)", 30],
+            ["hal::Uart::put(int)", 10],
+          ],
+        ],
+      ],
+    ],
     ["main", 60],
     ["hal::reset", 20],
   ]);

@@ -34,7 +34,7 @@ export function shortName(demangled: string): string {
 function splitAtScopes(name: string): string[] {
   const steps: string[] = [];
   let start = 0;
-  for (let at = 0; at < name.length && !operatorAt(name, at) && !name.startsWith("operator ", at); ) {
+  for (let at = 0; at < name.length && !operatorAt(name, at) && !name.startsWith("operator ", at);) {
     if (name.startsWith("::", at)) {
       steps.push(name.slice(start, at));
       start = at += 2;

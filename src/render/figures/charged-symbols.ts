@@ -8,6 +8,10 @@ import type { ChargedSymbol } from "./size-node.js";
 export function chargedSymbols(firmware: Firmware, pieces: readonly Piece[]): ChargedSymbol[] {
   return sharesOf(firmware, pieces).map(({ piece, flash, ram }) => {
     const inlined = inlinedSourcesOf(firmware, piece);
-    return Object.assign(describePiece(firmware, piece), { flash, ram, inlined: inlined.length > 0 ? inlined : undefined });
+    return Object.assign(describePiece(firmware, piece), {
+      flash,
+      ram,
+      inlined: inlined.length > 0 ? inlined : undefined,
+    });
   });
 }

@@ -31,14 +31,17 @@ function nodesAt(leaves: readonly Leaf[], depth: number, shown: number, whole: n
   return [...groupBy(leaves, ({ steps }) => steps[depth])].flatMap(([step, same]) => {
     const [first] = same;
     if (!first) return [];
-    if (same.length === 1) return leafNode(first, first.steps.slice(Math.min(shown, first.steps.length - 1)).join("::"));
+    if (same.length === 1)
+      return leafNode(first, first.steps.slice(Math.min(shown, first.steps.length - 1)).join("::"));
     // Overloads and instantiations differ only in their full names.
-    if (step === undefined || depth >= DEEPEST) return same.map((leaf) => leafNode(leaf, shortName(leaf.symbol.name)));
+    if (step === undefined || depth >= DEEPEST)
+      return same.map((leaf) => leafNode(leaf, shortName(leaf.symbol.name)));
     const size = sumBy(same, (leaf) => leaf.size);
     const next = first.steps[depth + 1];
     const isLastStep = same.every(({ steps }) => steps.length === depth + 1);
     const hasOneBranch = next !== undefined && same.every(({ steps }) => steps[depth + 1] === next);
-    if (hasOneBranch || (2 * size > whole && (!isLastStep || size === whole))) return nodesAt(same, depth + 1, shown, whole);
+    if (hasOneBranch || (2 * size > whole && (!isLastStep || size === whole)))
+      return nodesAt(same, depth + 1, shown, whole);
     return branch(first.steps.slice(shown, depth + 1).join("::"), nodesAt(same, depth + 1, depth + 1, size));
   });
 }
@@ -50,5 +53,10 @@ export function scopeNodes(portions: readonly Portion[]): SizeNode[] {
     const { symbol } = runs.reduce((a, b) => (b.size > a.size ? b : a));
     return { symbol, size: sumBy(runs, ({ size }) => size), steps: stepsOf(symbol) };
   });
-  return nodesAt(leaves, 0, 0, sumBy(leaves, ({ size }) => size));
+  return nodesAt(
+    leaves,
+    0,
+    0,
+    sumBy(leaves, ({ size }) => size),
+  );
 }

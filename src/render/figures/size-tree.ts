@@ -6,7 +6,14 @@ import { oncePerValue } from "../../util/lazy.js";
 import { tidyPath } from "../../util/paths.js";
 import { shortNamer } from "../../util/short-names.js";
 import { hasName, scopeNodes } from "./scope-tree.js";
-import { branch, type ChargedSymbol, type Memory, MEMORY_NAMES, type Portion, type SizeNode } from "./size-node.js";
+import {
+  branch,
+  type ChargedSymbol,
+  type Memory,
+  MEMORY_NAMES,
+  type Portion,
+  type SizeNode,
+} from "./size-node.js";
 
 export { type Memory, MEMORY_NAMES } from "./size-node.js";
 
@@ -31,7 +38,9 @@ function nodesOf(portions: readonly Portion[], [level, ...deeper]: readonly Leve
   return [...groups].flatMap(([key, members]) => {
     const nodes = nodesOf(members, deeper);
     // A label such as `[fill]` is its own group, and its only member.
-    return key === undefined || (nodes.length === 1 && nodes[0]?.name === key) ? nodes : branch(nameOf(key), nodes);
+    return key === undefined || (nodes.length === 1 && nodes[0]?.name === key)
+      ? nodes
+      : branch(nameOf(key), nodes);
   });
 }
 
@@ -49,7 +58,9 @@ function byFolder(portions: readonly Portion[]): SizeNode[] {
   const folderFor = oncePerValue((path: string) => (path.startsWith("[") ? path : folderOf(path)));
   const pathOf = (portion: Portion): string => {
     const { source, symbol } = portion;
-    return source === undefined && symbol.archive !== undefined ? tidyPath(symbol.archive) : folderFor(source ?? file(portion));
+    return source === undefined && symbol.archive !== undefined
+      ? tidyPath(symbol.archive)
+      : folderFor(source ?? file(portion));
   };
   const nodes = folderNodes(folderTree(portions, pathOf));
   return nodes.length === 1 && nodes[0]?.children.length ? nodes[0].children : nodes;

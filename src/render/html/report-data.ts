@@ -20,7 +20,11 @@ import { shownFinding } from "./shown-finding.js";
 /** The worst first. */
 const STATUSES = Object.keys(STATUS_TONES);
 
-function shownSymbols(firmware: Firmware, links: readonly SymbolLinks[], filter: string | undefined): ShownSymbol[] {
+function shownSymbols(
+  firmware: Firmware,
+  links: readonly SymbolLinks[],
+  filter: string | undefined,
+): ShownSymbol[] {
   const pieces = allPieces(firmware);
   const matching = new Set(piecesMatching(firmware, filter));
   const placeOf = placeFinder(firmware);
@@ -39,7 +43,9 @@ function shownStrings(firmware: Firmware): ShownString[] {
     size: literal.size,
     kind: kindOfString(firmware, literal),
     within: indices.get(literal.piece) ?? 0,
-    users: stringUsesOf(firmware).usersOf(literal).flatMap((user) => indices.get(user) ?? []),
+    users: stringUsesOf(firmware)
+      .usersOf(literal)
+      .flatMap((user) => indices.get(user) ?? []),
   }));
   return strings.sort((a, b) => b.size - a.size);
 }

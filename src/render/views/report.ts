@@ -35,7 +35,9 @@ export function breakdownTable({ by, rows }: Breakdown, header = by.join(" > "))
   const lines = (level: readonly BreakdownRow[], views: readonly View[], depth: number): Cell[][] => {
     const label = FILE_VIEWS.includes(views[0] ?? "symbol")
       ? shortNamer(level.map(({ name }) => name))
-      : views[0] === "symbol" ? shortName : String;
+      : views[0] === "symbol"
+        ? shortName
+        : String;
     return level.flatMap((row) => [
       line({ text: label(row.name), depth }, row),
       ...lines(row.children ?? [], hasSubfolders(row) ? views : views.slice(1), depth + 1),

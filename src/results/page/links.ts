@@ -77,7 +77,12 @@ class Steps {
   }
 }
 
-function listOf({ kind, isDoubtful, isInterior, isLoose }: Reference): "calls" | "names" | "mayName" | undefined {
+function listOf({
+  kind,
+  isDoubtful,
+  isInterior,
+  isLoose,
+}: Reference): "calls" | "names" | "mayName" | undefined {
   if (kind === "call") return "calls";
   if (kind !== "address" || isLoose || (isDoubtful && isInterior)) return undefined;
   return isDoubtful ? "mayName" : "names";
@@ -106,7 +111,8 @@ export function linksOf(firmware: Firmware): Links {
     for (const reference of graph.edges.from(node)) {
       const [list, to] = [listOf(reference), reference.to];
       if (to.isUnread) unreadFiles.add(to);
-      else if (list && to.piece?.kind !== "strings" && hasPiece(to)) (links[list] ??= []).push(indices.get(to.piece) ?? 0);
+      else if (list && to.piece?.kind !== "strings" && hasPiece(to))
+        (links[list] ??= []).push(indices.get(to.piece) ?? 0);
     }
     links.mayName &&= unique(links.mayName);
     links.step = steps.to(node);
@@ -122,5 +128,10 @@ export function linksOf(firmware: Firmware): Links {
     for (const { to, kind } of graph.edges.from(file))
       if (kind === "symbol") (linksFor(to.piece).namedIn ??= []).push(fileLabel(file.file ?? ""));
   }
-  return { symbols, steps: steps.all, isExact: graph.isExact() && graph.isComplete(), dropsUnused: !firmware.map || collectsGarbage(firmware.map) };
+  return {
+    symbols,
+    steps: steps.all,
+    isExact: graph.isExact() && graph.isComplete(),
+    dropsUnused: !firmware.map || collectsGarbage(firmware.map),
+  };
 }

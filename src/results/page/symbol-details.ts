@@ -24,7 +24,11 @@ export function placeFinder(firmware: Firmware): (piece: Piece) => SymbolPlace {
     const location = isNamed(piece) ? definitionOf(firmware, piece)?.location : undefined;
     if (!location?.line) return { file: location?.file };
     const { file, line } = location;
-    return { file, line, sourceLine: lineOf(file, line, plainName(nameOf(piece)))?.slice(0, LONGEST_SOURCE_LINE) };
+    return {
+      file,
+      line,
+      sourceLine: lineOf(file, line, plainName(nameOf(piece)))?.slice(0, LONGEST_SOURCE_LINE),
+    };
   };
 }
 
@@ -32,7 +36,14 @@ export function placeFinder(firmware: Firmware): (piece: Piece) => SymbolPlace {
 function spellingsOf({ symbol, aliases }: Piece): string[] {
   const readable = [symbol, ...aliases].map(demangle);
   const plain = readable.map((name) => withoutCloneSuffix(plainName(name)));
-  return unique([symbol, ...aliases, ...readable, ...readable.map(withoutCloneSuffix), ...plain, ...plain.map(templateName)]);
+  return unique([
+    symbol,
+    ...aliases,
+    ...readable,
+    ...readable.map(withoutCloneSuffix),
+    ...plain,
+    ...plain.map(templateName),
+  ]);
 }
 
 /** For each finding, the indices in `allPieces` of the symbols that it is about. */

@@ -5,7 +5,10 @@ const STRING = "std::__cxx11::basic_string<char, std::char_traits<char>, std::al
 
 test.each([
   ["Uart<2>::write(char const*, int)", "Uart<2>::write(char const*, int)"],
-  ["a_c_name_that_is_much_longer_than_fifty_characters_in_all.part.0", "a_c_name_that_is_much_longer_than_fifty_characters_in_all.part.0"],
+  [
+    "a_c_name_that_is_much_longer_than_fifty_characters_in_all.part.0",
+    "a_c_name_that_is_much_longer_than_fifty_characters_in_all.part.0",
+  ],
   ["(anonymous namespace)::table", "table"],
   [`${STRING}::at(unsigned int) const`, "std::basic_string<…>::at(unsigned int) const"],
   [`bool operator< <int>(${STRING} const&)`, "operator< <int>(std::basic_string<…> const&)"],

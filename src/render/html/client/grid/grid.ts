@@ -100,6 +100,9 @@ export class Grid<Row> {
     const step = (count: number) => () => this.choose(this.chosen + count, "browses");
     this.input.addEventListener("input", () => this.search());
     this.viewport.addEventListener("scroll", () => this.draw());
+    // Enter on a header sorts.
+    for (const header of this.headers)
+      header.addEventListener("keydown", (event) => event.key === "Enter" && event.stopPropagation());
     onKeys(this.input, {
       ArrowDown: () => {
         this.viewport.focus();

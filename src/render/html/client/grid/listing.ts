@@ -18,7 +18,11 @@ interface Entry<Row> {
 /** A fact as a whole, and each of its words, file names and C++ names. */
 function namesIn(fact: string): string[] {
   const words = fact.split(/,? /);
-  return [fact, baseName(fact), ...(words.length > 1 || fact.includes("(") ? [plainName(fact), ...words] : [])];
+  return [
+    fact,
+    baseName(fact),
+    ...(words.length > 1 || fact.includes("(") ? [plainName(fact), ...words] : []),
+  ];
 }
 
 function testFor<Row>(word: string): (entry: Entry<Row>) => boolean {
@@ -40,7 +44,13 @@ export class Listing<Row> {
   private tests: ((entry: Entry<Row>) => boolean)[] = [];
 
   constructor(rows: readonly Row[], textOf: (row: Row) => (string | undefined)[]) {
-    this.entries = rows.map((row) => ({ row, text: textOf(row).map((fact = "") => printable(fact)).join("\n").toLowerCase() }));
+    this.entries = rows.map((row) => ({
+      row,
+      text: textOf(row)
+        .map((fact = "") => printable(fact))
+        .join("\n")
+        .toLowerCase(),
+    }));
     this.narrow();
   }
 

@@ -7,7 +7,12 @@ import type { Catalogue } from "./catalogue.js";
 import { symbolTopics } from "./topics.js";
 
 export class Inspector {
-  readonly element = el("aside", { class: "inspector", "aria-label": "Chosen symbol", tabindex: -1, hidden: "" });
+  readonly element = el("aside", {
+    class: "inspector",
+    "aria-label": "Chosen symbol",
+    tabindex: -1,
+    hidden: "",
+  });
   private shown: ShownSymbol | undefined;
   /** Where the focus came from, and returns to. */
   private opener: Element | null = null;

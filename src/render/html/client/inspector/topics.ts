@@ -84,7 +84,10 @@ function chainOf(symbol: ShownSymbol, catalogue: Catalogue, linkTo: LinkTo): Chi
     return remark(symbol.kind === "linker" ? "The linker made it." : "These files show no reference to it.");
   const items = chain.map(({ at, via, reason }) => {
     const other = typeof at === "number" ? catalogue.symbols[at] : undefined;
-    const name = other && other !== symbol ? linkTo(other) : el("strong", { class: "name" }, shortName(other?.name ?? String(at)));
+    const name =
+      other && other !== symbol
+        ? linkTo(other)
+        : el("strong", { class: "name" }, shortName(other?.name ?? String(at)));
     return el("li", {}, via && muted(`${VIA[via]} `), name, reason !== undefined && muted(` is ${reason}`));
   });
   return el("ol", { class: "chain" }, items);
@@ -94,10 +97,14 @@ function heldOf(symbol: ShownSymbol, catalogue: Catalogue, linkTo: LinkTo): Chil
   const held = catalogue.heldBy(symbol);
   const all = [symbol, ...held];
   const amount = savingText({ flash: sumBy(all, ({ flash }) => flash), ram: sumBy(all, ({ ram }) => ram) });
-  const reason = catalogue.page.links.dropsUnused ? "" : " The link has no --gc-sections, so unused code stays.";
+  const reason = catalogue.page.links.dropsUnused
+    ? ""
+    : " The link has no --gc-sections, so unused code stays.";
   if (held.length === 0) return remark(`No other symbol.${reason}`);
   return [
-    remark(`Without it, ${catalogue.page.links.isExact ? "" : "about "}${amount} would go: itself, and ${counted(held.length, "other symbol")}.`),
+    remark(
+      `Without it, ${catalogue.page.links.isExact ? "" : "about "}${amount} would go: itself, and ${counted(held.length, "other symbol")}.`,
+    ),
     rowList(held, (each) => [linkTo(each), bytes(each.size)]),
   ];
 }
@@ -105,7 +112,9 @@ function heldOf(symbol: ShownSymbol, catalogue: Catalogue, linkTo: LinkTo): Chil
 function useTopic(title: string, uses: readonly Use[], files: readonly string[], linkTo: LinkTo): Child {
   const rows = [...firstOfEach(uses, ({ symbol }) => symbol), ...files];
   const cells = (row: Use | string): [Child, string] =>
-    typeof row === "string" ? [el("span", { class: "name" }, row), "file"] : [linkTo(row.symbol), USE_NOTES[row.kind]];
+    typeof row === "string"
+      ? [el("span", { class: "name" }, row), "file"]
+      : [linkTo(row.symbol), USE_NOTES[row.kind]];
   return topic(title, rows.length, rowList(rows, cells));
 }
 
@@ -117,14 +126,27 @@ export function symbolTopics(symbol: ShownSymbol, catalogue: Catalogue, linkTo: 
   return [
     factsOf(symbol, catalogue),
     findings.length > 0 && topic("Findings", findings.length, findingList(findings, "closed")),
-    symbol.kind !== "strings" && topic("Why it is in the image", undefined, chainOf(symbol, catalogue, linkTo)),
+    symbol.kind !== "strings" &&
+      topic("Why it is in the image", undefined, chainOf(symbol, catalogue, linkTo)),
     hasLinks && [
       useTopic("Used by", catalogue.usersOf(symbol), symbol.namedIn ?? [], linkTo),
       useTopic("Uses", catalogue.usesOf(symbol), [], linkTo),
       topic("What would go with it", undefined, heldOf(symbol, catalogue, linkTo)),
     ],
-    strings.length > 0 && topic("Strings", strings.length, rowList(strings, ({ text, size }) => [code(quoted(text)), bytes(size)])),
-    inlined.length > 0 && topic("Inlined from", undefined, rowList(inlined, ({ source, size }) => [code(baseName(source), source), bytes(size)])),
-    hasLinks && !catalogue.page.links.isExact && remark("Some references are not known. The ELF and the object files would show them."),
+    strings.length > 0 &&
+      topic(
+        "Strings",
+        strings.length,
+        rowList(strings, ({ text, size }) => [code(quoted(text)), bytes(size)]),
+      ),
+    inlined.length > 0 &&
+      topic(
+        "Inlined from",
+        undefined,
+        rowList(inlined, ({ source, size }) => [code(baseName(source), source), bytes(size)]),
+      ),
+    hasLinks &&
+      !catalogue.page.links.isExact &&
+      remark("Some references are not known. The ELF and the object files would show them."),
   ];
 }

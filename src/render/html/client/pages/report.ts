@@ -88,7 +88,9 @@ function findingsSection(catalogue: Catalogue, linkTo: LinkTo): Section {
     suppressed > 0 && `The config suppresses ${counted(suppressed, "finding")}.`,
   ];
   const linksOf = ({ symbols = [] }: ShownFinding): Child => {
-    const links = catalogue.at(symbols.slice(0, MOST_LINKS)).map((symbol, index) => [index > 0 && ", ", linkTo(symbol)]);
+    const links = catalogue
+      .at(symbols.slice(0, MOST_LINKS))
+      .map((symbol, index) => [index > 0 && ", ", linkTo(symbol)]);
     return links.length > 0 && el("p", {}, el("strong", {}, "See: "), links);
   };
   return {
@@ -133,7 +135,11 @@ export function reportPage(page: ReportPage): Page {
         hint: `${scope}Click a group to zoom in, or a symbol to see why it is there. Escape zooms out.`,
         content: treemap.element,
       },
-      { title: "Symbols", hint: `${scope}Click a symbol to see why it is there.${estimates}`, content: grid.element },
+      {
+        title: "Symbols",
+        hint: `${scope}Click a symbol to see why it is there.${estimates}`,
+        content: grid.element,
+      },
       stringsSection(catalogue, inspector.linkTo),
       {
         title: "Address space",

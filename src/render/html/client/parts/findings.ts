@@ -37,7 +37,11 @@ export function findingList(
 ): HTMLElement {
   const list = el("div");
   const elementOf = (finding: ShownFinding, index: number): HTMLElement =>
-    findingElement(finding, errors === "open" && finding.severity === "error" && index < OPEN_AT_FIRST, linksOf(finding));
+    findingElement(
+      finding,
+      errors === "open" && finding.severity === "error" && index < OPEN_AT_FIRST,
+      linksOf(finding),
+    );
   return el("div", {}, list, firstOf(findings, SHOWN_AT_FIRST, list, elementOf));
 }
 

@@ -21,7 +21,9 @@ export function firstOf<Row>(
     if (shown === rows.length) more.remove();
     return elements;
   };
-  const more = button({ class: "more" }, () => show(MOST_AT_ONCE)[0]?.querySelector<HTMLElement>("a, summary")?.focus());
+  const more = button({ class: "more" }, () =>
+    show(MOST_AT_ONCE)[0]?.querySelector<HTMLElement>("a, summary")?.focus(),
+  );
   // A button is no shorter than the one row that it would hide.
   show(rows.length === count + 1 ? rows.length : count);
   return shown < rows.length && more;

@@ -39,7 +39,10 @@ export function survivalSection(survival: readonly Survival[]): Section | false 
     content: table("Flash variables", survival, [
       { header: "Variable", kind: "name", cell: ({ symbol }) => symbol },
       { header: "Status", cell: ({ status }) => badge(status) },
-      { header: "Guaranteed", cell: ({ address, guaranteed }) => address !== undefined && (guaranteed ? "yes" : muted("no")) },
+      {
+        header: "Guaranteed",
+        cell: ({ address, guaranteed }) => address !== undefined && (guaranteed ? "yes" : muted("no")),
+      },
       { header: "Section", kind: "name", cell: ({ section }) => section },
       { header: "Address", kind: "name", cell: ({ address }) => address !== undefined && hex(address) },
       { header: "Bytes", kind: "number", cell: ({ size }) => size !== undefined && grouped(size) },

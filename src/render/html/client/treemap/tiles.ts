@@ -75,7 +75,8 @@ function contentOf(node: SizeNode, { width, height }: Box): HTMLElement[] {
   const showsParts = node.children.length > 0 && height > 2 * CAPTION_HEIGHT && width > NARROWEST_CAPTION;
   const [caption] = showsParts ? labelLines(node.name, { fits, lines: 1 }) : [];
   // In a small tile, the whole name says more than the parts.
-  if (caption === undefined || (caption.endsWith("…") && width < 2 * NARROWEST_CAPTION)) return [partElement(node, { x: 0, y: 0, width: width - 2, height: height - 2 })];
+  if (caption === undefined || (caption.endsWith("…") && width < 2 * NARROWEST_CAPTION))
+    return [partElement(node, { x: 0, y: 0, width: width - 2, height: height - 2 })];
   const inside = { x: 0, y: CAPTION_HEIGHT, width: width - 2, height: height - 2 - CAPTION_HEIGHT };
   return [
     el("span", { class: "caption" }, el("strong", {}, caption), el("span", {}, bytes(node.size))),

@@ -1,6 +1,13 @@
 // The zoomable treemap, with its switches and its trail back to the top. It draws the view that the URL holds.
 import { bytes, percent } from "../../../../util/numbers.js";
-import { type ChargedSymbol, holds, type Memory, MEMORY_NAMES, restOf, type SizeNode } from "../../../figures/size-node.js";
+import {
+  type ChargedSymbol,
+  holds,
+  type Memory,
+  MEMORY_NAMES,
+  restOf,
+  type SizeNode,
+} from "../../../figures/size-node.js";
 import { type Grouping, sizeTree } from "../../../figures/size-tree.js";
 import { button, el, fill, onKeys, onResize } from "../dom.js";
 import { remark } from "../parts/marks.js";
@@ -72,7 +79,8 @@ export class Treemap {
   /** Outlines the tile that holds the symbol. */
   mark(symbol: ChargedSymbol | undefined): void {
     this.chosen = symbol;
-    for (const { node, element } of this.tiles) element.classList.toggle("chosen", !!symbol && holds(node, symbol));
+    for (const { node, element } of this.tiles)
+      element.classList.toggle("chosen", !!symbol && holds(node, symbol));
   }
 
   private show(view: View): void {
@@ -80,7 +88,12 @@ export class Treemap {
     const root = this.trees.get(memory + grouping) ?? sizeTree(this.symbols, memory, grouping);
     this.trees.set(memory + grouping, root);
     const [before, path] = [this.path, pathTo(root, view.zoom)];
-    if (before[0] === root && before.length === path.length && before.every(({ name }, at) => name === path[at]?.name)) return;
+    if (
+      before[0] === root &&
+      before.length === path.length &&
+      before.every(({ name }, at) => name === path[at]?.name)
+    )
+      return;
     this.path = path;
     this.draw(before[path.length]);
   }
@@ -129,12 +142,20 @@ export class Treemap {
     const hadFocus = [this.canvas, this.trail].some((part) => part.contains(document.activeElement));
     this.tiles = tilesOf(shown, this.canvas.clientWidth, this.canvas.clientHeight);
     for (const tile of this.tiles) this.listenTo(tile);
-    const stop = this.tiles.find(({ node }) => node === near || (node.isRest && near?.isRest)) ?? this.tiles[0];
+    const stop =
+      this.tiles.find(({ node }) => node === near || (node.isRest && near?.isRest)) ?? this.tiles[0];
     this.makeTabStop(stop);
     this.mark(this.chosen);
-    fill(this.canvas, shown.size > 0 ? this.tiles.map(({ element }) => element) : remark("There is nothing to show."));
+    fill(
+      this.canvas,
+      shown.size > 0 ? this.tiles.map(({ element }) => element) : remark("There is nothing to show."),
+    );
     const steps = this.path.map((node, index) =>
-      button({ "aria-current": node === shown ? "true" : undefined }, () => this.zoomTo(this.path.slice(0, index + 1)), node.name),
+      button(
+        { "aria-current": node === shown ? "true" : undefined },
+        () => this.zoomTo(this.path.slice(0, index + 1)),
+        node.name,
+      ),
     );
     fill(this.trail, steps);
     this.describe(shown);
