@@ -8,6 +8,7 @@ import {
   type Instruction,
   type InstructionSet,
   move,
+  type Store,
 } from "../instruction.js";
 import { advance, decodeAvr, RAMPZ, SP, X, Y } from "./decode.js";
 import { type Core, sizeOf } from "./encoding.js";
@@ -45,7 +46,31 @@ function decode(code: Code, core: Core, functionAt: FunctionLookup): Instruction
     instructions.push({ address, next, operations, flow });
     address = next;
   }
+  markSaves(instructions, core);
   return instructions;
+}
+
+/**
+ * A push either saves a register for the caller or passes an argument, as to `printf`. A save is the register's first
+ * push, and it opens the function or has a pop.
+ */
+function markSaves(instructions: readonly Instruction[], { reduced }: Core): void {
+  let popped = 0;
+  const pushes: Store[] = [];
+  for (const { operations } of instructions) {
+    if (operations.length !== 2) continue;
+    const [first, second] = [operations[0], operations[1]];
+    if (first?.kind === "store" && first.base === SP) pushes.push(first);
+    else if (second?.kind === "load" && second.base === SP) popped |= 1 << second.to;
+  }
+  let unsaved = reduced ? 0x300ffffc : 0x3003fffc;
+  let isOpening = true;
+  pushes.forEach((push, index) => {
+    const bit = 1 << push.from;
+    isOpening &&= instructions[index]?.operations[0] === push && (unsaved & bit) !== 0;
+    if (unsaved & bit && (isOpening || popped & bit)) push.purpose = "save";
+    unsaved &= ~bit;
+  });
 }
 
 /** libgcc's helpers that are reached by a jump and go on inside their caller. */

@@ -89,7 +89,7 @@ export function decodeAvr(code: Code, address: number, core: Core): Effect {
     const offset = (bits(word, 13, 1) << 5) | (bits(word, 10, 2) << 3) | bits(word, 0, 3);
     return does((isSet(word, 9) ? store : load)(destination(word), isSet(word, 3) ? Y : Z, offset, 1));
   }
-  if (word < 0x9400) return transfer(word, second, core);
+  if (word < 0x9400) return transfer(word, second);
   if (isLongJumpOrCall(word))
     return goes({ kind: isSet(word, 1) ? "call" : "jump", target: longTarget(word, second) });
   if (word < 0x9600) return withOneRegister(word);
@@ -165,14 +165,11 @@ function withImmediate(word: number): Effect {
   return does(compute(operator, register, register, value, true, group === 4 ? "carry" : undefined));
 }
 
-function transfer(word: number, second: number, { reduced }: Core): Effect {
+function transfer(word: number, second: number): Effect {
   const [register, isStore, mode] = [destination(word), isSet(word, 9), bits(word, 0, 4)];
   if (mode === 0) return does((isStore ? store : load)(register, constant(second), 0, 1));
   if (mode === 15 && !isStore) return does(advance(SP, 1), load(register, SP, 0, 1));
-  if (mode === 15) {
-    const isPreserved = (register >= 2 && register < (reduced ? 20 : 18)) || register >> 1 === Y >> 1;
-    return does(store(register, SP, 0, 1, isPreserved ? "save" : undefined), advance(SP, -1));
-  }
+  if (mode === 15) return does(store(register, SP, 0, 1), advance(SP, -1));
   const [pointer, change, space] = INDIRECT_MODES[mode] ?? [];
   if (pointer === undefined) return NOT_KNOWN;
   // xch, las, lac and lat work on RAM.

@@ -36,15 +36,31 @@ const MOST_PAIRS = 64;
 export function calculate(operator: Operator, left: Value, right: Value, width: number): Value {
   if (operator === "either") return joined(left, right);
   const modulus = 2 ** width;
-  if (left === right && operator === "add") return calculate("multiply", left, exactly(2), width);
   const amount = singleSpan(right);
+  const isSum = operator === "add" || operator === "subtract";
+  const unit = left.multiple?.of ?? left;
+  if (isSum && !amount && unit === (right.multiple?.of ?? right)) {
+    const factor = factorOf(left) + (operator === "add" ? factorOf(right) : -factorOf(right));
+    return calculate("multiply", unit, exactly(modulo(factor, modulus)), width);
+  }
   if (operator === "add" && !amount && singleSpan(left)?.base === "number")
     return calculate("add", right, left, width);
   if (amount && isIdentity(operator, left, amount.low, modulus)) return left;
-  if (amount?.base === "number" && (operator === "add" || operator === "subtract")) {
+  if (isSum && amount?.base === "number")
     return offsetBy(left, operator === "add" ? amount.low : -amount.low, modulus);
-  }
   if (isUnknown(left) && isUnknown(right)) return unknown();
+  const result = ofAllPairs(operator, left, right, modulus);
+  if (!amount || (operator !== "multiply" && operator !== "shiftLeft") || amount.low >= modulus / 2)
+    return result;
+  const factor = factorOf(left) * (operator === "multiply" ? amount.low : 2 ** amount.low);
+  return factor < modulus ? valueFrom(result.spans, undefined, undefined, { of: unit, factor }) : result;
+}
+
+function factorOf({ multiple }: Value): number {
+  return multiple?.factor ?? 1;
+}
+
+function ofAllPairs(operator: Arithmetic, left: Value, right: Value, modulus: number): Value {
   const a = left.spans[0];
   const b = right.spans[0];
   if (a && b && left.spans.length + right.spans.length === 2)
@@ -134,16 +150,6 @@ function sum(a: Span, b: Span): Span {
 
 function difference(a: Span, b: Span, modulus: number): Span {
   if (b.base === "stack" && a.base !== "stack") return ANY;
-  // `7 * i` is compiled as `8 * i - i`.
-  const factor = a.stride / b.stride;
-  if (
-    a.base === "number" &&
-    factor > 2 &&
-    a.low === factor * b.low &&
-    a.high === factor * b.high &&
-    a.high < Infinity
-  )
-    return scaled(b, factor - 1);
   // `x - x / n * n` is a remainder, in which an offset that `x` had means nothing.
   if (a.base === "number" && !isSingle(a) && !Number.isFinite(b.high - b.low)) return ANY;
   const result = sum(a, scaled(centred(b, modulus), -1));

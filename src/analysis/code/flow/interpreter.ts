@@ -6,7 +6,7 @@ import type { Block, Graph } from "./graph.js";
 import { applyLibrary } from "./library-call.js";
 import { libraryFunction } from "./library.js";
 import { Machine } from "./machine.js";
-import type { Frame, Memory, Site } from "./memory.js";
+import { type Frame, keyOf, type Memory, type Site } from "./memory.js";
 import { linkConstants } from "./pairs.js";
 import { Schedule } from "./schedule.js";
 import { isSingle, type Span } from "./span.js";
@@ -319,9 +319,8 @@ class Interpreter {
     const results = key === undefined ? undefined : this.results.get(key);
     if (results) return call.repeat(results);
 
-    const context = (Math.imul(call.site.context, 31) + call.site.address) >>> 0;
     if (focus) this.deadline = Math.min(deadline, steps + COSTLY_CALL);
-    const exit = this.run({ graph, caller: call.site }, call.entryState(pushed), context);
+    const exit = this.run({ graph, caller: call.site }, call.entryState(pushed), keyOf(call.site));
     const isLate = this.steps >= this.deadline;
     this.deadline = deadline;
     if (this.steps - steps >= COSTLY_CALL) focus?.costly.add(routine);

@@ -4,7 +4,7 @@ import { conversionsOf, type LibraryFunction } from "./library.js";
 import { shifted } from "./span.js";
 import { disturbStack, loadStack, storeStack } from "./stack.js";
 import type { State } from "./state.js";
-import { holdsPointer, numberOf, singleSpan, type Value } from "./value.js";
+import { holdsPointer, numberOf, singleSpan, type Value, valueFrom } from "./value.js";
 
 /** The pointers in a copy of up to this many bytes are kept in view. */
 const LONGEST_COPY = 256;
@@ -73,7 +73,7 @@ function copy(call: Call, from: Value, space: Space, length: number | undefined)
     sources.length > 1
   ) {
     for (const span of sources)
-      if (span.base === "stack") call.escapeDeep({ spans: [span] }, { kind: "stored", site });
+      if (span.base === "stack") call.escapeDeep(valueFrom([span]), { kind: "stored", site });
     return;
   }
   const size = machine.isa.registerBits / 8;

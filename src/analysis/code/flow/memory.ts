@@ -12,6 +12,11 @@ export interface Site {
   frame?: Frame;
 }
 
+/** A hash of the instruction and the chain of calls. It is also the context of a call from there. */
+export function keyOf({ context, address }: Site): number {
+  return (Math.imul(context, 0x9e3779b1) + address) | 0;
+}
+
 /** One run of a function. */
 export interface Frame {
   graph: Graph;

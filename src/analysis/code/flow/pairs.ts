@@ -31,9 +31,14 @@ function sharedWhole(low: Value, high: Value): Value | undefined {
 }
 
 export function paired(low: Value, high: Value, memory: Memory): Value {
-  const whole = sharedWhole(low, high) ?? concatenated(low, high);
-  const number = low.part?.whole === whole ? undefined : numberOf(whole);
-  return number !== undefined && memory.isAddress(number) ? exactly(number, "address") : whole;
+  const shared = sharedWhole(low, high);
+  if (shared) return shared;
+  if (low.pair?.high === high) return low.pair.whole;
+  const both = concatenated(low, high);
+  const number = numberOf(both);
+  const whole = number !== undefined && memory.isAddress(number) ? exactly(number, "address") : both;
+  low.pair = { high, whole };
+  return whole;
 }
 
 export function setPair(state: State, register: Register, whole: Value): void {

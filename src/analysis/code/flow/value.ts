@@ -9,6 +9,10 @@ export interface Value {
   readonly tie?: { to: Value; offset: number };
   /** On an 8-bit machine: it is one byte of a 16-bit value. */
   readonly part?: { whole: Value; index: number };
+  /** It is another value times a constant, so that `2 * i + i` has the stride 3. */
+  readonly multiple?: { of: Value; factor: number };
+  /** On an 8-bit machine: the 16-bit value that it last formed, as the lower byte. */
+  pair?: { high: Value; whole: Value };
 }
 
 const ANYTHING = [ANY];
@@ -18,8 +22,13 @@ const MOST_NUMBERS = 6;
 const MOST_OFFSETS = 8;
 
 /** All values are made here, so that they have one shape and the engine can reach their fields quickly. */
-export function valueFrom(spans: readonly Span[], tie?: Value["tie"], part?: Value["part"]): Value {
-  return { spans, tie, part };
+export function valueFrom(
+  spans: readonly Span[],
+  tie?: Value["tie"],
+  part?: Value["part"],
+  multiple?: Value["multiple"],
+): Value {
+  return { spans, tie, part, multiple, pair: undefined };
 }
 
 export function unknown(): Value {

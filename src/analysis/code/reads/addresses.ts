@@ -1,7 +1,7 @@
 import type { Range } from "../../../model/claims.js";
-import { shifted, type Span } from "../flow/span.js";
+import { isSingle, moved, shifted, type Span } from "../flow/span.js";
 import type { Space } from "../instruction.js";
-import type { Program } from "../program.js";
+import type { Program, Routine } from "../program.js";
 import { ownerOf } from "./attribution.js";
 import type { Clues } from "./clues.js";
 import type { CodeIndex } from "./code-index.js";
@@ -14,6 +14,7 @@ const BASE_SLACK = 256;
 /** Constants below this are as likely to be numbers as addresses. */
 const LEAST_CLEAR_ADDRESS = 0x100000;
 const ROUND = 0x100;
+const LONGEST_SCALAR = 4;
 /** How far outside all data a base may lie. */
 const BASE_REACH = 4096;
 
@@ -74,6 +75,39 @@ export class Addresses {
       !this.isUnmistakable(pointer) &&
       !this.index.isLinkable(pointer.root)
     );
+  }
+
+  /** A single bit, such as 0x08000000, that none of these functions holds as a literal. */
+  isMask(pointer: Span, routines: readonly (Routine | undefined)[]): boolean {
+    const { origin, holder } = pointer;
+    const isOneBit = isSingle(pointer) && origin >= LEAST_CLEAR_ADDRESS && (origin & (origin - 1)) === 0;
+    return isOneBit && holder === undefined && !this.index.isLinkable(origin, routines);
+  }
+
+  /**
+   * A walk from a label, in steps as long as the first variable, is one through a linker set. Its count may come from a
+   * division that is not followed, so it is taken to end at the next label that code names.
+   */
+  withinSet(pointer: Span, space: Space): Span {
+    const { objects } = this;
+    const { origin, stride, high, falling } = pointer;
+    const first = falling || stride === 0 ? undefined : objects.at(origin, space);
+    if (!first || first.end - first.start !== stride || !objects.isLabelled(first.object.start))
+      return pointer;
+    const { start, section } = first.object;
+    const shift = first.start - start;
+    const end = objects
+      .labelsIn({ start: start + 1, end: section.address + section.size + 1 })
+      .find((label) => {
+        const value = (label + shift) % 2 ** (8 * this.program.isa.pointerSize);
+        return this.index.naming({ start: value, end: value + 1 }).length > 0;
+      });
+    if (end === undefined || (end - start) % stride !== 0 || high < end + shift) return pointer;
+    const isEntry = (view: View): boolean =>
+      view.object.name !== undefined &&
+      (stride > LONGEST_SCALAR ? (view.end - view.start) % stride === 0 : view.end - view.start === stride);
+    const isSet = objects.overlapping({ start: first.start, end: end + shift }, space).every(isEntry);
+    return isSet ? moved(pointer, origin, origin + end - start - stride) : pointer;
   }
 
   /** It is the variable's own address, or was made from that. */

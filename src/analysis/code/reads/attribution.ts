@@ -10,6 +10,11 @@ export interface Touch extends Pick<Access, "offset" | "end" | "width" | "stride
   object: DataObject;
 }
 
+/** Whether it takes in the byte at `place` in its variable. */
+export function covers({ offset, end, stride, width }: Touch, place: number): boolean {
+  return place >= offset && place < end && (place - offset) % stride < width;
+}
+
 /** `t[i - 1]` and `t[i - 2]` have a base this many elements before `t`. */
 const ELEMENTS_BEFORE = 2;
 /** Where fonts and tables of digits or letters begin. */
@@ -63,6 +68,14 @@ export function ownerOf(objects: DataObjects, pointer: Span, size: number, space
   if (here && (pointer.falling || start + stride + size <= here.end)) return here;
   const next = objects.after(start, space);
   const isJustAfter = next && next.start <= high && next.start - start <= ELEMENTS_BEFORE * stride;
+  // A loop's second turn may seem to leave its array, when the test of the first did not narrow the pointer.
+  const isOverrun =
+    here &&
+    next &&
+    pointer.root === here.start &&
+    here.end - here.start >= 2 * stride &&
+    high < next.start + stride;
+  if (isOverrun) return here;
   const isFirstElement =
     here && start - here.start < stride && here.end - here.start > size && here.end - here.start >= stride;
   return isJustAfter && !(isFirstElement && next.end - next.start < 2 * stride) ? next : here;

@@ -9,11 +9,21 @@ import type { DataObject } from "./data-objects.js";
 export interface Clues {
   /** The variables that the compiler laid out together with this one, and so may reach from one base address. */
   blockOf(object: DataObject): Range | undefined;
-  /** Whether the variable's type has a pointer at that offset. Undefined where the type is not known. */
-  hasPointerAt(object: DataObject, offset: number): boolean | undefined;
+  /** What the variable's type has at that offset. `integer`: one as wide as a pointer. Undefined without a type. */
+  contentAt(
+    object: DataObject,
+    offset: number,
+    pointerSize: number,
+  ): "pointer" | "integer" | "other" | undefined;
+  /** Undefined without a type. */
+  isArray(object: DataObject): boolean | undefined;
 }
 
-export const NO_CLUES: Clues = { blockOf: () => undefined, hasPointerAt: () => undefined };
+export const NO_CLUES: Clues = {
+  blockOf: () => undefined,
+  contentAt: () => undefined,
+  isArray: () => undefined,
+};
 
 /** The sections that the compiler chooses. One that the source names may be a table that spans several files. */
 const COMPILERS_OWN = /^(?:\.(?:rodata|data|bss)|COMMON)$/;
@@ -32,10 +42,16 @@ export function cluesFrom(firmware: Firmware): Clues {
       const isOwn = input && (COMPILERS_OWN.test(input.name) || input.name.endsWith(`.${name}`));
       return isOwn ? { start: input.address, end: input.address + input.size } : undefined;
     },
-    hasPointerAt(object, offset) {
+    contentAt(object, offset, pointerSize) {
       const type = typeOf(object);
-      const field = type?.fieldAt(offset);
-      return type && field?.isPointer === true && field.offset === offset;
+      if (!type) return undefined;
+      const field = type.fieldAt(offset);
+      // A pointer to a member function, or a union, is wider than one pointer.
+      if (field?.isPointer && (field.offset === offset || field.size > pointerSize)) return "pointer";
+      return field?.offset === offset && field.size >= pointerSize ? "integer" : "other";
+    },
+    isArray(object) {
+      return typeOf(object)?.fieldAt(0)?.path.startsWith("[");
     },
   };
 }

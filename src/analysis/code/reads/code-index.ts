@@ -48,10 +48,10 @@ export class CodeIndex {
     return this.byNumber.get(address) ?? [];
   }
 
-  /** Some code holds it in a form that the linker can fill in. */
-  isLinkable(value: number): boolean {
+  /** Some code, or one of `routines`, holds it in a form that the linker can fill in. */
+  isLinkable(value: number, routines?: readonly (Routine | undefined)[]): boolean {
     return this.constantsIn({ start: value, end: value + 1 }).some(
-      ({ mention }) => mention.fields.length > 0,
+      ({ mention, routine }) => mention.fields.length > 0 && (routines?.includes(routine) ?? true),
     );
   }
 

@@ -1,6 +1,7 @@
 import { groupBy, unique } from "../../../util/collections.js";
 import type { Routine } from "../program.js";
 import type { Access, Reads } from "./access.js";
+import { covers } from "./attribution.js";
 import type { DataObject } from "./data-objects.js";
 import type { HeldPointer } from "./pointers.js";
 import type { Sighting } from "./recorder.js";
@@ -122,10 +123,7 @@ export class Collector {
   }
 
   private fetchesOf({ holder, offset }: HeldPointer): Sighting[] {
-    return this.sightingsOf(holder).filter(
-      (each) =>
-        offset >= each.offset && offset < each.end && (offset - each.offset) % each.stride < each.width,
-    );
+    return this.sightingsOf(holder).filter((each) => covers(each, offset));
   }
 
   /** It cannot be a number that happens to equal an address. */
@@ -141,11 +139,14 @@ export class Collector {
 
   /** `{ table, table + N }`: the second points to whatever follows the table. */
   private mayBeEnd({ holder, offset, pointer, target }: HeldPointer): boolean {
-    const isAtStart = this.search.objects.viewsOf(target).some(({ start }) => start === pointer.origin);
+    const { objects, clues, program, pointers } = this.search;
+    const { pointerSize } = program.isa;
+    const isAtStart = objects.viewsOf(target).some(({ start }) => start === pointer.origin);
     const isBegin = (other: HeldPointer): boolean =>
       other.target.end === target.start &&
-      Math.abs(other.offset - offset) <= 2 * this.search.program.isa.pointerSize;
-    const others = this.search.pointers.heldBy(holder);
+      [pointerSize, 2 * pointerSize].includes(offset - other.offset) &&
+      clues.isArray(other.target) !== false;
+    const others = pointers.heldBy(holder);
     return isAtStart && others.length <= 3 && others.some(isBegin);
   }
 }

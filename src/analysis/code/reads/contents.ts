@@ -1,5 +1,5 @@
 // What a load from the image gives.
-import { ANY, fixed, includes, isSingle, type Span } from "../flow/span.js";
+import { ANY, isSingle, type Span } from "../flow/span.js";
 import { byteOf, exactly, oneOf, unknown, type Value } from "../flow/value.js";
 import type { Touch } from "./attribution.js";
 import { type DataObject, isWritable } from "./data-objects.js";
@@ -13,16 +13,18 @@ export function pointersIn(
   search: Search,
   { object, offset, end, stride, width }: Touch,
 ): { pointer: Span; index: number }[] {
+  const held = search.pointers.heldBy(object);
   const { pointerSize } = search.program.isa;
-  const places = { ...fixed(offset), high: end - width, stride };
-  const indices = width === pointerSize ? [0] : pointerSize === 2 && width === 1 ? [0, 1] : [];
-  return search.pointers
-    .heldBy(object)
-    .flatMap((held) =>
-      indices
-        .filter((index) => includes(places, fixed(held.offset + index)))
-        .map((index) => ({ pointer: { ...held.pointer, holder: object.name }, index })),
-    );
+  const parts = width === pointerSize ? 1 : pointerSize === 2 && width === 1 ? 2 : 0;
+  const found: { pointer: Span; index: number }[] = [];
+  for (const each of held) {
+    for (let index = 0; index < parts; index++) {
+      const place = each.offset + index;
+      if (place >= offset && place + width <= end && (place - offset) % stride === 0)
+        found.push({ pointer: { ...each.pointer, holder: object.name }, index });
+    }
+  }
+  return found;
 }
 
 /** Flash may be patched, so of its contents only addresses are taken as known. */
@@ -38,7 +40,7 @@ export function valueOf(search: Search, touches: Touch[], pointer: Span, size: n
   if (spans.length > MOST_POINTERS) return unknown();
   if (size > 1) return oneOf(isCertain ? spans : [ANY, ...spans]);
   // Two bytes of plain data often look like an address, so nothing is decided by them.
-  return { ...byteOf(oneOf([ANY, ...spans]), index) };
+  return byteOf(oneOf([ANY, ...spans]), index);
 }
 
 /** A function's address, or the end of a table, in a descriptor. */

@@ -13,6 +13,9 @@ export interface DataWord {
 /** Unwinding tables name code without calling it. */
 const UNWINDING = /^\.(?:ARM\.ex|eh_frame|gcc_except_table)/;
 
+/** In a variable of up to this many bytes, ARM pointers are also looked for at odd offsets, as in a packed struct. */
+const LONGEST_PACKED = 256;
+
 const found = new WeakMap<DataObjects, DataWord[]>();
 
 export function dataWords(program: Program, objects: DataObjects): DataWord[] {
@@ -23,7 +26,15 @@ export function dataWords(program: Program, objects: DataObjects): DataWord[] {
 
 function findWords(program: Program, objects: DataObjects): DataWord[] {
   const { image, isa } = program;
-  const step = isa.registerBits / 8;
+  const last = image.sections.at(-1);
+  const [lowest, highest] = [image.sections[0]?.address ?? 0, last ? last.address + last.size : 0];
+  const mayBePointer = (address: number, value: number): boolean =>
+    isa.pointerSize === 2 ||
+    (value >= lowest &&
+      value < highest &&
+      (address % 4 === 0
+        ? image.sectionAt(value) !== undefined
+        : objects.at(value, "data")?.start === value));
   const words: DataWord[] = [];
   for (const holder of objects.all) {
     const { section, start, end, name } = holder;
@@ -33,11 +44,12 @@ function findWords(program: Program, objects: DataObjects): DataWord[] {
       ? image.code(section, holder).stretches.filter(({ kind }) => kind === "data")
       : [{ start, end }];
     const bytes = image.contents(section);
+    const step = isa.registerBits === 8 || (name !== undefined && end - start <= LONGEST_PACKED) ? 1 : 4;
     for (const stretch of stretches) {
-      const last = Math.min(stretch.end, section.address + bytes.length) - isa.pointerSize;
-      for (let address = Math.ceil(stretch.start / step) * step; address <= last; address += step) {
+      const limit = Math.min(stretch.end, section.address + bytes.length) - isa.pointerSize;
+      for (let address = Math.ceil(stretch.start / step) * step; address <= limit; address += step) {
         const value = bytes.readUIntLE(address - section.address, isa.pointerSize);
-        if (value !== 0 && (step === 1 || image.sectionAt(value))) words.push({ holder, address, value });
+        if (value !== 0 && mayBePointer(address, value)) words.push({ holder, address, value });
       }
     }
   }

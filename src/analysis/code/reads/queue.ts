@@ -21,6 +21,10 @@ export class Queue {
     this.entries.splice(lastAtOrBefore(this.entries, rank, (entry) => entry.rank) + 1, 0, { routine, rank });
   }
 
+  isEmpty(): boolean {
+    return this.entries.length === 0;
+  }
+
   take(): Routine | undefined {
     const routine = this.entries.pop()?.routine;
     if (!routine) return undefined;

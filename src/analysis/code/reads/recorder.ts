@@ -1,12 +1,13 @@
-import type { Escape, Memory, Site } from "../flow/memory.js";
+import { type Escape, keyOf, type Memory, type Site } from "../flow/memory.js";
 import { isSingle, type Span } from "../flow/span.js";
 import { numberOf, pointerSpans, type Value } from "../flow/value.js";
 import type { Space } from "../instruction.js";
 import type { Routine } from "../program.js";
 import type { Access } from "./access.js";
+import type { Credit } from "./addresses.js";
 import { rivalOf, type Touch, touchedBy } from "./attribution.js";
 import { MOST_POINTERS, pointersIn, valueOf } from "./contents.js";
-import { isWritable, type View } from "./data-objects.js";
+import { type DataObject, isWritable, type View } from "./data-objects.js";
 import type { Search } from "./search.js";
 
 /** An access, before it is known whether its function can run. */
@@ -19,19 +20,26 @@ export interface Sighting extends Touch, Pick<Access, "kind" | "through"> {
   isFollowed: boolean;
 }
 
+/** Where a load instruction read first, and what it has been seen to touch. */
+interface LoadHistory {
+  site: Site;
+  first: number[];
+  varies: boolean;
+  sightings: Sighting[];
+}
+
 const LONGEST_FORMAT = 1000;
+/** In the memory map of every Cortex-M. */
+const FIRST_PERIPHERAL = 0x40000000;
 
 /** The memory that one function is run against. It keeps what the function reads. */
 export class Recorder implements Memory {
   private readonly sightings = new Map<string, Sighting>();
-  /** By load instruction and chain of calls: where it read first, and what it has been seen to touch. */
-  private readonly loads = new Map<
-    string,
-    { site: Site; first: Set<number>; varies: boolean; sightings: Sighting[] }
-  >();
+  /** By load instruction and chain of calls. */
+  private readonly loads = new Map<number, LoadHistory>();
 
   /** The uses of an address that is known only roughly. Counting some loop's turns may tell more of it. */
-  readonly roughUses = new Map<string, Site>();
+  readonly roughUses = new Map<number, Site>();
   /** Those that are stored in variables. They count only once the function has been run for the last time. */
   private readonly roughPointers: Parameters<Search["notePointer"]>[] = [];
 
@@ -75,32 +83,38 @@ export class Recorder implements Memory {
     );
   }
 
-  load(pointer: Span, size: number, space: Space, site: Site): Value {
-    this.noteUse(pointer, site, space);
-    const key = `${site.context} ${site.address}`;
-    const history = this.loads.get(key) ?? { site, first: new Set(), varies: false, sightings: [] };
-    this.loads.set(key, history);
-    // One execution may have several alternatives, and has one `site` object.
-    if (history.site === site) history.first.add(pointer.low);
-    else history.varies ||= !history.first.has(pointer.low) || pointer.walking;
-
-    const hasStart = Number.isFinite(pointer.low) || Number.isFinite(pointer.high);
-    const kind = pointer.walking && hasStart ? "loop" : isSingle(pointer) ? "direct" : "indexed";
-    const loader = this.search.program.routineAt(site.address);
-    const through = pointer.holder ?? (loader === this.reader ? undefined : loader?.name);
-    const touches = touchedBy(this.search.objects, pointer, size, space);
-    for (const touch of touches) {
-      const sighting = this.record(touch, kind, site, through);
-      if (sighting)
-        history.sightings.push(
-          Object.assign(sighting, { isFollowed: pointersIn(this.search, touch).length <= MOST_POINTERS }),
-        );
-    }
+  load(given: Span, size: number, space: Space, site: Site): Value {
+    const { search } = this;
+    this.noteUse(given, site, space);
+    const pointer = search.addresses.withinSet(given, space);
+    const touches = touchedBy(search.objects, pointer, size, space);
     // ARM compilers leave the subtraction in the code.
-    const rival = space === "program" ? rivalOf(this.search.objects, pointer, size, space) : undefined;
-    const doubt = rival && this.record(rival, kind, site, through);
-    if (doubt) doubt.isDoubtful = true;
-    return valueOf(this.search, touches, pointer, size);
+    const rival = space === "program" ? rivalOf(search.objects, pointer, size, space) : undefined;
+    const history = this.historyAfter(pointer, site);
+    if (rival || touches.some(({ object }) => search.isWanted(object))) {
+      const hasStart = Number.isFinite(pointer.low) || Number.isFinite(pointer.high);
+      const kind = pointer.walking && hasStart ? "loop" : isSingle(pointer) ? "direct" : "indexed";
+      const loader = search.program.routineAt(site.address);
+      const through = pointer.holder ?? (loader === this.reader ? undefined : loader?.name);
+      for (const touch of touches) {
+        const sighting = this.record(touch, kind, site, through);
+        if (!sighting) continue;
+        sighting.isFollowed = pointersIn(search, touch).length <= MOST_POINTERS;
+        history.sightings.push(sighting);
+      }
+      const doubt = rival && this.record(rival, kind, site, through);
+      if (doubt) doubt.isDoubtful = true;
+    }
+    return valueOf(search, touches, pointer, size);
+  }
+
+  private historyAfter({ low, walking }: Span, site: Site): LoadHistory {
+    let history = this.loads.get(keyOf(site));
+    if (!history) this.loads.set(keyOf(site), (history = { site, first: [], varies: false, sightings: [] }));
+    // One execution may have several alternatives, and has one `site` object.
+    if (history.site === site) history.first.push(low);
+    else history.varies ||= walking || !history.first.includes(low);
+    return history;
   }
 
   contents(pointer: Span, size: number, space: Space): Value {
@@ -116,6 +130,7 @@ export class Recorder implements Memory {
   }
 
   storePointer(place: number | undefined, pointer: Span, site: Site): void {
+    if (this.isMask(pointer, site)) return;
     this.noteUse(pointer, site);
     const holder = place === undefined ? undefined : this.search.objects.at(place, "data");
     if (this.search.isRemote(pointer)) this.escape(pointer, { kind: "stored", site });
@@ -124,21 +139,25 @@ export class Recorder implements Memory {
       if (isSingle(pointer)) this.search.notePointer(...stored);
       else this.roughPointers.push([...stored]);
     } else if (place === undefined || this.search.program.isa.pointerSize === 4) {
-      // AVR peripherals cannot read flash; on ARM this is how DMA gets its source.
-      this.escape(pointer, { kind: "stored", site });
+      // AVR peripherals cannot read flash.
+      const isRegister = place !== undefined && place >= FIRST_PERIPHERAL;
+      this.escape(pointer, { kind: "stored", site }, isRegister);
     }
   }
 
-  escape(pointer: Span, { kind, site, callee, companions = [] }: Escape): void {
+  /** @param isToPeripheral it is a source for DMA, or else a page to erase or a mask of pins */
+  escape(pointer: Span, { kind, site, callee, companions = [] }: Escape, isToPeripheral = false): void {
     const { search } = this;
+    if (this.isMask(pointer, site)) return;
     this.noteUse(pointer, site);
     // The code's own `1 << 16`.
     if (pointer.holder === undefined && search.addresses.mayBeRoundNumber(pointer)) return;
     const views = search.addresses.viewsNear(pointer);
     for (const view of views) {
       const cause = search.addresses.causeOf(pointer, view);
-      if (cause === "none") continue;
-      const others = companions.flatMap(pointerSpans).filter((other) => other !== pointer);
+      const streaming = isToPeripheral ? this.creditAsSource(view.object) : "enough";
+      if (cause === "none" || streaming === "none") continue;
+      const others = companions.map(pointerSpans).flatMap((spans) => (spans.includes(pointer) ? [] : spans));
       const range = this.rangeFrom(view, pointer, companions);
       const isEnd =
         pointer.origin === view.start &&
@@ -157,7 +176,9 @@ export class Recorder implements Memory {
           isBounded: false,
         };
         const sighting = this.record(touch, range ? "range" : kind, site, callee);
-        if (sighting) sighting.isDoubtful = cause === "weak" || isEnd || hasTwin || kind === "computed";
+        if (sighting)
+          sighting.isDoubtful =
+            cause === "weak" || streaming === "weak" || isEnd || hasTwin || kind === "computed";
       }
     }
   }
@@ -172,9 +193,19 @@ export class Recorder implements Memory {
     return length < 0 ? undefined : bytes.toString("latin1", 0, length);
   }
 
+  private isMask(pointer: Span, { address }: Site): boolean {
+    const { addresses, program } = this.search;
+    return addresses.isMask(pointer, [this.reader, program.routineAt(address)]);
+  }
+
+  /** DMA sends arrays. One word, the code would write itself. */
+  private creditAsSource(object: DataObject): Credit {
+    if (object.end - object.start <= this.search.program.isa.pointerSize) return "none";
+    return this.search.clues.isArray(object) === false ? "weak" : "enough";
+  }
+
   private noteUse(pointer: Span, site: Site, space?: Space): void {
-    if (!isSingle(pointer) && this.search.isNear(pointer, space))
-      this.roughUses.set(`${site.context} ${site.address}`, site);
+    if (!isSingle(pointer) && this.search.isNear(pointer, space)) this.roughUses.set(keyOf(site), site);
   }
 
   private record(
@@ -184,7 +215,7 @@ export class Recorder implements Memory {
     through: string | undefined,
   ): Sighting | undefined {
     if (!this.search.isWanted(touch.object)) return undefined;
-    const key = `${site.context} ${site.address} ${touch.object.start} ${touch.offset} ${touch.end} ${touch.stride}`;
+    const key = `${keyOf(site)} ${touch.object.start} ${touch.offset} ${touch.end} ${touch.stride}`;
     if (this.sightings.has(key)) return undefined;
     const sighting = {
       ...touch,

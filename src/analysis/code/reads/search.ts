@@ -4,44 +4,30 @@ import { hex } from "../../../util/numbers.js";
 import type { Call } from "../flow/call.js";
 import { Dependences } from "../flow/dependence.js";
 import type { Block } from "../flow/graph.js";
-import type { Site } from "../flow/memory.js";
 import { type Focus, interpret } from "../flow/interpreter.js";
-import { fixed, type Span } from "../flow/span.js";
+import { fixed, modulo, type Span } from "../flow/span.js";
 import { maskOf } from "../flow/summary.js";
 import { pointerSpans, type Value } from "../flow/value.js";
 import { contains } from "../image.js";
 import type { Space } from "../instruction.js";
 import type { Program, Routine } from "../program.js";
-import { Addresses } from "./addresses.js";
+import { Addresses, type Credit } from "./addresses.js";
+import { covers } from "./attribution.js";
 import type { Clues } from "./clues.js";
 import { type CodeIndex, codeIndexOf } from "./code-index.js";
 import { type DataObject, type DataObjects, dataObjectsOf, isWritable, type View } from "./data-objects.js";
 import { type DataWord, dataWords } from "./data-words.js";
+import { type IndexedCall, Indexers } from "./indexers.js";
 import { type HeldPointer, HeldPointers } from "./pointers.js";
 import { Queue } from "./queue.js";
 import { Recorder, type Sighting } from "./recorder.js";
 import { relocatedPlaces } from "./relocations.js";
+import { isMereNumber } from "./tables.js";
 
-/** A constant index is looked for this many callers up. */
-const INDEX_CALLERS = 3;
 const MOST_STEPS = 2_000_000;
 /** In bytes. */
 const LONGEST_GETTER = 64;
 const TOO_LONG = "is too long to follow";
-
-/** A function that indexes a wanted variable by its arguments. */
-interface Indexer {
-  /** A mask of those arguments. */
-  inputs: number;
-  /** The number of calls between it and the load. */
-  distance: number;
-}
-
-/** A call of one, with an index that is not known. */
-interface IndexedCall {
-  site: Site;
-  callee: Indexer;
-}
 
 /** Runs the functions that may read the wanted variables, and those that the addresses lead on to. */
 export class Search implements Focus {
@@ -60,12 +46,14 @@ export class Search implements Focus {
   private readonly queue = new Queue();
   /** The functions that return a wanted address. */
   private readonly givesAddress = new Set<Routine>();
-  private readonly indexers = new Map<Routine, Indexer>();
+  private readonly indexers: Indexers;
   private readonly countedLoops = new Set<Block>();
   private readonly dependences: Dependences;
   readonly costly = new Set<Routine>();
   /** Of those to be followed, the ones that some caller could not follow. */
   private readonly refused = new Set<Routine>();
+  /** Stored values that only lie somewhere inside a variable. On AVR most small numbers do. */
+  private readonly postponed: HeldPointer[] = [];
   private readonly wordsByTarget = new Map<DataObject, DataWord[]>();
 
   constructor(
@@ -78,6 +66,7 @@ export class Search implements Focus {
       const callee = program.routineAt(program.destination(target));
       return callee !== undefined && this.givesAddress.has(callee);
     });
+    this.indexers = new Indexers(program, this.dependences);
     const words = dataWords(program, this.objects);
     this.index = codeIndexOf(program);
     const places = relocatedPlaces(program.image);
@@ -108,6 +97,7 @@ export class Search implements Focus {
     for (let routine = this.queue.take(); routine; routine = this.queue.take()) {
       if (steps > mostSteps) this.unfinished.set(routine, TOO_LONG);
       else steps += this.examine(routine, mostSteps - steps);
+      if (this.queue.isEmpty()) this.resumePostponed();
     }
   }
 
@@ -153,23 +143,39 @@ export class Search implements Focus {
             held.pointer.origin === pointer.root &&
             pointer.root !== pointer.origin,
         );
-      if (!this.wanted.has(target) || isStepped || this.isMereNumber(holder, offset, pointer, target))
-        continue;
+      if (!this.wanted.has(target) || isStepped) continue;
       const held = { holder, offset, pointer: { ...pointer, limit: undefined }, target, store };
-      if (!this.pointers.add(held)) continue;
-      this.want(holder);
-      this.enqueueReaders(holder);
+      if (this.causeOf(held) === "none") this.postponed.push(held);
+      else this.hold(held);
     }
   }
 
-  /** A value in the middle of a variable, which is kept where no pointer is expected. */
-  private isMereNumber(holder: DataObject, offset: number, pointer: Span, target: DataObject): boolean {
-    if (this.objects.viewsOf(target).some((view) => this.addresses.startsAt(pointer, view))) return false;
-    const hasPointer = this.clues.hasPointerAt(holder, offset);
-    if (hasPointer !== undefined) return !hasPointer;
-    return (
-      holder.name !== undefined && this.program.isa.pointerSize === 4 && (holder.end - holder.start) % 4 !== 0
+  private causeOf({ pointer, target }: HeldPointer): Credit {
+    const causes = this.objects.viewsOf(target).map((view) => this.addresses.causeOf(pointer, view));
+    return causes.find((cause) => cause !== "none") ?? "none";
+  }
+
+  private hold(held: HeldPointer): void {
+    if (isMereNumber(this, held) || !this.pointers.add(held)) return;
+    this.want(held.holder);
+    this.enqueueReaders(held.holder);
+  }
+
+  /** Follows those of the postponed values that point to a byte which no code was seen to read. */
+  private resumePostponed(): void {
+    const postponed = this.postponed.splice(0);
+    const all = postponed.length > 0 ? [...this.sightings.values()].flat() : [];
+    const reads = groupBy(
+      all.filter(({ isDoubtful, reader }) => !isDoubtful && this.index.isReachable(reader)),
+      ({ object }) => object,
     );
+    for (const held of postponed) {
+      const isRead = this.objects.viewsOf(held.target).some(({ start }) => {
+        const offset = modulo(held.pointer.origin - start, 2 ** (8 * this.program.isa.pointerSize));
+        return reads.get(held.target)?.some((read) => covers(read, offset));
+      });
+      if (!isRead) this.hold(held);
+    }
   }
 
   private want(first: DataObject): void {
@@ -179,16 +185,8 @@ export class Search implements Focus {
       this.enqueueNaming(target);
       this.reaches.push(...this.addresses.reachOf(target));
       for (const { holder, address, value } of this.wordsByTarget.get(target) ?? []) {
-        const pointer = fixed(value, "address");
-        const hasCause = this.objects
-          .viewsOf(target)
-          .some((view) => this.addresses.causeOf(pointer, view) !== "none");
-        if (
-          !hasCause ||
-          this.isMereNumber(holder, address - holder.start, pointer, target) ||
-          !this.pointers.add({ holder, offset: address - holder.start, pointer, target })
-        )
-          continue;
+        const held = { holder, offset: address - holder.start, pointer: fixed(value, "address"), target };
+        if (this.causeOf(held) === "none" || isMereNumber(this, held) || !this.pointers.add(held)) continue;
         if (this.wanted.has(holder)) this.enqueueReaders(holder);
         else fresh.push(holder);
         this.wanted.add(holder);
@@ -217,13 +215,8 @@ export class Search implements Focus {
     if (!graph) return 0;
     const memory = new Recorder(this, routine);
     const calls: IndexedCall[] = [];
-    const isAlwaysFollowed = (callee: Routine, call: Call): boolean => {
-      if (this.givesAddress.has(callee)) return true;
-      const indexer = this.indexers.get(callee);
-      const isKnown = indexer !== undefined && call.knowsAnyOf(indexer.inputs);
-      if (indexer && !isKnown) calls.push({ site: call.site, callee: indexer });
-      return isKnown;
-    };
+    const isAlwaysFollowed = (callee: Routine, call: Call): boolean =>
+      this.givesAddress.has(callee) || this.indexers.isWorthFollowing(callee, call, calls);
     const { isComplete, results, effort } = interpret(
       { program, memory, focus: this, stepsLeft, isAlwaysFollowed },
       graph,
@@ -251,29 +244,13 @@ export class Search implements Focus {
     }
     const sightings = memory.result();
     if (sightings.length > 0) this.sightings.set(routine, sightings);
-    if (returned.length === 0) this.followForIndex(routine, sightings, calls);
-    else if (!this.givesAddress.has(routine)) {
-      this.givesAddress.add(routine);
-      this.enqueue(this.index.callersOf(routine));
-    }
+    const tellsCallers =
+      returned.length === 0
+        ? this.indexers.learn(routine, sightings, calls)
+        : !this.givesAddress.has(routine);
+    if (returned.length > 0) this.givesAddress.add(routine);
+    if (tellsCallers) for (const caller of this.index.callersOf(routine)) this.queue.add(caller);
     return effort;
-  }
-
-  /** `get(2)` is a read of one element, which may be folded while `get(i)` is not. */
-  private followForIndex(routine: Routine, sightings: Sighting[], calls: IndexedCall[]): void {
-    const known = this.indexers.get(routine) ?? { inputs: 0, distance: INDEX_CALLERS };
-    let { inputs, distance } = known;
-    const add = (site: Site, callee?: Indexer): void => {
-      const own =
-        this.dependences.of(site, callee?.inputs).inputs & this.program.summaries.at(routine.start).uses;
-      inputs |= own;
-      if (own !== 0) distance = Math.min(distance, callsUpTo(site) + (callee ? callee.distance + 1 : 0));
-    };
-    for (const { kind, site } of sightings) if (kind === "indexed") add(site);
-    for (const { site, callee } of calls) add(site, callee);
-    if (distance >= INDEX_CALLERS || inputs === known.inputs) return;
-    this.indexers.set(routine, { inputs, distance });
-    this.enqueue(this.index.callersOf(routine));
   }
 
   /**
@@ -299,17 +276,9 @@ export class Search implements Focus {
       .every((view) => (isWeak(pointer, view) ? !isUsed(false) : holdsWeak(view) && !isUsed(true)));
   }
 
-  private enqueue(routines: Iterable<Routine>): void {
-    for (const routine of routines) this.queue.add(routine);
-  }
-
   /** An address that it returns now escapes. */
   refuse(routine: Routine): void {
     if (!this.refused.has(routine)) this.queue.add(routine);
     this.refused.add(routine);
   }
-}
-
-function callsUpTo({ frame }: Site): number {
-  return frame?.caller ? callsUpTo(frame.caller) + 1 : 0;
 }

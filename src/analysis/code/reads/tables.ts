@@ -1,9 +1,38 @@
 // Where flash starts at 0, a table of small numbers and a table of pointers look alike.
+import type { Space } from "../instruction.js";
 import type { Credit } from "./addresses.js";
 import type { HeldPointer } from "./pointers.js";
 import type { Search } from "./search.js";
 
 const LONGEST_RECORD = 32;
+
+/** Whether the holder's type or size shows that a value which equals an address is none. */
+export function isMereNumber(search: Search, held: HeldPointer): boolean {
+  const { holder, offset, pointer, target, store } = held;
+  const { addresses, objects, clues, program } = search;
+  const { pointerSize } = program.isa;
+  const isClear = addresses.isUnmistakable(pointer);
+  const isStart = objects.viewsOf(target).some((view) => addresses.startsAt(pointer, view));
+  // Code may keep a pointer anywhere, as in a pool of bytes.
+  if (store && (isClear || isStart)) return false;
+  const size = holder.end - holder.start;
+  switch (clues.contentAt(holder, offset, pointerSize)) {
+    case "pointer":
+      return false;
+    case "integer":
+      return !isClear && !(isStart && (size === pointerSize || isPointerTable(search, held)));
+    case "other":
+      return true;
+    case undefined:
+      // Only a packed struct has a pointer and such a size.
+      return (
+        pointerSize === 4 &&
+        holder.name !== undefined &&
+        (size % 4 !== 0 || offset % 4 !== 0) &&
+        !(isStart && (isClear || offset % 4 === 0))
+      );
+  }
+}
 
 /** Whether a word of data that equals an address is a pointer, by the other words of its holder. */
 export function tableCredit(search: Search, held: HeldPointer): Credit {
@@ -26,24 +55,24 @@ export function tableCredit(search: Search, held: HeldPointer): Credit {
 export function isPointerTable(search: Search, held: HeldPointer): boolean {
   const size = held.holder.end - held.holder.start;
   for (let stride = search.program.isa.pointerSize; stride <= Math.min(LONGEST_RECORD, size / 2); stride++) {
-    if (size % stride === 0 && isColumnOfPointers(search, held, stride)) return true;
+    const isColumn = (space: Space): boolean => isColumnOfPointers(search, held, stride, space);
+    if (size % stride === 0 && search.objects.spaces.some(isColumn)) return true;
   }
   return false;
 }
 
-/** That member of each record is null or the start of a variable, and at least two differ. */
+/** That member of each record is null or the start of a variable in that space, and at least two differ. */
 function isColumnOfPointers(
   { program, objects, addresses }: Search,
   { holder, offset }: HeldPointer,
   stride: number,
+  space: Space,
 ): boolean {
   const targets = new Set<number>();
   for (let address = holder.start + (offset % stride); address < holder.end; address += stride) {
     const value = program.image.numberAt(address, program.isa.pointerSize) ?? 0;
     if (value === 0) continue;
-    const isStart = objects.spaces.some((space) =>
-      addresses.pages.some((page) => objects.at(page + value, space)?.start === page + value),
-    );
+    const isStart = addresses.pages.some((page) => objects.at(page + value, space)?.start === page + value);
     if (!isStart) return false;
     targets.add(value);
   }

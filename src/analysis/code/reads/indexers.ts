@@ -1,0 +1,66 @@
+// The functions that index a wanted variable by an argument. They are followed from their callers: `get(2)` is a read
+// of one element, which may be folded while `get(i)` is not.
+import type { Call } from "../flow/call.js";
+import type { Dependences } from "../flow/dependence.js";
+import type { Site } from "../flow/memory.js";
+import type { Program, Routine } from "../program.js";
+import type { Sighting } from "./recorder.js";
+
+/** A constant index is looked for this many callers up. */
+const INDEX_CALLERS = 3;
+
+interface Indexer {
+  /** A mask of the arguments that go into the index. */
+  inputs: number;
+  /** The number of calls between it and the load. */
+  distance: number;
+  /** Only the range of the index can tell which variable is meant. */
+  isAmbiguous: boolean;
+}
+
+/** A call of one, with an index that is not known. */
+export interface IndexedCall {
+  site: Site;
+  callee: Indexer;
+}
+
+export class Indexers {
+  private readonly known = new Map<Routine, Indexer>();
+
+  constructor(
+    private readonly program: Program,
+    private readonly dependences: Dependences,
+  ) {}
+
+  /** Whether the call would tell more than the callee does alone. If it cannot yet, it is added to `open`. */
+  isWorthFollowing(callee: Routine, call: Call, open: IndexedCall[]): boolean {
+    const indexer = this.known.get(callee);
+    if (!indexer) return false;
+    if (indexer.isAmbiguous || call.knowsAnyOf(indexer.inputs)) return true;
+    open.push({ site: call.site, callee: indexer });
+    return false;
+  }
+
+  /** Takes note of what a run of the routine showed. Returns whether its callers must run again. */
+  learn(routine: Routine, sightings: readonly Sighting[], open: readonly IndexedCall[]): boolean {
+    const before = this.known.get(routine) ?? { inputs: 0, distance: INDEX_CALLERS, isAmbiguous: false };
+    const after = { ...before };
+    const add = (site: Site, isAmbiguous: boolean, callee?: Indexer): void => {
+      const inputs =
+        this.dependences.of(site, callee?.inputs).inputs & this.program.summaries.at(routine.start).uses;
+      if (inputs === 0) return;
+      after.inputs |= inputs;
+      after.distance = Math.min(after.distance, callsUpTo(site) + (callee ? callee.distance + 1 : 0));
+      after.isAmbiguous ||= isAmbiguous;
+    };
+    for (const { kind, site, isDoubtful } of sightings) if (kind === "indexed") add(site, isDoubtful);
+    for (const { site, callee } of open) add(site, false, callee);
+    if (after.distance >= INDEX_CALLERS || after.inputs === before.inputs) return false;
+    this.known.set(routine, after);
+    return true;
+  }
+}
+
+function callsUpTo({ frame }: Site): number {
+  return frame?.caller ? callsUpTo(frame.caller) + 1 : 0;
+}
