@@ -72,7 +72,7 @@ export function openBuilds(
     survive: flags.survive,
   };
   const { watch = [] } = mergedConfig(options);
-  const forLast = loadOptionsOf(flags);
+  const forLast = { ...loadOptionsOf(flags), config: options.config };
   const forOthers = { ...forLast, elf: flags.elf === false ? flags.elf : undefined, objects: undefined };
   const builds: OpenedBuild[] = [];
   for (const each of given) {

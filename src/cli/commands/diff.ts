@@ -66,7 +66,7 @@ export function addDiffCommand(program: Command): void {
     .argument("<new>", "the newer build; each of the two can be written as LABEL=BUILD")
     .option(
       "--max-growth <region=limit>",
-      "fail if a region grew by more: 512, 1K, 2% (repeatable)",
+      "fail if a region, flash, ram or stack grew by more: 512, 1K, 2% (repeatable)",
       regionLimit,
     )
     .action(run);

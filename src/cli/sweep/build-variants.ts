@@ -2,7 +2,12 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import type { Firmware } from "../../model/firmware.js";
-import { type Needs, type Snapshot, snapshotOf } from "../../results/snapshot/snapshot.js";
+import {
+  type Needs,
+  type Snapshot,
+  snapshotOf,
+  type SnapshotOptions,
+} from "../../results/snapshot/snapshot.js";
 import type { Outcome } from "../../results/sweep/sweep.js";
 import type { Variant } from "../../results/sweep/variants.js";
 import { InputError } from "../../util/errors.js";
@@ -22,7 +27,7 @@ import type { ProjectCopy } from "./project-copy.js";
 import { relocator } from "./relocate.js";
 import { type Cover, coverFor, runBuild } from "./run-build.js";
 
-export interface SweepPlan {
+export interface SweepPlan extends SnapshotOptions {
   command: readonly string[];
   cwd: string;
   /** The program to measure, where the build links several. */
@@ -141,7 +146,7 @@ export class VariantBuilder {
 
   /** With the user's paths, since the copy's will be gone. */
   private snapshotOf(firmware: Firmware, { mirror, variant }: Job): Snapshot {
-    const text = JSON.stringify(snapshotOf(firmware, this.plan.needs));
+    const text = JSON.stringify(snapshotOf(firmware, this.plan, this.plan.needs));
     const snapshot = JSON.parse(text.replaceAll(`${mirror}/`, "/")) as Snapshot;
     const { inputs } = snapshot.report;
     inputs.map = `${variant.name}/firmware.map`;

@@ -52,7 +52,7 @@ export function stackAmount({ bytes, bounded }: StackUse): string {
   return `${bounded ? "" : "at least "}${grouped(bytes)} B`;
 }
 
-/** What follows the word "stack" in a diff. Two figures without a limit give no difference. */
+/** What follows the word "stack" in a diff. Two figures without a bound give no difference. */
 export function stackChangeText({ before, after }: NonNullable<Diff["stack"]>): string {
   if (!after) return "not known";
   if (!before) return stackAmount(after);
@@ -101,7 +101,7 @@ export function statusNote(status: SymbolChange["status"]): string {
   return status === "grew" || status === "shrank" ? "" : status;
 }
 
-const UNBOUNDED_NOTE = "A stack with + has no known limit, and may be larger. `fwlens stack` says why.";
+const UNBOUNDED_NOTE = "A stack with + has no upper bound, and may be larger. `fwlens stack` says why.";
 export const SPARE_NOTE =
   "Space that the program can still grow into, such as a heap that takes the rest of RAM, counts as free.";
 
@@ -125,7 +125,7 @@ export interface Series {
   sizes: number[];
 }
 
-/** The stack's line has the builds whose stack has a known limit, and needs two of them. */
+/** The stack's line has the builds whose stack has a bound, and needs two of them. */
 export function seriesOf(builds: readonly ComparedBuild[]): Series[] {
   const line = (kind: Series["kind"], title: string, points: readonly ComparedBuild[]): Series => ({
     kind,

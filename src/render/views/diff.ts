@@ -19,8 +19,17 @@ import { changeText, moveText, noChangeText, SPARE_NOTE, stackChangeText, symbol
 import { GUARANTEED_NOTE, guaranteedCell } from "./matrix.js";
 import { firstRows, noteBlocks, tableBlocks } from "./rows.js";
 
-export function limitText({ region, measured = region, delta, limit, exceeded }: GrowthLimit): string {
+export function limitText({
+  region,
+  measured = region,
+  delta,
+  limit,
+  exceeded,
+  unbounded,
+}: GrowthLimit): string {
   const name = printable(measured);
+  if (unbounded)
+    return `${name} has no upper bound, so it may have grown by more than the ${bytes(limit)} allowed`;
   return exceeded
     ? `${name} grew by ${bytes(delta)}, ${bytes(delta - limit)} more than the ${bytes(limit)} allowed`
     : `${name} is within its growth limit of ${bytes(limit)}`;

@@ -1,15 +1,13 @@
 // Two snapshots go in, and their Diff comes out.
-import { findRegionMeasure, measureRegion } from "../../analysis/sizes/measure.js";
 import type { Summary } from "../../analysis/sizes/types.js";
 import type { Finding } from "../../model/findings.js";
-import { AMOUNT_EXAMPLES, bytesOf, parseAmount } from "../../util/amount.js";
-import { InputError } from "../../util/errors.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import { assessAll, type Assessed, type AssessOptions } from "./assess.js";
 import { changeOf, changeOfTotals, statusOf } from "./change.js";
 import { componentChanges } from "./components.js";
 import { findingChanges, matchVerdicts } from "./finding-changes.js";
 import { guaranteeOf, knowsGuarantees } from "./flash-variables.js";
+import { growthLimits } from "./growth-limits.js";
 import { identityOf, inputNotes, warningsOf } from "./identity.js";
 import { contentsOf, hasSpareSpace, regionRows, sectionRows, sectionsByName } from "./layout.js";
 import { movesBetween } from "./moves.js";
@@ -17,12 +15,12 @@ import { latestOf } from "./pairing.js";
 import { stringChanges } from "./string-changes.js";
 import { symbolChanges } from "./symbol-changes.js";
 import { matchSymbols } from "./symbols.js";
-import type { Diff, GrowthLimit, RegionChange, SectionChange, SurvivalChange } from "./types.js";
+import type { Diff, RegionChange, SectionChange, SurvivalChange } from "./types.js";
 
 export interface DiffOptions extends AssessOptions {
   /** `old` and `new` by default. */
   labels?: readonly [before: string, after: string];
-  /** By region, such as `{ FLASH: "1K", RAM: "2%" }`. A share is one of what the old build used. */
+  /** By region, total or `stack`, such as `{ FLASH: "1K", RAM: "2%" }`. A share is one of what the old build used. */
   maxGrowth?: Readonly<Record<string, string | number>>;
 }
 
@@ -57,25 +55,6 @@ function survivalChanges(before: Assessed, after: Assessed): SurvivalChange[] {
     const hasFlipped = guaranteed.before !== undefined && guaranteed.after === !guaranteed.before;
     return hasFlipped ? [{ ...change, guaranteed }] : [];
   });
-}
-
-function growthLimit(before: Summary, after: Summary, region: string, text: string | number): GrowthLimit {
-  const amount = parseAmount(text);
-  if (!amount) throw new InputError(`the growth limit ${text} for ${region} must be ${AMOUNT_EXAMPLES}`);
-  const old = findRegionMeasure(before, region);
-  const current = old ? findRegionMeasure(after, region) : measureRegion(after, region);
-  const change = changeOf(old?.used, current?.used);
-  const limit = bytesOf(amount, change.before);
-  const { name = region, label: measured } = current ?? old ?? {};
-  return { region: name, measured, ...change, limit, exceeded: change.delta > limit };
-}
-
-function growthLimits(before: Summary, after: Summary, limits: DiffOptions["maxGrowth"] = {}): GrowthLimit[] {
-  // A build that lists no regions would count as 0 in each, or as its total, which leaves out the gaps.
-  const [old, current] = [before, after].map((summary) =>
-    before.regions.length > 0 && after.regions.length > 0 ? summary : { ...summary, regions: [] },
-  ) as [Summary, Summary];
-  return Object.entries(limits).map(([region, text]) => growthLimit(old, current, region, text));
 }
 
 /** A snapshot of another release may lack a rule. */
@@ -126,7 +105,7 @@ export function diffSnapshots(old: Snapshot, current: Snapshot, options: DiffOpt
     strings: stringChanges(old, current),
     findings: comparedFindings(before, after),
     survival: survivalChanges(before, after),
-    limits: growthLimits(from, to, options.maxGrowth),
+    limits: growthLimits(old, current, options.maxGrowth),
     notes: inputNotes(builds),
     warnings: warningsOf(builds),
   };

@@ -27,6 +27,16 @@ function ruleNotes(builds: readonly LabelledSnapshot[]): string[] {
   ];
 }
 
+function stackNotes(builds: readonly LabelledSnapshot[]): string[] {
+  const labels = builds
+    .filter(({ snapshot: { stack } }) => stack && !stack.configured)
+    .map(({ label }) => label);
+  if (labels.length === 0 || !builds.some(({ snapshot }) => snapshot.stack?.configured)) return [];
+  return [
+    `The stack of ${listed(labels)} was measured without the config's \`stack\` section, so its difference may not be real.`,
+  ];
+}
+
 /** Says where a difference may come from the inputs, and not from the firmware. */
 export function inputNotes(snapshots: readonly LabelledSnapshot[]): string[] {
   const builds = snapshots.map(identityOf);
@@ -49,6 +59,7 @@ export function inputNotes(snapshots: readonly LabelledSnapshot[]): string[] {
     ...(architectures.length > 1
       ? [`The builds are for different targets: ${architectures.join(", ")}.`]
       : []),
+    ...stackNotes(snapshots),
     ...ruleNotes(snapshots),
   ];
 }

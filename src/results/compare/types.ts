@@ -1,7 +1,7 @@
 import type { SurvivalStatus } from "../../analysis/survival/survival.js";
 import type { Finding } from "../../model/findings.js";
 import type { Firmware, MemoryKind, PieceKind, Target } from "../../model/firmware.js";
-import type { StackUse } from "../snapshot/snapshot.js";
+import type { StackUse } from "../snapshot/stack-use.js";
 
 export type { StackUse };
 
@@ -129,8 +129,10 @@ export interface SurvivalChange {
 
 export interface GrowthLimit extends Change {
   region: string;
-  /** What was measured: `region FLASH` or `total flash`. */
+  /** What was measured: `region FLASH`, `total flash` or `stack`. */
   measured?: string;
+  /** The new build's stack has no upper bound, and so passes no limit. */
+  unbounded?: boolean;
   /** The growth that is allowed, in bytes. */
   limit: number;
   exceeded: boolean;

@@ -5,7 +5,7 @@ import { limitsStackGrowth } from "../../rules/placement/budget.js";
 import type { Baseline } from "../../rules/rule.js";
 import { createBaseline } from "../check/baseline.js";
 import { snapshotIn } from "./snapshot-file.js";
-import { type Needs, type Snapshot, snapshotOf } from "./snapshot.js";
+import { type Needs, type Snapshot, snapshotOf, type SnapshotOptions } from "./snapshot.js";
 
 export interface OpenedSnapshot {
   snapshot: Snapshot;
@@ -14,11 +14,15 @@ export interface OpenedSnapshot {
   wasSaved: boolean;
 }
 
-export function openSnapshot(build: string, options: LoadOptions, needs?: Needs): OpenedSnapshot {
+export function openSnapshot(
+  build: string,
+  options: LoadOptions & SnapshotOptions,
+  needs?: Needs,
+): OpenedSnapshot {
   const file = readBuildFile(build);
   const saved = snapshotIn(file);
   return {
-    snapshot: saved ?? snapshotOf(firmwareOf(file, options), needs),
+    snapshot: saved ?? snapshotOf(firmwareOf(file, options), options, needs),
     path: file.path,
     wasSaved: !!saved,
   };
@@ -28,7 +32,7 @@ export function openSnapshot(build: string, options: LoadOptions, needs?: Needs)
  * Reads a saved snapshot, or makes one of a build. Throws an InputError for unusable input.
  * @param options for a build; a saved snapshot stays as it was made
  */
-export function loadSnapshot(build: string, options: LoadOptions = {}): Snapshot {
+export function loadSnapshot(build: string, options: LoadOptions & SnapshotOptions = {}): Snapshot {
   return openSnapshot(build, options).snapshot;
 }
 

@@ -110,7 +110,14 @@ export function snapshotSchema(): v.GenericSchema<Snapshot> {
     duplicateBytes: count(),
     inlined: v.array(v.object({ name: v.string(), unit: maybeText(), hosts: texts() })),
     landmarks: v.array(v.object({ name: v.string(), file: v.string(), line: count() })),
-    stack: v.optional(v.object({ bytes: count(), bounded: v.boolean(), available: v.optional(v.number()) })),
+    stack: v.optional(
+      v.object({
+        bytes: count(),
+        bounded: v.boolean(),
+        available: v.optional(v.number()),
+        configured: v.optional(v.boolean()),
+      }),
+    ),
     checksum: v.optional(count()),
     vectors: v.optional(
       v.array(v.object({ name: v.string(), address: count(), initialStackPointer: v.optional(count()) })),

@@ -1,5 +1,5 @@
 // A Firmware goes in, and its Snapshot comes out.
-import type { Watch } from "../../model/config.js";
+import type { Config, Watch } from "../../model/config.js";
 import type { Finding } from "../../model/findings.js";
 import type { Firmware } from "../../model/firmware.js";
 import type { RuleName } from "../../model/rule-names.js";
@@ -12,10 +12,11 @@ import type { Report } from "../report/types.js";
 import { type ImageFacts, imageFactsOf } from "./image-facts.js";
 import { type InlinedFunction, inlinedFunctions, inlinedSince } from "./inlining.js";
 import { type Landmark, landmarksOf } from "./landmarks.js";
+import { stackOf, type StackUse } from "./stack-use.js";
 
 /**
  * All that `diff` and `compare` know of a build, as plain data.
- * It depends on no config and no other build: those are applied when it is used.
+ * The config and the other builds are applied when it is used. Only the config's `stack` counts when it is made.
  */
 export interface Snapshot extends Baseline, ImageFacts {
   /** Those that made `findings`: all that its release had, but for the ones that depend on the config. */
@@ -29,12 +30,8 @@ export interface Snapshot extends Baseline, ImageFacts {
   stack?: StackUse;
 }
 
-/** The worst case of the main stack, as `fwlens stack` gives it. */
-export interface StackUse {
-  bytes: number;
-  /** False: a run may use more than `bytes`. */
-  bounded: boolean;
-  available?: number;
+export interface SnapshotOptions {
+  config?: Pick<Config, "stack">;
 }
 
 /** What one run will ask of a snapshot. With this it is quicker to make, but must not be saved. */
@@ -54,8 +51,8 @@ const DEFERRED_RULES: readonly RuleName[] = [
 ];
 const DUPLICATE_RULES: readonly RuleName[] = ["duplicate-body", "duplicate-data", "identical-code"];
 
-export function snapshotOf(firmware: Firmware, needs?: Needs): Snapshot {
-  const context = { firmware, config: {} };
+export function snapshotOf(firmware: Firmware, { config }: SnapshotOptions, needs?: Needs): Snapshot {
+  const context = { firmware, config: { stack: config?.stack } };
   const rules = RULES.filter(({ name }) => !DEFERRED_RULES.includes(name));
   const problems = rules.flatMap((rule) => rule.check(context).map((problem) => ({ rule, problem })));
   const duplicates = problems.filter(({ rule }) => DUPLICATE_RULES.includes(rule.name));
@@ -65,12 +62,13 @@ export function snapshotOf(firmware: Firmware, needs?: Needs): Snapshot {
     duplicateBytes: totalSavings(duplicates.flatMap(({ problem }) => problem.savings ?? [])).flash,
     inlined: !needs ? inlinedFunctions(firmware) : needs.since ? inlinedSince(needs.since, firmware) : [],
     landmarks: landmarksOf(firmware),
+    stack: stackOf(firmware, config?.stack),
     ...imageFactsOf(firmware),
     // Last, since its report lists the files and warnings that the rules came across.
     ...createBaseline(firmware, needs?.watches),
   };
 }
 
-export function createSnapshot(firmware: Firmware): Snapshot {
-  return snapshotOf(firmware);
+export function createSnapshot(firmware: Firmware, options: SnapshotOptions = {}): Snapshot {
+  return snapshotOf(firmware, options);
 }
