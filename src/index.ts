@@ -38,7 +38,7 @@ export type { LabelledSnapshot } from "./results/compare/identity.js";
 export type * from "./results/compare/types.js";
 export { loadSnapshot } from "./results/snapshot/load-snapshot.js";
 export { saveSnapshot } from "./results/snapshot/snapshot-file.js";
-export { createSnapshot, type Snapshot } from "./results/snapshot/snapshot.js";
+export { createSnapshot, type Snapshot, type SnapshotOptions } from "./results/snapshot/snapshot.js";
 export type { Why, WhyMatch, WhyStatus, WhyStep } from "./results/why/types.js";
 export { explainSymbol } from "./results/why/why.js";
 export { analyzeStack, type StackOptions } from "./results/stack/stack.js";

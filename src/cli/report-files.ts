@@ -27,6 +27,7 @@ export function writeReportFiles(firmware: Firmware, flags: ReportFileFlags): vo
   });
   if (flags.save !== undefined) {
     showProgress("Running the rules for the snapshot");
-    saveSnapshot(createSnapshot(firmware), flags.save);
+    const config = configFor(flags, firmware.inputs.map ?? firmware.inputs.elf);
+    saveSnapshot(createSnapshot(firmware, { config }), flags.save);
   }
 }
