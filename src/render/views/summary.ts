@@ -74,7 +74,7 @@ function linkerNote(region: Region): string | undefined {
 }
 
 /** Why the table's figures are not those of the totals, or of ld. */
-function differenceNotes({ regions, totals }: Summary): string[] {
+export function differenceNotes({ regions, totals }: Summary): string[] {
   const gaps = regions.flatMap((region) => {
     const { name, length, free, occupied } = region;
     const size = length - free - (occupied - spareIn(region) + spareIn(region, "gap"));
