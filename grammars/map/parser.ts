@@ -111,7 +111,7 @@ export class MapParser extends EmbeddedActionsParser {
       this.row(tokens.EmptyOutputSection, (token) => this.tree.outputSection(token)),
     ]);
     const statements = [
-      this.row(tokens.InputSection, (token) => this.tree.inputSection(token)),
+      this.row(tokens.InputSection, (token) => this.inputSections(token)),
       this.row(tokens.Symbol, (token) => this.tree.symbol(token)),
       this.row(tokens.Pattern, (token) => this.tree.pattern(token)),
       this.row(tokens.Fill, (token) => this.tree.fill(token)),
@@ -136,6 +136,17 @@ export class MapParser extends EmbeddedActionsParser {
     this.CONSUME(tokens.CrossReferenceHeading);
     this.MANY(() => this.OR(rows));
   });
+
+  /** These two rows are nearly all of a map, and a plain loop takes them several times faster than MANY and OR do. */
+  private inputSections(first: IToken): void {
+    this.tree.inputSection(first);
+    for (; ; this.consumeToken()) {
+      const token = this.lookahead;
+      if (token.tokenType === tokens.InputSection) this.tree.inputSection(token);
+      else if (token.tokenType === tokens.Symbol) this.tree.symbol(token);
+      else return;
+    }
+  }
 
   /** A list starts with one of its rows, and runs to the next blank line. */
   private listOf(type: TokenType, action: (token: IToken) => void): void {

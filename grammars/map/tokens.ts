@@ -23,7 +23,7 @@ const DATA_KEYWORD = "(?:BYTE|SHORT|LONG|S?QUAD|ASCIZ|RELOC) ";
 const ASSIGNMENT_START = raw`(?:PROVIDE(?:_HIDDEN)?|HIDDEN|ASSERT) \(|[^ \n(]+ [-+*/&|^<>]*= `;
 const FILE_COLUMN = 50;
 
-const CROSS_REFERENCE_ROW = raw`(?:[^ \n].{${FILE_COLUMN - 2},}| {${FILE_COLUMN - 1}}) [^ \n].*\n|${WORD} {8,}[^ \n].*\n`;
+const CROSS_REFERENCE_ROW = raw`(?:[^ \n].{${FILE_COLUMN - 2},}?| {${FILE_COLUMN - 1}}) [^ \n].*\n|${WORD} {8,}[^ \n].*\n`;
 
 export const DEBUG_NAME = raw`\.(?:z?debug|stab|comment|ARM\.attributes|xt\.)`;
 export const INPUT_SECTION_ROW = raw` ${NAME}${GAP}${HEX} +${HEX} (?!${DATA_KEYWORD})${REST}\n(?: {17,}${HEX} \(.*\n)?`;
@@ -80,14 +80,17 @@ const DebugRows = row(
   { skip: true },
 );
 export const Fill = row("Fill", raw` \*fill\* +${HEX} +${HEX}(?: +\w+)?${END}`);
-export const InputSection = row("InputSection", INPUT_SECTION_ROW);
+export const InputSection = row("InputSection", raw`(?! (?:${DEBUG_NAME}|\*fill\* ))${INPUT_SECTION_ROW}`);
 export const DiscardedRows = row("DiscardedRows", `(?:${INPUT_SECTION_ROW}){1,200}`);
 export const Data = row("Data", raw` {16}${HEX} +${HEX} (${DATA_KEYWORD}.*)\n`);
 export const Assignment = row(
   "Assignment",
   raw` {16}(?:\[?${HEX}\]?|\[!provide\]|\[unresolved\]|\*undef\*) +(?=${ASSIGNMENT_START})${REST}\n`,
 );
-export const Symbol = row("Symbol", raw` {16}${HEX} {8,}(?!0x\w+ )(?:\(local\) )?${REST}\n`);
+export const Symbol = row(
+  "Symbol",
+  raw` {16}${HEX} {8,}(?!0x\w+ |${ASSIGNMENT_START})(?:\(local\) )?${REST}\n`,
+);
 export const Pattern = row("Pattern", raw` (?!.*  [^ \n])([^ \n].*\))${END}`);
 export const Load = row("Load", raw`LOAD ${REST}\n`);
 export const Output = row("Output", raw`OUTPUT\((.*) (${WORD})\)${END}`);
@@ -124,13 +127,14 @@ export const LEXER_MODES: IMultiModeLexerDefinition = {
   modes: {
     preamble: [DebugRows, DiscardedRows, Blank, RegionHeading, ArchiveMember, CommonSymbol, Text],
     regions: [DefaultRegion, Region, MemoryMapHeading, Text],
+    // The commonest rows come first, because each pattern that fails costs time.
     memoryMap: [
+      InputSection,
+      Symbol,
+      Fill,
       DebugUnitRows,
       DebugRows,
-      Fill,
-      InputSection,
       Assignment,
-      Symbol,
       Data,
       Pattern,
       SkippedBlank,

@@ -6,6 +6,7 @@ import { allocatedSections, placementsOfMap } from "../model/layout/placement.js
 import { inputsOf } from "../model/map-queries.js";
 import { isStandardStoredInput, isZeroedInput, symbolOfInput } from "../model/section-names.js";
 import { groupBy } from "../util/collections.js";
+import { lazy } from "../util/lazy.js";
 import { bytes, hex } from "../util/numbers.js";
 
 function sectionDifference(map: MapSyntax, elf: ElfFile): string | undefined {
@@ -30,41 +31,65 @@ function sectionDifference(map: MapSyntax, elf: ElfFile): string | undefined {
   return missing && `only the map has section ${missing.name}`;
 }
 
-/** Compares what needs no demangling: C names, and the symbols that input sections are named after. */
-function inputDifference(
+interface SymbolIndex {
+  byAddress: ReadonlyMap<number, readonly ElfSymbol[]>;
+  /** Long names are slow to look up, so this is only for a symbol that is not where the map has it. */
+  byName: () => ReadonlyMap<string, ElfSymbol>;
+  /** The table was not stripped of any symbols. */
+  listsAll: boolean;
+}
+
+function indexOf(elf: ElfFile): SymbolIndex {
+  const symbols = elf.symbols().filter(({ type, binding }) => type !== "none" || binding !== "local");
+  return {
+    byAddress: groupBy(symbols, ({ address }) => address),
+    // Global symbols follow the local ones in the table, so they win a shared name.
+    byName: lazy(() => new Map(elf.symbols().map((symbol) => [symbol.name, symbol]))),
+    listsAll: symbols.some(({ type }) => type === "file"),
+  };
+}
+
+function isNamedAfter(input: InputSection, symbol: string): boolean {
+  const start = input.name.length - symbol.length;
+  return input.name[start - 1] === "." && input.name.slice(start) === symbol;
+}
+
+/** The name that needs no demangling: a C name, or that of the symbol which the input section is named after. */
+function linkerNameOf(printed: string, input: InputSection): string | undefined {
+  if (/^\w+$/.test(printed)) return printed;
+  return input.symbols.length === 1 ? symbolOfInput(input.name) : undefined;
+}
+
+function listedDifference(
+  { name: printed, address }: InputSection["symbols"][number],
   input: InputSection,
-  symbols: ReadonlyMap<string, ElfSymbol>,
-  listsAll: boolean,
+  index: SymbolIndex,
 ): string | undefined {
-  for (const { name: printed, address } of input.symbols) {
-    const isPlain = /^\w+$/.test(printed);
-    const name = isPlain ? printed : input.symbols.length === 1 ? symbolOfInput(input.name) : undefined;
-    const symbol = name === undefined ? undefined : symbols.get(name);
-    if (!symbol && isPlain && listsAll && input.name.endsWith(`.${printed}`))
-      return `only the map has ${printed}`;
-    // A script may redefine a symbol, which then has no type.
-    if (
-      !symbol?.section ||
-      symbol.binding === "local" ||
-      (symbol.type !== "function" && symbol.type !== "object")
-    )
-      continue;
-    if (Math.abs(symbol.address - address) > Number(symbol.thumb)) {
-      return `${printed} is at ${hex(symbol.address)} in the ELF and at ${hex(address)} in the map`;
-    }
+  for (const { name } of index.byAddress.get(address) ?? [])
+    if (name === printed || (input.symbols.length === 1 && isNamedAfter(input, name))) return undefined;
+  const name = linkerNameOf(printed, input);
+  if (name === undefined) return undefined;
+  const symbol = index.byName().get(name);
+  if (!symbol) {
+    const isMissing = name === printed && index.listsAll && input.name.endsWith(`.${printed}`);
+    return isMissing ? `only the map has ${printed}` : undefined;
   }
-  return undefined;
+  // A script may redefine a symbol, which then has no type.
+  const isTyped = symbol.type === "function" || symbol.type === "object";
+  const isComparable = isTyped && !!symbol.section && symbol.binding !== "local";
+  return isComparable && Math.abs(symbol.address - address) > Number(symbol.thumb)
+    ? `${printed} is at ${hex(symbol.address)} in the ELF and at ${hex(address)} in the map`
+    : undefined;
 }
 
 function symbolDifference(map: MapSyntax, elf: ElfFile): string | undefined {
-  // Global symbols follow the local ones in the table, so they win a shared name.
-  const symbols = new Map<string, ElfSymbol>();
-  for (const symbol of elf.symbols()) symbols.set(symbol.name, symbol);
-  const listsAll = elf.symbols().some(({ type }) => type === "file");
+  const index = indexOf(elf);
   for (const section of placementsOfMap(map, elf)) {
     for (const input of section.elf && section.map ? inputsOf(section.map) : []) {
-      const difference = inputDifference(input, symbols, listsAll);
-      if (difference !== undefined) return difference;
+      for (const listed of input.symbols) {
+        const difference = listedDifference(listed, input, index);
+        if (difference !== undefined) return difference;
+      }
     }
   }
   return undefined;

@@ -1,5 +1,6 @@
 // Sections go in, and out come the totals and how much of each region is taken, reserved and free.
 import { sumBy } from "../util/collections.js";
+import { oncePer } from "../util/lazy.js";
 import { type Claim, coveredBytes, type Range, resolveClaims } from "./claims.js";
 import type { Firmware, Piece, Region, Section, SpareSpace } from "./firmware.js";
 import { isThreadTemplate } from "./layout/placement.js";
@@ -19,9 +20,9 @@ export function rangeOf({ address, size }: { address: number; size: number }): R
   return { start: address, end: address + size };
 }
 
-export function spareBytes({ pieces }: Section): number {
-  return sumBy(pieces, ({ spare, size }) => (spare ? size : 0));
-}
+export const spareBytes: (section: Section) => number = oncePer(({ pieces }: Section) =>
+  pieces.reduce((total, piece) => (piece.spare ? total + piece.size : total), 0),
+);
 
 function blockOf(piece: Piece): Block {
   const kind = piece.kind === "reserved" ? "reserved" : "padding";

@@ -1,3 +1,4 @@
+import { isAscii } from "node:buffer";
 import { groupBy } from "../../util/collections.js";
 import { lazy } from "../../util/lazy.js";
 import { LIMITS } from "../../util/limits.js";
@@ -23,6 +24,16 @@ const RELOCATION_WORDS = new Map<number, number>([
   [SectionType.rel, 2],
   [SectionType.rela, 3],
 ]);
+
+/** Decodes a table of names as a whole where it can, which is much quicker than name by name. */
+function nameFinder(table: ByteReader): (offset: number) => string {
+  const isShort = table.bytes.length <= LIMITS.textFileBytes;
+  const text = isShort && isAscii(table.bytes) ? table.bytes.toString("latin1") : "";
+  return (offset) => {
+    const end = text.indexOf("\0", offset);
+    return end < 0 ? table.textAt(offset) : text.slice(offset, end);
+  };
+}
 
 /** A linked or relocatable ELF file, 32 or 64 bit, of either byte order. Tables are read on first use. */
 export class ElfFile {
@@ -93,10 +104,11 @@ export class ElfFile {
     if (count > LIMITS.elfSymbols)
       reader.fail(`it claims ${count} symbols; the limit is ${LIMITS.elfSymbols}`);
 
+    const nameAt = nameFinder(names);
     const symbols: ElfSymbol[] = [];
     let file: string | undefined;
     for (let index = 0; index < count; index++) {
-      const name = names.textAt(reader.u32());
+      const name = nameAt(reader.u32());
       let value = is64Bit ? 0 : reader.u32();
       let size = is64Bit ? 0 : reader.u32();
       const info = reader.u8();

@@ -53,7 +53,9 @@ export function isThreadTemplate({ name, map, elf }: Pick<Placement, "name" | "m
 export function holdsZeroedData(section: Placement): boolean {
   // Scripts put the pattern of thread-local variables in flash.
   if (isThreadTemplate(section)) return false;
-  return isZeroedInput(section.name) || inputNamesOf(section).some(isZeroedInput);
+  if (isZeroedInput(section.name)) return true;
+  const isReadOnly = !!section.elf && !hasFlag(section.elf, SectionFlag.write);
+  return !isReadOnly && inputNamesOf(section).some(isZeroedInput);
 }
 
 export function holdsCode(section: Placement): boolean {

@@ -31,9 +31,9 @@ function byPreference(a: ElfSymbol, b: ElfSymbol): number {
 function namesBytes(symbol: ElfSymbol, isScriptSymbol: (name: string) => boolean): boolean {
   if (symbol.name === "" || symbol.type === "file" || symbol.type === "section") return false;
   if (symbol.size > 0) return true;
-  if (isMappingSymbol(symbol)) return false;
   // Untyped local symbols are the jump labels of assembly code.
-  return symbol.type !== "none" || (symbol.binding !== "local" && !isScriptSymbol(symbol.name));
+  if (symbol.type === "none" && (symbol.binding === "local" || isScriptSymbol(symbol.name))) return false;
+  return !isMappingSymbol(symbol);
 }
 
 /** A thread-local symbol's value is an offset from the first thread-local section. */
