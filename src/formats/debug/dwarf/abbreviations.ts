@@ -76,15 +76,44 @@ export class Abbreviation {
   }
 }
 
-/** By code. */
-export type AbbreviationTable = readonly (Abbreviation | undefined)[];
-
-export function readAbbreviations(reader: ByteReader, encoding: Encoding): AbbreviationTable {
-  const table: Abbreviation[] = [];
-  while (reader.remaining > 0) {
-    const code = reader.uleb();
-    if (code === 0) break;
-    table[code] = new Abbreviation(reader, encoding);
+/** Where the attributes that start at `position` end. A report passes over nearly all, so this reads raw bytes. */
+function endOfAttributes(bytes: Uint8Array, position: number): number {
+  while (position < bytes.length) {
+    while ((bytes[position++] ?? 0) >= 0x80);
+    const form = bytes[position];
+    while ((bytes[position++] ?? 0) >= 0x80);
+    if (form === 0) break;
+    if (form === Form.implicitConst) while ((bytes[position++] ?? 0) >= 0x80);
   }
-  return table;
+  return position;
+}
+
+/** It is read only as far as the codes that are asked for. */
+export class AbbreviationTable {
+  private readonly decoded: (Abbreviation | undefined)[] = [];
+  private readonly positions: (number | undefined)[] = [];
+
+  /** @param unread where the table starts */
+  constructor(
+    private readonly reader: ByteReader,
+    private unread: number,
+    private readonly encoding: Encoding,
+  ) {}
+
+  at(code: number): Abbreviation | undefined {
+    return this.decoded[code] ?? this.decode(code);
+  }
+
+  private decode(wanted: number): Abbreviation | undefined {
+    const { reader, positions } = this;
+    while (positions[wanted] === undefined) {
+      const code = reader.seek(this.unread).remaining > 0 ? reader.uleb() : 0;
+      if (code === 0) return undefined;
+      positions[code] = reader.position;
+      // The tag, and then a byte that tells whether it has children.
+      reader.uleb();
+      this.unread = endOfAttributes(reader.bytes, reader.position + 1);
+    }
+    return (this.decoded[wanted] = new Abbreviation(reader.seek(positions[wanted]), this.encoding));
+  }
 }

@@ -3,7 +3,7 @@ import { lazy } from "../../../util/lazy.js";
 import type { ByteReader } from "../../byte-reader.js";
 import type { Tolerate } from "../../tolerate.js";
 import { isLinkTimeUnit, sourcePath } from "../source-path.js";
-import { type Abbreviation, type AbbreviationTable, readAbbreviations } from "./abbreviations.js";
+import { type Abbreviation, AbbreviationTable } from "./abbreviations.js";
 import { Attribute, Form } from "./constants.js";
 import { Entry } from "./entry.js";
 import { type Encoding, isIndexedString, readExtent, readNumber } from "./forms.js";
@@ -66,7 +66,7 @@ export class Unit {
   readAbbreviation(reader: ByteReader): Abbreviation | undefined {
     const code = reader.uleb();
     if (code === 0) return undefined;
-    return this.abbreviations[code] ?? reader.fail(`it uses the unknown abbreviation ${code}`);
+    return this.abbreviations.at(code) ?? reader.fail(`it uses the unknown abbreviation ${code}`);
   }
 
   /** @param offset in the section, in any unit */
@@ -135,7 +135,7 @@ function abbreviationsFor(
   const key = [header.abbreviationsOffset, header.version, header.addressSize, header.offsetSize].join();
   const table =
     abbreviationTables.get(key) ??
-    readAbbreviations(sections.abbrev().seek(header.abbreviationsOffset), header);
+    new AbbreviationTable(sections.abbrev(), header.abbreviationsOffset, header);
   abbreviationTables.set(key, table);
   return table;
 }
