@@ -9,6 +9,9 @@ import { groupBy } from "../util/collections.js";
 import { lazy } from "../util/lazy.js";
 import { bytes, hex } from "../util/numbers.js";
 
+/** Hundreds of interrupt handlers may share one address. */
+const MOST_ALIASES_TRIED = 8;
+
 function sectionDifference(map: MapSyntax, elf: ElfFile): string | undefined {
   const listed = groupBy(map.outputSections, ({ name }) => name);
   for (const { name, address, size } of allocatedSections(elf)) {
@@ -65,7 +68,8 @@ function listedDifference(
   input: InputSection,
   index: SymbolIndex,
 ): string | undefined {
-  for (const { name } of index.byAddress.get(address) ?? [])
+  const present = index.byAddress.get(address) ?? [];
+  for (const { name } of present.length <= MOST_ALIASES_TRIED ? present : [])
     if (name === printed || (input.symbols.length === 1 && isNamedAfter(input, name))) return undefined;
   const name = linkerNameOf(printed, input);
   if (name === undefined) return undefined;

@@ -1,6 +1,7 @@
 // Names that mark where something starts, and not how long it is.
 import type { InputSection } from "../../../grammars/map/syntax.js";
 import type { ElfSymbol } from "../../formats/elf/records.js";
+import { unique } from "../../util/collections.js";
 import { symbolOfInput } from "../section-names.js";
 
 export interface StartLabel {
@@ -41,9 +42,10 @@ function labelsOfSeveral(input: InputSection, ownSymbol: string | undefined): St
   for (const { name, address } of input.symbols.toSorted((a, b) => a.address - b.address)) {
     const label = labels.at(-1);
     if (label?.address !== address) labels.push(startLabel(address, name));
-    else if (name !== label.symbol && !label.aliases.includes(name)) label.aliases.push(name);
+    else if (name !== label.symbol) label.aliases.push(name);
   }
   for (const label of labels) {
+    if (label.aliases.length > 1) label.aliases = unique(label.aliases);
     const preferred =
       label.aliases.find((name) => name === ownSymbol) ?? label.aliases.find(isDefaultHandler);
     if (preferred === undefined || label.symbol === ownSymbol) continue;
