@@ -1,12 +1,11 @@
 // A build in; its decoded code, and answers to "who names this address?", out.
 import type { Firmware } from "../../model/firmware.js";
 import { unique } from "../../util/collections.js";
-import { oncePer } from "../../util/lazy.js";
 import { DATA_SPACE } from "../code/avr/encoding.js";
 import { type Image, imageOf } from "../code/image.js";
 import type { Space } from "../code/instruction.js";
 import { type Program, programOf, type Routine } from "../code/program.js";
-import { CodeIndex } from "../code/reads/code-index.js";
+import { codeIndexOf } from "../code/reads/code-index.js";
 import { activityOf, type Call } from "./trace/activity.js";
 
 /** Undefined without an ELF, and for code that is neither Thumb nor AVR. */
@@ -14,16 +13,14 @@ export function codeOf({ elf }: Firmware): Program | undefined {
   return elf && programOf(imageOf(elf));
 }
 
-export const indexOf: (program: Program) => CodeIndex = oncePer((program) => new CodeIndex(program, []));
-
 /** The routines that hold a constant from `start` up to `end`. */
 export function routinesNaming(program: Program, start: number, end = start + 1): Routine[] {
-  return unique(indexOf(program).naming({ start, end }));
+  return unique(codeIndexOf(program).naming({ start, end }));
 }
 
 /** The calls of a routine's entry, each with the routine that makes it. */
 export function callsOf(program: Program, callee: Routine): { caller: Routine; call: Call }[] {
-  return unique(indexOf(program).callersOf(callee)).flatMap((caller) =>
+  return unique(codeIndexOf(program).callersOf(callee)).flatMap((caller) =>
     activityOf(program, caller.start).calls.flatMap((call) =>
       call.target === callee.start ? { caller, call } : [],
     ),

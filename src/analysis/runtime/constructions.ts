@@ -1,6 +1,5 @@
 // A build in; for each source file's constructors, the globals that they build and those that they only use, out.
 // The constructors are run in their order, on the memory that start-up leaves.
-import { AVR_RAM_BASE } from "../../model/avr/address-space.js";
 import type { Range } from "../../model/claims.js";
 import type { Firmware, Piece } from "../../model/firmware.js";
 import { pieceAt } from "../../model/lookup.js";
@@ -12,8 +11,7 @@ import { constructorsOf } from "../graph/constructors.js";
 import { graphOf } from "../graph/graph.js";
 import { codeOf } from "./code.js";
 import { type Initialiser, Initialisers, isInitialiserName } from "./initialisers.js";
-import { memoryAfterStartUp, ramRangesOf } from "./ram.js";
-import { overlapOf } from "./start-up.js";
+import { memoryAfterStartUp, overlapOf, ramRangesOf, spareStackOf } from "./ram.js";
 import type { Fill, Memory } from "./trace/memory.js";
 import { type Listener, Run } from "./trace/run.js";
 import type { Write } from "./trace/turns.js";
@@ -48,8 +46,6 @@ export interface EarlyUse extends Touch {
 const CONSTRUCTOR = /^_ZN.*C[12](?:B\d+\w+?)?[EI]/;
 const [MOST_STEPS_EACH, MOST_STEPS] = [20_000, 200_000];
 const MOST_TOUCHES = 256;
-const SPARE_STACK = { 2: 0xfff0, 4: 0xdfff0000 };
-const STACK_SIZE = 0x2000;
 
 /** Function-local statics, guards and the like are built on first use. */
 function isGlobal(piece: Piece | undefined): piece is Piece {
@@ -77,9 +73,7 @@ class Observer implements Listener {
     private readonly firmware: Firmware,
     private readonly program: Program,
   ) {
-    const { pointerSize } = program.isa;
-    const end = SPARE_STACK[pointerSize] + (pointerSize === 2 ? AVR_RAM_BASE : 0);
-    this.ram = [{ start: end - STACK_SIZE, end }, ...ramRangesOf(firmware)];
+    this.ram = [spareStackOf(program).range, ...ramRangesOf(firmware)];
     this.memory = memoryAfterStartUp(firmware, program.image);
     this.run = new Run(program, this.memory, this);
     this.initialisers = new Initialisers(firmware, program);
@@ -89,8 +83,9 @@ class Observer implements Listener {
     const { run, program } = this;
     this.start = { address, steps: run.steps, guesses: run.guesses };
     run.machine.forgetScratchRegisters();
-    run.machine.setWord(program.isa.stackPointer, SPARE_STACK[program.isa.pointerSize]);
+    run.machine.setWord(program.isa.stackPointer, spareStackOf(program).top);
     run.start(address);
+    run.proceed();
   }
 
   isRam(address: number): boolean {

@@ -4,7 +4,8 @@ import { firstOfEach } from "../../util/collections.js";
 import { lazy, oncePer } from "../../util/lazy.js";
 import type { Space } from "../code/instruction.js";
 import type { Program, Routine } from "../code/program.js";
-import { callsOf, codeOf, elfAddressOf, indexOf, reachedFrom, textAt } from "./code.js";
+import { codeIndexOf } from "../code/reads/code-index.js";
+import { callsOf, codeOf, elfAddressOf, reachedFrom, textAt } from "./code.js";
 import { storedPointers } from "./tables.js";
 import { argumentIn, type Place, placeOfArgument } from "./trace/frame.js";
 import { asPointer, type Word } from "./trace/values.js";
@@ -87,7 +88,7 @@ class FormatSearch {
     wrappers: Routine[] = [],
   ): void {
     const { program } = this;
-    if (wrappers.length > 0 && indexOf(program).hasUnseenCallers(callee)) this.unknown.add(callee);
+    if (wrappers.length > 0 && codeIndexOf(program).hasUnseenCallers(callee)) this.unknown.add(callee);
     const followed = new Set<string>();
     for (const { caller, call } of callsOf(program, callee)) {
       // Its own callers are followed in their turn.

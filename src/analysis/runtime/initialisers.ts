@@ -13,7 +13,11 @@ export interface Initialiser {
   address: number;
   /** Its object or source file. Absent where LTO hides it. */
   file?: string;
+  /** Of the compiler's function for that file. */
+  name?: string;
 }
+
+type Source = Omit<Initialiser, "address">;
 
 const MERGED = /^_GLOBAL__I_\d+_\d+_/;
 
@@ -38,10 +42,10 @@ export class Initialisers {
   /** @param sites the calls in progress from the table's function at `address` on, then the instruction itself */
   at(address: number, sites: readonly number[]): Initialiser {
     const isMerged = this.isMerged(address);
-    let file = isMerged ? undefined : this.fileOfFunction(address);
-    for (const site of isMerged ? sites.slice(0, 2) : []) file ??= this.fileOfSite(site);
-    const key = `${address} ${file ?? (isMerged ? this.objects : "")}`;
-    const initialiser = this.known.get(key) ?? { address, file };
+    let source = isMerged ? undefined : this.sourceOfFunction(address);
+    for (const site of isMerged ? sites.slice(0, 2) : []) source ??= this.sourceOfSite(site);
+    const key = `${address} ${source?.file ?? (isMerged ? this.objects : "")}`;
+    const initialiser = this.known.get(key) ?? { address, ...source };
     this.known.set(key, initialiser);
     return initialiser;
   }
@@ -58,9 +62,9 @@ export class Initialisers {
     MERGED.test(this.program.routineAt(address)?.name ?? ""),
   );
 
-  private readonly fileOfFunction = oncePerValue((address: number) => {
+  private readonly sourceOfFunction = oncePerValue((address: number): Source | undefined => {
     const piece = pieceAt(this.firmware, address);
-    return piece && holderOf(this.firmware, piece);
+    return piece && { file: holderOf(this.firmware, piece), name: piece.symbol };
   });
 
   private readonly inlinedInitialisers = oncePerValue((address: number): InlinedCall[] =>
@@ -69,12 +73,13 @@ export class Initialisers {
     ),
   );
 
-  private readonly fileOfSite = oncePerValue((site: number): string | undefined => {
+  private readonly sourceOfSite = oncePerValue((site: number): Source | undefined => {
     const routine = this.program.routineAt(site);
     if (!routine || !isInitialiserName(routine.name)) return undefined;
-    if (!MERGED.test(routine.name)) return ownDebug(this.firmware)?.unitAt(routine.start, routine.name);
+    if (!MERGED.test(routine.name)) return this.sourceOfFunction(routine.start);
     const holds = ({ ranges }: InlinedCall): boolean =>
       ranges.some(([start, end]) => site >= start && site < end);
-    return this.inlinedInitialisers(routine.start).find(holds)?.callee.unit;
+    const callee = this.inlinedInitialisers(routine.start).find(holds)?.callee;
+    return callee && { file: callee.unit, name: callee.name };
   });
 }

@@ -1,8 +1,12 @@
 // A build in; the memory that its code finds at reset, or once start-up has done its work, out.
+import { AVR_RAM_BASE } from "../../model/avr/address-space.js";
 import type { Range } from "../../model/claims.js";
 import type { Firmware, Section } from "../../model/firmware.js";
 import { contains, type Image } from "../code/image.js";
+import type { Program } from "../code/program.js";
 import { Memory } from "./trace/memory.js";
+
+const STACK_SIZE = 0x2000;
 
 export function rangeOf({ address, size }: { address: number; size: number }): Range {
   return { start: address, end: address + size };
@@ -10,6 +14,16 @@ export function rangeOf({ address, size }: { address: number; size: number }): R
 
 export function loadRangeOf({ loadAddress, size }: Section): Range {
   return { start: loadAddress, end: loadAddress + size };
+}
+
+export function overlapOf(a: Range, b: Range): number {
+  return Math.max(0, Math.min(a.end, b.end) - Math.max(a.start, b.start));
+}
+
+/** A stack for a run. Without `top`, it lies where no chip has variables. */
+export function spareStackOf({ isa }: Program, top?: number): { top: number; range: Range } {
+  const [pointer, base] = isa.pointerSize === 2 ? [0xfff0, AVR_RAM_BASE] : [top ?? 0xdfff0000, 0];
+  return { top: pointer, range: { start: base + pointer - STACK_SIZE, end: base + pointer } };
 }
 
 /** The regions and sections that are RAM. */

@@ -37,13 +37,15 @@ interface Caller {
 }
 
 const DEEPEST_CALL = 40;
+/** The branches that choose between a cold and a warm start, or between cores, are near the top. */
+const DEEPEST_OTHER_WAY = 1;
 /** Of Thumb's `b`. */
 const SHORT_JUMP_REACH = 2048;
 
 export class Run implements Bus {
   readonly machine: Machine;
   /** The calls in progress, outermost first. */
-  readonly callers: Caller[] = [];
+  callers: Caller[] = [];
   /** Of the instruction in progress. */
   site = 0;
   steps = 0;
@@ -51,6 +53,8 @@ export class Run implements Bus {
   guesses = 0;
   /** By register, the load that its value is from. */
   private readonly sources: ({ address: number; site: number } | undefined)[] = [];
+  private block: Block | undefined;
+  private readonly otherWays: { block?: Block; address: number; registers: Value[]; callers: Caller[] }[] = [];
   private readonly guessed = new Map<Block, number>();
   private loop: { head?: Block; turns: Turn[]; writes: Write[]; gaps: number[] } = {
     turns: [],
@@ -66,20 +70,36 @@ export class Run implements Bus {
     this.machine = new Machine(program.isa);
   }
 
-  /** Runs the function at `address` until it returns, gets stuck, or the listener has seen enough. */
+  /** Sets the run to the entry of a function. */
   start(address: number): void {
-    this.callers.length = 0;
-    let block = this.blockAt(address);
-    while (block && !this.listener.isDone(block)) {
-      for (const { address: site, operations } of block.instructions) {
-        this.site = site;
+    this.callers = [];
+    this.block = this.blockAt(address);
+  }
+
+  /** Goes on until the listener has seen enough. False if the function has returned, or is stuck. */
+  proceed(): boolean {
+    for (let { block } = this; block; { block } = this) {
+      if (this.listener.isDone(block)) return true;
+      for (const { address, operations } of block.instructions) {
+        this.site = address;
         for (const operation of operations) this.execute(operation);
       }
       this.steps += block.instructions.length;
       const next = this.after(block);
-      block = next && next !== block.next && next !== block.target ? next : this.within(block, next);
-      while (!block && this.callers.length > 0) block = this.leave(true);
+      this.block = next === block.next || next === block.target ? this.within(block, next) : next;
+      while (!this.block && this.callers.length > 0) this.block = this.leave(true);
     }
+    return false;
+  }
+
+  /** Sets the run to the other way of the earliest guess that has one left. Memory stays as it is. */
+  guessAgain(): boolean {
+    const other = this.otherWays.shift();
+    if (!other) return false;
+    this.callers = other.callers;
+    this.machine.registers = other.registers;
+    this.block = other.block ?? this.blockAt(other.address);
+    return true;
   }
 
   load(pointer: Word, { to, size, space }: Load): Value {
@@ -203,7 +223,7 @@ export class Run implements Bus {
     return caller.block ?? this.blockAt(caller.next);
   }
 
-  private isTaken(block: Block, { condition, compares }: Flow & { kind: "branch" }): boolean {
+  private isTaken(block: Block, { condition, compares, target }: Flow & { kind: "branch" }): boolean {
     const flags = compares
       ? this.comparison(compares.map((each) => this.machine.value(each)))
       : this.machine.flags;
@@ -216,6 +236,10 @@ export class Run implements Bus {
     this.loop.head = undefined;
     // The first guess avoids an endless loop, and each further one takes the other way, so that a wait ends.
     const count = this.guessed.get(block) ?? Number(isEndless(block.next));
+    if (!this.guessed.has(block) && this.callers.length <= DEEPEST_OTHER_WAY) {
+      const way = count === 1 ? { block: block.next, address: block.last.next } : { block: block.target, address: target };
+      this.otherWays.push({ ...way, registers: this.machine.registers.slice(), callers: this.callers.slice() });
+    }
     this.guessed.set(block, count + 1);
     return count % 2 === 1;
   }
@@ -230,7 +254,7 @@ export class Run implements Bus {
   /** A step to another block of the same function, which may be a loop's next turn. */
   private within(block: Block, next: Block | undefined): Block | undefined {
     if (!next || next.order > block.order) return next;
-    if (isEndless(next) && !leavesRoutine(block)) return undefined;
+    if (isEndless(next) && !leavesRoutine(block) && this.loop.gaps.length === 0) return undefined;
     const { head, turns, writes, gaps } = this.loop;
     // AVR counts in register pairs, and has little RAM to fill.
     const isSameLoop = head === next && !this.machine.hasPairs;
