@@ -22,6 +22,14 @@ import { heavyRuntime } from "./retained/heavy-runtime.js";
 import { retainedUnreferenced } from "./retained/retained-unreferenced/retained-unreferenced.js";
 import { staticInit } from "./retained/static-init.js";
 import type { Rule } from "./rule.js";
+import { initOrder } from "./runtime/init-order.js";
+import { printfFloat } from "./runtime/printf-float.js";
+import { progmemAccess } from "./runtime/progmem-access.js";
+import { ramfuncUsesFlash } from "./runtime/ramfunc-uses-flash/ramfunc-uses-flash.js";
+import { regionOverlap } from "./runtime/region-overlap.js";
+import { startupInit } from "./runtime/startup-init/startup-init.js";
+import { vectorTable } from "./runtime/vector-table/vector-table.js";
+import { wrongArchitecture } from "./runtime/wrong-architecture.js";
 
 export const RULES: readonly Rule[] = [
   // Flash variables and LTO
@@ -56,4 +64,14 @@ export const RULES: readonly Rule[] = [
   mergedCommon,
   linkFailure,
   budget,
+
+  // Links, and then fails on the chip
+  startupInit,
+  vectorTable,
+  regionOverlap,
+  wrongArchitecture,
+  progmemAccess,
+  ramfuncUsesFlash,
+  printfFloat,
+  initOrder,
 ];
