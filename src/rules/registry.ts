@@ -18,7 +18,7 @@ import { linkFailure } from "./placement/link-failure/link-failure.js";
 import { mergedCommon } from "./placement/merged-common/merged-common.js";
 import { orphanSection } from "./placement/orphan-section/orphan-section.js";
 import { constInRam } from "./retained/const-in-ram/const-in-ram.js";
-import { heavyRuntime } from "./retained/heavy-runtime.js";
+import { heavyRuntime } from "./retained/heavy-runtime/heavy-runtime.js";
 import { retainedUnreferenced } from "./retained/retained-unreferenced/retained-unreferenced.js";
 import { staticInit } from "./retained/static-init.js";
 import type { Rule } from "./rule.js";

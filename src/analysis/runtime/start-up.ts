@@ -42,7 +42,12 @@ export class StartUp implements Listener {
   /** The step of the last fill that no question has seen yet. */
   private lastNews: number | undefined;
 
-  constructor(firmware: Firmware, program: Program, reset: number, { initialStackPointer: top }: VectorTable) {
+  constructor(
+    firmware: Firmware,
+    program: Program,
+    reset: number,
+    { initialStackPointer: top }: VectorTable,
+  ) {
     const stack = spareStackOf(program, top ? top - (top % 4) : undefined);
     this.ram = [...ramRangesOf(firmware), stack.range];
     this.main = program.routines.find(({ name }) => name === "main")?.start;
@@ -62,7 +67,8 @@ export class StartUp implements Listener {
   fillOf(section: Section): "copied" | "cleared" | "untouched" | undefined {
     if (this.missedIn(section).length === 0) return section.stored ? "copied" : "cleared";
     const touching = this.sweeps.filter((sweep) => overlapOf(sweep, rangeOf(section)) > 0);
-    if (touching.some((sweep) => sweep.isZero && overlapOf(sweep, rangeOf(section)) === section.size)) return "cleared";
+    if (touching.some((sweep) => sweep.isZero && overlapOf(sweep, rangeOf(section)) === section.size))
+      return "cleared";
     return touching.length === 0 && this.reachesMain ? "untouched" : undefined;
   }
 
@@ -77,7 +83,12 @@ export class StartUp implements Listener {
 
   onWrite({ address: start, size, value, from, site }: Write): void {
     const isCopy = from !== undefined && !this.isRam(from);
-    const fill = { start, end: start + size, from: isCopy ? from : undefined, isZero: !isCopy && value === 0 };
+    const fill = {
+      start,
+      end: start + size,
+      from: isCopy ? from : undefined,
+      isZero: !isCopy && value === 0,
+    };
     this.onFill(fill, site, size);
   }
 
@@ -85,7 +96,8 @@ export class StartUp implements Listener {
     if ((fill.from === undefined && !fill.isZero) || fill.end <= fill.start) return;
     const sweep = { ...fill, site };
     const isUnaligned = size === 4 && (fill.start % 4 !== 0 || (fill.from ?? 0) % 4 !== 0);
-    if (isUnaligned && !this.reachesMain && this.unaligned.at(-1)?.site !== site) this.unaligned.push({ ...sweep });
+    if (isUnaligned && !this.reachesMain && this.unaligned.at(-1)?.site !== site)
+      this.unaligned.push({ ...sweep });
     let last = this.sweeps.at(-1);
     if (!last || !extend(last, sweep)) this.sweeps.push((last = sweep));
     if (last.end - last.start >= LONG_SWEEP * size) this.path.lastProgress = this.run.steps;
@@ -123,7 +135,8 @@ export class StartUp implements Listener {
     const inside = merged(this.sweeps.filter((sweep) => overlapOf(sweep, range) > 0 && isRight(sweep)));
     if (inside.some((sweep) => overlapOf(sweep, range) === section.size)) return [];
     return section.pieces.filter(
-      (piece) => holdsContents(piece) && sumBy(inside, (sweep) => overlapOf(sweep, rangeOf(piece))) < piece.size,
+      (piece) =>
+        holdsContents(piece) && sumBy(inside, (sweep) => overlapOf(sweep, rangeOf(piece))) < piece.size,
     );
   }
 }

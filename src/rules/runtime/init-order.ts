@@ -28,7 +28,8 @@ function problemOf(firmware: Firmware, use: EarlyUse): Problem {
   const { global, by, builder, kind, before, after } = use;
   const name = nameOf(global);
   const users = usersOf(firmware, use);
-  const user = users.length > 0 ? `the constructor of ${leading(users, String)}` : initialiserText(firmware, by);
+  const user =
+    users.length > 0 ? `the constructor of ${leading(users, String)}` : initialiserText(firmware, by);
   const place = use.start > global.address ? `${name} at offset ${use.start - global.address}` : name;
   const isProven = use.isObject && use.isCertain && before !== undefined && after !== undefined;
   return {
@@ -36,7 +37,9 @@ function problemOf(firmware: Firmware, use: EarlyUse): Problem {
     severity: isProven ? "error" : "warning",
     message: `${user} uses ${name} before ${name} is constructed`,
     evidence: lines(
-      by.file !== undefined && builder.file !== undefined && `${initialiserText(firmware, by)} runs before that of ${shortFileName(builder.file)}`,
+      by.file !== undefined &&
+        builder.file !== undefined &&
+        `${initialiserText(firmware, by)} runs before that of ${shortFileName(builder.file)}`,
       `${nameAt(firmware, use.site)} ${kind === "read" ? "reads" : "writes"} ${place}`,
       `its constructor then changes that from ${valueText(before)} to ${valueText(after)}`,
     ),

@@ -16,13 +16,17 @@ export function lineOf(firmware: Firmware, site: number): SourceLocation | undef
 export function nameAt(firmware: Firmware, address: number): string {
   const piece = pieceAt(firmware, address);
   if (piece && isNamed(piece)) return nameOf(piece);
-  return piece ? `${piece.kind === "strings" ? "a string" : "unnamed bytes"} in ${piece.section.name}` : hex(address);
+  return piece
+    ? `${piece.kind === "strings" ? "a string" : "unnamed bytes"} in ${piece.section.name}`
+    : hex(address);
 }
 
 /** The labels at an address, such as a linker script defines. */
 export function labelsAt({ elf }: Firmware, address: number): string[] {
   return (elf?.symbols() ?? []).flatMap((symbol) =>
-    symbol.address === address && symbol.type === "none" && symbol.binding !== "local" ? demangle(symbol.name) : [],
+    symbol.address === address && symbol.type === "none" && symbol.binding !== "local"
+      ? demangle(symbol.name)
+      : [],
   );
 }
 

@@ -25,7 +25,8 @@ const FIXES: Record<IntegerLibrary, (family: Family) => string> = {
 };
 
 function formatText({ text, caller, wrappers, formatter }: Format): string {
-  const through = wrappers.length > 0 ? `, through ${wrappers.map(({ name }) => demangle(name)).join(" and ")}` : "";
+  const through =
+    wrappers.length > 0 ? `, through ${wrappers.map(({ name }) => demangle(name)).join(" and ")}` : "";
   return `${demangle(caller.name)} passes ${quoted(text)} to ${formatter.routine.name}${through}`;
 }
 
@@ -33,7 +34,8 @@ function problemOf(firmware: Firmware, library: IntegerLibrary, formats: readonl
   const first = formats.find(({ isCertain }) => isCertain) ?? formats[0];
   if (!first) return [];
   const { family } = first.formatter;
-  const effect = family === "scanf" ? "reads no number" : library === "avr-libc" ? 'prints "?"' : "prints no number";
+  const effect =
+    family === "scanf" ? "reads no number" : library === "avr-libc" ? 'prints "?"' : "prints no number";
   return [
     {
       subject: family,

@@ -56,8 +56,13 @@ function problemOf(firmware: Firmware, misreads: readonly Misread[]): Problem[] 
   const { kind, piece, use, isProven } = first;
   const subject = subjectOf(first);
   const crosses = kind === "beyond-64k" && piece.address < 0x10000;
-  const what = isNamed(piece) ? `${crosses ? "a part of " : ""}${subject}` : `the text ${use.holder ? "that is listed in" : "in"} ${subject}`;
-  const reads = firstOfEach(misreads, (each) => `${each.use.user.start} ${each.use.callee?.start} ${isNamed(each.piece) || each.use.address}`);
+  const what = isNamed(piece)
+    ? `${crosses ? "a part of " : ""}${subject}`
+    : `the text ${use.holder ? "that is listed in" : "in"} ${subject}`;
+  const reads = firstOfEach(
+    misreads,
+    (each) => `${each.use.user.start} ${each.use.callee?.start} ${isNamed(each.piece) || each.use.address}`,
+  );
   return [
     {
       subject,
@@ -65,7 +70,9 @@ function problemOf(firmware: Firmware, misreads: readonly Misread[]): Problem[] 
       message: `${what} ${WORDS[kind].fault}`,
       evidence: [
         ...firstLines(reads, (each) => readText(firmware, each)),
-        ...(kind === "beyond-64k" ? [`${subject} is at ${hex(piece.address, 5)} to ${hex(piece.address + piece.size, 5)}`] : []),
+        ...(kind === "beyond-64k"
+          ? [`${subject} is at ${hex(piece.address, 5)} to ${hex(piece.address + piece.size, 5)}`]
+          : []),
       ],
       fix: WORDS[kind].fix,
       location: lineOf(firmware, use.site),
@@ -75,7 +82,8 @@ function problemOf(firmware: Firmware, misreads: readonly Misread[]): Problem[] 
 
 export const progmemAccess: Rule = {
   name: "progmem-access",
-  summary: "AVR code reads flash data from RAM, RAM data from flash, or data above 64 KiB with a 16-bit address",
+  summary:
+    "AVR code reads flash data from RAM, RAM data from flash, or data above 64 KiB with a 16-bit address",
   severity: "error",
   check({ firmware }) {
     const groups = groupBy(misreadsOf(firmware), (misread) => `${misread.kind} ${subjectOf(misread)}`);

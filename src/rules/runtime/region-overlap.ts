@@ -11,7 +11,8 @@ import { bytes, hex } from "../../util/numbers.js";
 import type { Problem, Rule } from "../rule.js";
 
 /** A region that is named for the hardware is a second view of a memory, and sets nothing aside. */
-const HARDWARE_PART = /^(?:\w*bank_?\w|(?:flash|rom|[a-z]*ram|[id]tcm|ccm)_?(?:\d[a-z]?|[lu]|lower|upper|total|all|alias)?)$/i;
+const HARDWARE_PART =
+  /^(?:\w*bank_?\w|(?:flash|rom|[a-z]*ram|[id]tcm|ccm)_?(?:\d[a-z]?|[lu]|lower|upper|total|all|alias)?)$/i;
 
 /** A section's bytes at its run address or its load address. */
 interface Extent extends Range {
@@ -26,7 +27,9 @@ function rangeOfRegion({ origin, linkerLength }: Region): Range {
 function extentsOf({ sections }: Firmware): Extent[] {
   return sections.flatMap((section) => [
     { ...rangeOf(section), section, isLoad: false },
-    ...(section.stored && section.loadAddress !== section.address ? [{ ...loadRangeOf(section), section, isLoad: true }] : []),
+    ...(section.stored && section.loadAddress !== section.address
+      ? [{ ...loadRangeOf(section), section, isLoad: true }]
+      : []),
   ]);
 }
 
@@ -48,8 +51,13 @@ function intruders(firmware: Firmware, home: Region, other: Region): Extent[] {
     const assigned = assignedRegion(firmware, extent);
     if (assigned === undefined) return crosses && extent.start !== inner.start;
     // A section of the outer region may be sent to the inner one's origin on purpose.
-    const isSentThere = firmware.script()?.sections.some(({ name, address }) => name === extent.section.name && address === extent.start);
-    return assigned === home.name && (extent.start < inner.start || (!isSentThere && (crosses || followsOn(firmware, extent))));
+    const isSentThere = firmware
+      .script()
+      ?.sections.some(({ name, address }) => name === extent.section.name && address === extent.start);
+    return (
+      assigned === home.name &&
+      (extent.start < inner.start || (!isSentThere && (crosses || followsOn(firmware, extent))))
+    );
   });
 }
 
@@ -67,15 +75,23 @@ function useOf(firmware: Firmware, region: Region): { text: string; isProof: boo
   // Code that holds the address of a function or variable there means that, and not the region.
   if (!program || pieceAt(firmware, region.origin)?.address === region.origin) return undefined;
   const [user] = routinesNaming(program, region.origin);
-  if (user) return { text: `${demangle(user.name)} uses ${name}, the start of ${region.name}`, isProof: symbols.length > 0 };
+  if (user)
+    return {
+      text: `${demangle(user.name)} uses ${name}, the start of ${region.name}`,
+      isProof: symbols.length > 0,
+    };
   const isInTable = symbols.length > 0 && placesHolding(program, region.origin).length > 0;
-  return isInTable ? { text: `a table holds ${name}, the start of ${region.name}`, isProof: false } : undefined;
+  return isInTable
+    ? { text: `a table holds ${name}, the start of ${region.name}`, isProof: false }
+    : undefined;
 }
 
 function extentText({ section, start, end, isLoad }: Extent, other: Region): string {
   const shift = start - section.address;
   const inside = section.pieces.filter(
-    (piece) => isNamed(piece) && overlapOf(rangeOf({ address: piece.address + shift, size: piece.size }), rangeOfRegion(other)) > 0,
+    (piece) =>
+      isNamed(piece) &&
+      overlapOf(rangeOf({ address: piece.address + shift, size: piece.size }), rangeOfRegion(other)) > 0,
   );
   const size = bytes(overlapOf({ start, end }, rangeOfRegion(other)));
   return `${size} of ${isLoad ? "the initial values of " : ""}${section.name}${inside.length > 0 ? ` (${leading(inside, nameOf)})` : ""} are inside ${other.name}`;
@@ -90,7 +106,8 @@ function problemOf(firmware: Firmware, home: Region, other: Region): Problem[] {
   const use = useOf(firmware, other);
   if (HARDWARE_PART.test(other.name) && inner.start > outer.start && inner.end <= outer.end) return [];
   const size = sumBy(extents, (extent) => overlapOf(extent, inner));
-  const span = ({ name }: Region, { start, end }: Range): string => `${name} is ${hex(start)} to ${hex(end - 1)}`;
+  const span = ({ name }: Region, { start, end }: Range): string =>
+    `${name} is ${hex(start)} to ${hex(end - 1)}`;
   return [
     {
       subject: other.name,
@@ -117,6 +134,8 @@ export const regionOverlap: Rule = {
   severity: "error",
   check({ firmware }) {
     const regions = firmware.regions.filter(({ kind, linkerLength }) => kind !== "other" && linkerLength > 0);
-    return regions.flatMap((other) => regions.flatMap((home) => problemOf(firmware, home, other)).slice(0, 1));
+    return regions.flatMap((other) =>
+      regions.flatMap((home) => problemOf(firmware, home, other)).slice(0, 1),
+    );
   },
 };

@@ -19,7 +19,8 @@ import { baseName } from "../../util/paths.js";
 import type { Problem, Rule } from "../rule.js";
 import { lineOf } from "./places.js";
 
-const SAME_FLAGS = "give the link line the same -mcpu and -mthumb as the compile lines, so that gcc picks the libraries for this processor";
+const SAME_FLAGS =
+  "give the link line the same -mcpu and -mthumb as the compile lines, so that gcc picks the libraries for this processor";
 
 function armStateFunctions(firmware: Firmware, elf: ElfFile): Piece[] {
   const image = imageOf(elf);
@@ -38,24 +39,44 @@ function isUsed(firmware: Firmware, { address }: Piece): boolean {
 }
 
 /** By the archive or object that they come from. */
-function bySource(firmware: Firmware, pieces: readonly Piece[]): { file?: string; isArchive: boolean; pieces: Piece[] }[] {
+function bySource(
+  firmware: Firmware,
+  pieces: readonly Piece[],
+): { file?: string; isArchive: boolean; pieces: Piece[] }[] {
   const groups = groupBy(pieces, (piece) => {
     const file = inputFileOf(firmware, piece);
-    return file === undefined || file === LINK_TIME_CODE ? undefined : (splitArchiveMember(file).archive ?? file);
+    return file === undefined || file === LINK_TIME_CODE
+      ? undefined
+      : (splitArchiveMember(file).archive ?? file);
   });
-  return [...groups].map(([file, same]) => ({ file, isArchive: file?.endsWith(".a") ?? false, pieces: same }));
+  return [...groups].map(([file, same]) => ({
+    file,
+    isArchive: file?.endsWith(".a") ?? false,
+    pieces: same,
+  }));
 }
 
 /** A way by which the processor gets to the function: a vector, or a call from Thumb code. */
-function wayInto(firmware: Firmware, program: Program, piece: Piece): { text: string; site: number } | undefined {
-  const isHandler = vectorTables(firmware).some(({ slots }) => slots.some(({ handler }) => handler === piece.address));
+function wayInto(
+  firmware: Firmware,
+  program: Program,
+  piece: Piece,
+): { text: string; site: number } | undefined {
+  const isHandler = vectorTables(firmware).some(({ slots }) =>
+    slots.some(({ handler }) => handler === piece.address),
+  );
   if (isHandler) return { text: `the vector table points to ${nameOf(piece)}`, site: piece.address };
   const routine = program.routineAt(piece.address);
   const index = codeIndexOf(program);
   const veneers = program.routines.filter(({ name }) => name.startsWith(`__${piece.symbol}_from_`));
   const callers = [routine ?? [], veneers].flat().flatMap((each) => index.callersOf(each));
   const caller = callers.find((each) => index.isReachable(each));
-  return caller && { text: `${demangle(caller.name)} calls ${nameOf(piece)} at ${hex(piece.address)}`, site: caller.start };
+  return (
+    caller && {
+      text: `${demangle(caller.name)} calls ${nameOf(piece)} at ${hex(piece.address)}`,
+      site: caller.start,
+    }
+  );
 }
 
 function armStateProblems(firmware: Firmware, program: Program): Problem[] {
@@ -67,8 +88,15 @@ function armStateProblems(firmware: Firmware, program: Program): Problem[] {
       subject: file === undefined ? "ARM-state code" : baseName(file),
       severity: way ? "error" : "warning",
       message: `${leading(pieces, nameOf)} ${pieces.length > 1 ? "are" : "is"} ARM-state code, which a Cortex-M cannot run`,
-      evidence: lines(way?.text, file !== undefined && `it comes from ${file}`, "a Cortex-M runs only Thumb code, and faults at the first such call"),
-      fix: file === undefined || isArchive ? `${SAME_FLAGS}; compile every file and library with them too` : `compile ${baseName(file)} with the -mcpu and -mthumb of the other files`,
+      evidence: lines(
+        way?.text,
+        file !== undefined && `it comes from ${file}`,
+        "a Cortex-M runs only Thumb code, and faults at the first such call",
+      ),
+      fix:
+        file === undefined || isArchive
+          ? `${SAME_FLAGS}; compile every file and library with them too`
+          : `compile ${baseName(file)} with the -mcpu and -mthumb of the other files`,
       location: way && lineOf(firmware, way.site),
     };
   });
@@ -83,7 +111,9 @@ function isBeyondArmv6m(first: number, second: number): boolean {
 function usesThumb2(program: Program, { address }: Piece): boolean {
   const routine = program.routineAt(address);
   const halfword = (at: number): number => program.image.numberAt(at, 2) ?? 0;
-  return (routine ? program.instructionsOf(routine) : []).some((each) => isBeyondArmv6m(halfword(each.address), halfword(each.address + 2)));
+  return (routine ? program.instructionsOf(routine) : []).some((each) =>
+    isBeyondArmv6m(halfword(each.address), halfword(each.address + 2)),
+  );
 }
 
 /** The image asks for the largest processor of any file, so only the object of `main` tells which one is meant. */

@@ -54,7 +54,8 @@ export class Run implements Bus {
   /** By register, the load that its value is from. */
   private readonly sources: ({ address: number; site: number } | undefined)[] = [];
   private block: Block | undefined;
-  private readonly otherWays: { block?: Block; address: number; registers: Value[]; callers: Caller[] }[] = [];
+  private readonly otherWays: { block?: Block; address: number; registers: Value[]; callers: Caller[] }[] =
+    [];
   private readonly guessed = new Map<Block, number>();
   private loop: { head?: Block; turns: Turn[]; writes: Write[]; gaps: number[] } = {
     turns: [],
@@ -237,8 +238,15 @@ export class Run implements Bus {
     // The first guess avoids an endless loop, and each further one takes the other way, so that a wait ends.
     const count = this.guessed.get(block) ?? Number(isEndless(block.next));
     if (!this.guessed.has(block) && this.callers.length <= DEEPEST_OTHER_WAY) {
-      const way = count === 1 ? { block: block.next, address: block.last.next } : { block: block.target, address: target };
-      this.otherWays.push({ ...way, registers: this.machine.registers.slice(), callers: this.callers.slice() });
+      const way =
+        count === 1
+          ? { block: block.next, address: block.last.next }
+          : { block: block.target, address: target };
+      this.otherWays.push({
+        ...way,
+        registers: this.machine.registers.slice(),
+        callers: this.callers.slice(),
+      });
     }
     this.guessed.set(block, count + 1);
     return count % 2 === 1;

@@ -55,7 +55,12 @@ export class RamCode {
     const { loads, calls } = activityOf(program, user.start);
     const mentions = program.mentionsOf(user) ?? [];
     const blocks = program.graphAt(user.start)?.blocks ?? [];
-    const use = (kind: FlashUse["kind"], address: number, { site, block }: Event, veneer?: Routine): FlashUse[] => {
+    const use = (
+      kind: FlashUse["kind"],
+      address: number,
+      { site, block }: Event,
+      veneer?: Routine,
+    ): FlashUse[] => {
       const piece = pieceAt(this.firmware, address);
       return piece?.section.memory === "flash" ? [{ kind, piece, site, block, user, veneer }] : [];
     };
@@ -64,15 +69,26 @@ export class RamCode {
       const block = blocks.find(({ last }) => last.address === fields[0]?.address);
       if (!block || (kind !== "call" && kind !== "jump")) return [];
       const target = program.destination(value);
-      return use("call", target, { site: block.last.address, block }, target === value ? undefined : program.routineAt(value));
+      return use(
+        "call",
+        target,
+        { site: block.last.address, block },
+        target === value ? undefined : program.routineAt(value),
+      );
     });
-    const indirect = calls.flatMap((call) => (typeof call.pointer === "number" ? use("call", call.target ?? 0, call) : []));
+    const indirect = calls.flatMap((call) =>
+      typeof call.pointer === "number" ? use("call", call.target ?? 0, call) : [],
+    );
     const reads = loads.flatMap((load) => {
       const address = addressOf(load);
-      const isNamed = mentions.some(({ kind, value }) => kind === "constant" && value > 0 && value <= address && address - value < 0x1000);
+      const isNamed = mentions.some(
+        ({ kind, value }) => kind === "constant" && value > 0 && value <= address && address - value < 0x1000,
+      );
       return address >= LEAST_PLAIN_ADDRESS || isNamed ? use("read", address, load) : [];
     });
-    return firstOfEach([...direct, ...indirect, ...reads], ({ site }) => site).sort((a, b) => a.site - b.site);
+    return firstOfEach([...direct, ...indirect, ...reads], ({ site }) => site).sort(
+      (a, b) => a.site - b.site,
+    );
   }
 
   /** Those that come after a write to the flash controller, and before the wait for its end; in its callees too. */
@@ -87,7 +103,9 @@ export class RamCode {
     const waits = this.waitsIn(routine, 1);
     for (const command of commands) {
       const isBusy = busyAfter(command, waits);
-      const inCallees = calls.filter(isBusy).flatMap(({ target }) => this.usesBelow(target, new Set([routine]), 0));
+      const inCallees = calls
+        .filter(isBusy)
+        .flatMap(({ target }) => this.usesBelow(target, new Set([routine]), 0));
       const uses = [...this.usesOf(routine).filter(isBusy), ...inCallees];
       if (uses.length > 0) return { command, uses };
     }
@@ -95,20 +113,27 @@ export class RamCode {
   }
 
   private isFlashAddress(address: number): boolean {
-    return this.firmware.regions.some(({ kind, origin, length }) => kind === "flash" && contains({ start: origin, end: origin + length }, address));
+    return this.firmware.regions.some(
+      ({ kind, origin, length }) =>
+        kind === "flash" && contains({ start: origin, end: origin + length }, address),
+    );
   }
 
   private usesBelow(target: number | undefined, seen: Set<Routine>, depth: number): FlashUse[] {
     const callee = target === undefined ? undefined : this.program.routineAt(target);
     if (!callee || seen.has(callee) || !this.isInRam(callee) || depth > DEEPEST_CALL) return [];
     seen.add(callee);
-    return [...this.usesOf(callee), ...calleesOf(this.program, callee).flatMap(({ start }) => this.usesBelow(start, seen, depth + 1))];
+    return [
+      ...this.usesOf(callee),
+      ...calleesOf(this.program, callee).flatMap(({ start }) => this.usesBelow(start, seen, depth + 1)),
+    ];
   }
 
   /** Where it reads a hardware register in a loop, or calls a function that does. */
   private waitsIn(routine: Routine, depth: number): Event[] {
     const { loads, calls } = activityOf(this.program, routine.start);
-    const isHardware = (load: Access): boolean => contains(PERIPHERALS, addressOf(load)) || isController(addressOf(load));
+    const isHardware = (load: Access): boolean =>
+      contains(PERIPHERALS, addressOf(load)) || isController(addressOf(load));
     const waiting = calls.filter(({ target, block }) => {
       const callee = target === undefined || depth === 0 ? undefined : this.program.routineAt(target);
       if (!callee) return false;
@@ -127,8 +152,14 @@ function busyAfter(command: Event, waits: readonly Event[]): (event: Event) => b
   const reached = [...waitBlocks].filter((block) => before.has(block));
   const leadsToWait = (block: Block): boolean => reached.some((wait) => reach([block], () => true).has(wait));
   const inWaitLoop = (block: Block): boolean =>
-    reached.some((wait) => wait.depth > 0 && reach([wait], ({ depth }) => depth >= wait.depth).has(block) && block.depth >= wait.depth);
-  return (event) => isAfter(event, command) && (before.has(event.block) ? leadsToWait(event.block) : inWaitLoop(event.block));
+    reached.some(
+      (wait) =>
+        wait.depth > 0 &&
+        reach([wait], ({ depth }) => depth >= wait.depth).has(block) &&
+        block.depth >= wait.depth,
+    );
+  return (event) =>
+    isAfter(event, command) && (before.has(event.block) ? leadsToWait(event.block) : inWaitLoop(event.block));
 }
 
 /** The blocks that can be reached, where only those that pass `goesOn` lead further. */

@@ -19,7 +19,12 @@ function useText(firmware: Firmware, { kind, user, piece, veneer }: FlashUse): s
   return `${demangle(user.name)} ${kind === "call" ? "calls" : "reads"} ${what}${veneer ? `, through the veneer ${veneer.name}` : ""}`;
 }
 
-function driverProblem(firmware: Firmware, routine: Routine, command: Access, all: readonly FlashUse[]): Problem {
+function driverProblem(
+  firmware: Firmware,
+  routine: Routine,
+  command: Access,
+  all: readonly FlashUse[],
+): Problem {
   const name = demangle(routine.name);
   const uses = firstOfEach(all, ({ piece }) => piece);
   return {
@@ -54,10 +59,14 @@ export const ramfuncUsesFlash: Rule = {
   severity: "warning",
   check({ firmware }) {
     const program = firmware.target.architecture === "arm" ? codeOf(firmware) : undefined;
-    const inRam = new Set(firmware.sections.flatMap(({ memory, elf }) => (memory === "ram" && elf ? elf : [])));
+    const inRam = new Set(
+      firmware.sections.flatMap(({ memory, elf }) => (memory === "ram" && elf ? elf : [])),
+    );
     if (!program || firmware.sections.every(({ memory }) => memory !== "flash")) return [];
     const code = new RamCode(firmware, program);
-    const routines = program.routines.filter(({ section, start }) => inRam.has(section) && program.destination(start) === start);
+    const routines = program.routines.filter(
+      ({ section, start }) => inRam.has(section) && program.destination(start) === start,
+    );
     const drivers = routines.flatMap((routine) => {
       const busy = code.usesWhileBusy(routine);
       return busy ? { routine, ...busy } : [];

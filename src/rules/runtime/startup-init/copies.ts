@@ -24,10 +24,13 @@ function namesOf(pieces: readonly Piece[]): string {
 
 /** The copy that fills most of the missed pieces, from another place than their own. */
 function strayCopy({ startUp, section }: Subject, missed: readonly Piece[]): Sweep | undefined {
-  const near = startUp.sweeps.filter((sweep) => sweep.from !== undefined && overlapOf(sweep, rangeOf(section)) > 0);
+  const near = startUp.sweeps.filter(
+    (sweep) => sweep.from !== undefined && overlapOf(sweep, rangeOf(section)) > 0,
+  );
   return merged(near).find(
     (sweep) =>
-      !isCopyOf(sweep, section) && 2 * sumBy(missed, (piece) => overlapOf(sweep, rangeOf(piece))) > sizeOf(missed),
+      !isCopyOf(sweep, section) &&
+      2 * sumBy(missed, (piece) => overlapOf(sweep, rangeOf(piece))) > sizeOf(missed),
   );
 }
 
@@ -40,7 +43,9 @@ function wrongSource(subject: Subject, copy: Sweep, missed: readonly Piece[]): P
   if (isStoredInRam ? !section.map : error % MIRROR_STEP === 0) return [];
   const memory = memoryAtReset(firmware, program.image);
   const wrong = missed.filter((piece) =>
-    contentsOf(firmware, piece)?.some((byte, offset) => memory.read(piece.address + offset + shift, 1) !== byte),
+    contentsOf(firmware, piece)?.some(
+      (byte, offset) => memory.read(piece.address + offset + shift, 1) !== byte,
+    ),
   );
   if (wrong.length === 0) return [];
   const isOwnCopy = copy.start >= address;
@@ -65,16 +70,24 @@ function wrongSource(subject: Subject, copy: Sweep, missed: readonly Piece[]): P
 /** Code that holds the load address may copy it later. The end of another section's copy is the same number. */
 function mayBeCopiedLater({ program, startUp, section }: Subject, start: number): boolean {
   const source = section.loadAddress + start - section.address;
-  const endsOtherCopy = startUp.sweeps.some(({ from, start, end }) => from !== undefined && from + end - start === source);
+  const endsOtherCopy = startUp.sweeps.some(
+    ({ from, start, end }) => from !== undefined && from + end - start === source,
+  );
   if (isNamedAnywhere(program, source) && !endsOtherCopy) return true;
-  return isNamedAnywhere(program, start) && isNamedAnywhere(program, section.address + section.size) && endsOtherCopy;
+  return (
+    isNamedAnywhere(program, start) &&
+    isNamedAnywhere(program, section.address + section.size) &&
+    endsOtherCopy
+  );
 }
 
 function notCopied(subject: Subject, missed: readonly Piece[]): Problem[] {
   const { firmware, program, startUp, section } = subject;
   const { name, address, loadAddress } = section;
   if (section.loadMemory !== "flash" || !startUp.isWhole()) return [];
-  const own = merged(startUp.sweeps.filter((sweep) => isCopyOf(sweep, section) && overlapOf(sweep, rangeOf(section)) > 0));
+  const own = merged(
+    startUp.sweeps.filter((sweep) => isCopyOf(sweep, section) && overlapOf(sweep, rangeOf(section)) > 0),
+  );
   const graph = graphOf(firmware);
   const lost = missed.filter((piece) => {
     const node = graph.nodes.at(piece.address);
@@ -121,7 +134,9 @@ function isMultipleAccess(halfword: number): boolean {
 export function unalignedProblems({ firmware, program, startUp, section }: Subject): Problem[] {
   const { name, address } = section;
   const access = startUp.unaligned.find(
-    (sweep) => contains(rangeOf(section), sweep.start) && (section.stored ? isCopyOf(sweep, section) : sweep.start === address),
+    (sweep) =>
+      contains(rangeOf(section), sweep.start) &&
+      (section.stored ? isCopyOf(sweep, section) : sweep.start === address),
   );
   if (!access) return [];
   const { isBaseline, architecture } = processorOf(program.image.elf);

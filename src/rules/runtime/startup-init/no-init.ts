@@ -3,7 +3,13 @@ import type { InputSection } from "../../../../grammars/map/syntax.js";
 import { overlapOf, rangeOf } from "../../../analysis/runtime/ram.js";
 import { isCopyOf, merged, type Sweep } from "../../../analysis/runtime/sweeps.js";
 import type { Piece } from "../../../model/firmware.js";
-import { inputName, type MapPattern, patternsOf, scriptLocationOf, takes } from "../../../model/link/script-patterns.js";
+import {
+  inputName,
+  type MapPattern,
+  patternsOf,
+  scriptLocationOf,
+  takes,
+} from "../../../model/link/script-patterns.js";
 import { isNamed, nameOf } from "../../../model/lookup.js";
 import { locationOf } from "../../../model/places.js";
 import { symbolOfInput } from "../../../model/section-names.js";
@@ -15,7 +21,9 @@ import { soundsKept, soundsLikeNoInit, type Subject } from "./subject.js";
 
 /** The patterns of sections that are named for surviving a reset. */
 function keepingPatterns({ firmware: { map }, section }: Subject): MapPattern[] {
-  const later = (map ? patternsOf(map) : []).filter(({ output }) => output.offset > (section.map?.offset ?? Infinity));
+  const later = (map ? patternsOf(map) : []).filter(
+    ({ output }) => output.offset > (section.map?.offset ?? Infinity),
+  );
   return later.filter(({ output, text }) => soundsKept(output.name) || soundsLikeNoInit(text));
 }
 
@@ -25,7 +33,12 @@ function overwriting({ startUp, section }: Subject, piece: Piece): Sweep | undef
   return merged(sweeps).find((sweep) => covers(sweep) && (sweep.isZero || isCopyOf(sweep, section)));
 }
 
-function takenTooEarly(subject: Subject, input: InputSection, pieces: Piece[], later: MapPattern | undefined): Problem[] {
+function takenTooEarly(
+  subject: Subject,
+  input: InputSection,
+  pieces: Piece[],
+  later: MapPattern | undefined,
+): Problem[] {
   const { firmware, section, startUp } = subject;
   const [first] = pieces;
   const sweep = first && !startUp.missedIn(section).includes(first) ? overwriting(subject, first) : undefined;
@@ -40,7 +53,8 @@ function takenTooEarly(subject: Subject, input: InputSection, pieces: Piece[], l
       message: `start-up ${sweep.isZero ? "clears" : "overwrites"} ${names} at every reset, because ${input.name} went into ${section.name}`,
       evidence: lines(
         taker && `the pattern ${taker.text} in ${section.name} takes it`,
-        later && `the later pattern ${later.text} in ${later.output.name} ${later.caught.length === 0 ? "catches nothing" : "does not get it"}`,
+        later &&
+          `the later pattern ${later.text} in ${later.output.name} ${later.caught.length === 0 ? "catches nothing" : "does not get it"}`,
         `${nameAt(firmware, sweep.site)} fills ${labelled(firmware, sweep.start)} to ${labelled(firmware, sweep.end)}`,
       ),
       fix: later
@@ -66,7 +80,9 @@ function withinBounds(subject: Subject): Problem[] {
       subject: section.name,
       severity: "warning",
       message: `start-up clears ${section.name} at every reset, together with ${leading(cleared, ({ name }) => name)}`,
-      evidence: [`${nameAt(firmware, sweep.site)} clears ${labelled(firmware, sweep.start)} to ${labelled(firmware, sweep.end)}`],
+      evidence: [
+        `${nameAt(firmware, sweep.site)} clears ${labelled(firmware, sweep.start)} to ${labelled(firmware, sweep.end)}`,
+      ],
       fix: `in the script, move ${section.name} out from between the symbols that bound the clearing`,
       location: locationOf(firmware, section.pieces.find(isNamed)),
     },
@@ -77,7 +93,9 @@ export function noInitProblems(subject: Subject): Problem[] {
   const { section } = subject;
   if (soundsLikeNoInit(section.name)) return section.stored ? [] : withinBounds(subject);
   const patterns = keepingPatterns(subject);
-  const candidates = section.pieces.filter(({ input }) => input && input.name !== section.name && soundsKept(input.name));
+  const candidates = section.pieces.filter(
+    ({ input }) => input && input.name !== section.name && soundsKept(input.name),
+  );
   return [...groupBy(candidates, ({ input }) => input?.name).values()].flatMap((pieces) => {
     const input = pieces[0]?.input;
     if (!input) return [];

@@ -29,7 +29,8 @@ function problemsOf(subject: Subject): Problem[] {
 
 export const startupInit: Rule = {
   name: "startup-init",
-  summary: "Start-up code does not give a section its initial values, or erases a variable that must survive a reset",
+  summary:
+    "Start-up code does not give a section its initial values, or erases a variable that must survive a reset",
   severity: "error",
   check({ firmware }) {
     const [program, startUp] = [codeOf(firmware), startUpOf(firmware)];
@@ -37,6 +38,10 @@ export const startupInit: Rule = {
     const subjects = firmware.sections
       .filter(isInitialisedRam)
       .map((section) => ({ firmware, program, startUp, section }));
-    return [...subjects.flatMap(problemsOf), ...subjects.flatMap(unalignedProblems), ...subjects.flatMap(noInitProblems)];
+    return [
+      ...subjects.flatMap(problemsOf),
+      ...subjects.flatMap(unalignedProblems),
+      ...subjects.flatMap(noInitProblems),
+    ];
   },
 };

@@ -61,12 +61,16 @@ function firstRead({ program, section }: Subject, piece: Piece): Access | undefi
 function mayBeClearedLater({ program, section, startUp }: Subject): boolean {
   const { start, end } = rangeOf(section);
   if (section.stored) {
-    const endsOtherCopy = startUp.sweeps.some((each) => (each.from ?? NaN) + each.end - each.start === section.loadAddress);
+    const endsOtherCopy = startUp.sweeps.some(
+      (each) => (each.from ?? NaN) + each.end - each.start === section.loadAddress,
+    );
     if (isNamedAnywhere(program, section.loadAddress) && !endsOtherCopy) return true;
   }
   const atEnd = routinesNaming(program, end);
   const isInTable = placesHolding(program, start).some((place) =>
-    [4, 8].some((offset) => [end, section.size, section.size / 4].includes(program.image.numberAt(place + offset, 4) ?? 0)),
+    [4, 8].some((offset) =>
+      [end, section.size, section.size / 4].includes(program.image.numberAt(place + offset, 4) ?? 0),
+    ),
   );
   return isInTable || routinesNaming(program, start).some((routine) => atEnd.includes(routine));
 }
@@ -76,7 +80,8 @@ export function zeroProblems(subject: Subject): Problem[] {
   const { name } = section;
   if (soundsKept(name) || soundsKept(section.region?.name ?? "")) return [];
   const variables = section.pieces.filter(
-    ({ kind, input, symbol }) => kind === "variable" && (symbolOfInput(input?.name ?? "") === symbol || !soundsKept(input?.name ?? "")),
+    ({ kind, input, symbol }) =>
+      kind === "variable" && (symbolOfInput(input?.name ?? "") === symbol || !soundsKept(input?.name ?? "")),
   );
   const isMeantAsZero =
     variables.some((piece) => isOrdinary(piece) || ZEROED.test(piece.input?.name ?? "")) ||
@@ -88,7 +93,8 @@ export function zeroProblems(subject: Subject): Problem[] {
       return read ? { piece, read } : [];
     });
   // A section that is only named for its memory says nothing of its first contents; its use must.
-  if (!isMeantAsZero && !((section.stored || soundsLikeRam(name)) && readsOf(variables).length > 0)) return [];
+  if (!isMeantAsZero && !((section.stored || soundsLikeRam(name)) && readsOf(variables).length > 0))
+    return [];
 
   const unfilled = new Set(startUp.missedIn(section));
   const isZeroed = (piece: Piece): boolean =>
@@ -97,7 +103,8 @@ export function zeroProblems(subject: Subject): Problem[] {
   if (missed.length === 0 || !startUp.isWhole() || mayBeClearedLater(subject)) return [];
   const reads = readsOf(missed);
   const proof = reads.find(({ piece }) => isOrdinary(piece)) ?? reads[0];
-  const isState = (piece: Piece): boolean => piece.size <= LARGEST_STATE && !BUFFER.test(`${name} ${piece.symbol}`);
+  const isState = (piece: Piece): boolean =>
+    piece.size <= LARGEST_STATE && !BUFFER.test(`${name} ${piece.symbol}`);
   const shown = proof ? reads.map(({ piece }) => piece) : missed.filter(isState);
   if (!proof && (shown.length === 0 || !(ZEROED.test(name) || shown.some(isOrdinary)))) return [];
   return [
@@ -107,7 +114,8 @@ export function zeroProblems(subject: Subject): Problem[] {
       message: `start-up does not clear ${name}, so ${leading(shown, nameOf)} ${shown.length > 1 ? "do" : "does"} not start at zero`,
       evidence: lines(
         `${name} has ${bytes(section.size)} at ${hex(section.address)}${section.region ? `, in ${section.region.name}` : ""}`,
-        proof && `${nameAt(firmware, proof.read.site)} reads ${nameOf(proof.piece)}, and no code gives it a first value`,
+        proof &&
+          `${nameAt(firmware, proof.read.site)} reads ${nameOf(proof.piece)}, and no code gives it a first value`,
       ),
       fix: `in the start-up code, clear SIZEOF(${name}) bytes at ADDR(${name}), as it does for .bss; if the contents are meant to survive a reset, put "noinit" in the section's name`,
       location: locationOf(firmware, proof?.piece ?? shown[0]),

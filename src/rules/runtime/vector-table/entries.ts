@@ -13,7 +13,8 @@ import type { Problem } from "../../rule.js";
 import { labelled, lineOf, nameAt } from "../places.js";
 import { setsMainStack } from "./vtor.js";
 
-const STACK_FIX = "in the script, set the top of the stack to ORIGIN(RAM) + LENGTH(RAM), or to another multiple of 8 in RAM";
+const STACK_FIX =
+  "in the script, set the top of the stack to ORIGIN(RAM) + LENGTH(RAM), or to another multiple of 8 in RAM";
 
 /** What the reset code does with the stack pointer that the table gives it. */
 function stackUseOf(program: Program, reset: number): "uses" | "replaces" | "aligns" {
@@ -23,7 +24,8 @@ function stackUseOf(program: Program, reset: number): "uses" | "replaces" | "ali
   for (const routine of handler ? reachedFrom(program, handler, 1, "main") : []) {
     for (const { address, operations } of program.instructionsOf(routine)) {
       const writes = operations.filter((operation) => writtenBy(operation) & maskOf(stackPointer));
-      const isSet = setsMainStack(program, address) || writes.some(({ kind }) => kind === "move" || kind === "load");
+      const isSet =
+        setsMainStack(program, address) || writes.some(({ kind }) => kind === "move" || kind === "load");
       // Compiled code restores the stack pointer from the frame pointer, r7.
       const isFrame = writes.some((each) => each.kind === "move" && each.from === 7);
       if (isSet && !isFrame) return isUsed ? "aligns" : "replaces";
@@ -40,10 +42,13 @@ function regionText({ name, origin, length }: Region): string {
 export function stackPointerProblems(firmware: Firmware, program: Program, table: VectorTable): Problem[] {
   const [top = 0, reset] = [table.initialStackPointer, table.slots[0]?.handler];
   const firstPush = top - (top % 4) - 4;
-  const holder = firmware.regions.find(({ origin, length }) => contains({ start: origin, end: origin + length }, firstPush));
+  const holder = firmware.regions.find(({ origin, length }) =>
+    contains({ start: origin, end: origin + length }, firstPush),
+  );
   const ram = firmware.regions.filter(({ kind }) => kind === "ram");
   const isInRam = ramRangesOf(firmware).some((range) => contains(range, firstPush));
-  const isInFlash = !isInRam && (top === 0 || holder?.kind === "flash" || program.routineAt(firstPush) !== undefined);
+  const isInFlash =
+    !isInRam && (top === 0 || holder?.kind === "flash" || program.routineAt(firstPush) !== undefined);
   const isOutside = isInFlash || (!isInRam && ram.length > 0);
   if (reset === undefined || (!isOutside && top % 8 === 0)) return [];
   const use = stackUseOf(program, reset);
@@ -51,15 +56,29 @@ export function stackPointerProblems(firmware: Firmware, program: Program, table
   const problem = { subject: "initial stack pointer", fix: STACK_FIX };
   const source = `the first word of ${table.name} is ${labelled(firmware, top)}`;
   if (!isOutside) {
-    const evidence = [source, "the ABI needs 8 at every call: otherwise a double or 64-bit argument of printf is misread"];
-    return [{ ...problem, severity: "warning", message: `the initial stack pointer, ${hex(top)}, is not a multiple of 8`, evidence }];
+    const evidence = [
+      source,
+      "the ABI needs 8 at every call: otherwise a double or 64-bit argument of printf is misread",
+    ];
+    return [
+      {
+        ...problem,
+        severity: "warning",
+        message: `the initial stack pointer, ${hex(top)}, is not a multiple of 8`,
+        evidence,
+      },
+    ];
   }
   return [
     {
       ...problem,
       severity: isInFlash && use === "uses" ? "error" : "warning",
       message: `the initial stack pointer, ${hex(top)}, is ${isInFlash ? "not in RAM" : "in no RAM region of the script"}`,
-      evidence: lines(source, ...ram.slice(0, 4).map(regionText), !isInFlash && "the first push faults, unless the chip has more RAM than the script says"),
+      evidence: lines(
+        source,
+        ...ram.slice(0, 4).map(regionText),
+        !isInFlash && "the first push faults, unless the chip has more RAM than the script says",
+      ),
     },
   ];
 }
@@ -71,7 +90,10 @@ function slotName({ number }: VectorSlot): string {
 /** A handler that only hangs does no better with its Thumb bit. */
 export function onlyHangs(program: Program, handler: number): boolean {
   const blocks = program.graphAt(handler)?.blocks ?? [];
-  return blocks.length > 0 && blocks.every(({ last, successors }) => successors.length > 0 && last.flow?.kind !== "call");
+  return (
+    blocks.length > 0 &&
+    blocks.every(({ last, successors }) => successors.length > 0 && last.flow?.kind !== "call")
+  );
 }
 
 export function thumbBitProblems(firmware: Firmware, program: Program, table: VectorTable): Problem[] {
@@ -84,7 +106,9 @@ export function thumbBitProblems(firmware: Firmware, program: Program, table: Ve
       subject: name,
       severity: slots[0]?.number !== 1 && onlyHangs(program, handler) ? "warning" : "error",
       message: `the vector of ${name} lacks the Thumb bit, so the processor faults when it takes it`,
-      evidence: [`${table.name} holds ${hex(handler)} for ${leading(slots, slotName)}; a Thumb address is odd`],
+      evidence: [
+        `${table.name} holds ${hex(handler)} for ${leading(slots, slotName)}; a Thumb address is odd`,
+      ],
       fix: `in assembly, write \`.thumb_func\` or \`.type ${name}, %function\` before its label; in C, do not clear the address's lowest bit`,
       location: lineOf(firmware, handler),
     };

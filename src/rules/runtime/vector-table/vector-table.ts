@@ -47,20 +47,39 @@ function tableAt({ firmware, program, boot }: Build, { value = 0, routines }: Vt
       value % LEAST_ALIGNMENT === 0 &&
       routines.some((routine) => program.mentionsOf(routine)?.some((mention) => mention.value === address)));
   const mirrors = ({ address, section }: VectorTable): boolean =>
-    [address, address - section.address + section.loadAddress].some((place) => (place - value) % MIRROR_STEP === 0);
+    [address, address - section.address + section.loadAddress].some(
+      (place) => (place - value) % MIRROR_STEP === 0,
+    );
   const isInRam = ramRangesOf(firmware).some((range) => contains(range, value));
-  const stored = vectorTables(firmware).find((table) => isMeant(table.address) || (!isInRam && mirrors(table)));
+  const stored = vectorTables(firmware).find(
+    (table) => isMeant(table.address) || (!isInRam && mirrors(table)),
+  );
   if (stored || !isInRam) return stored;
   const here = pieceAt(firmware, value);
   const isCandidate = ({ address, size }: { address: number; size: number }): boolean =>
     size >= SMALLEST_TABLE && isMeant(address);
   const variables = firmware.sections.flatMap(({ memory, pieces }) => (memory === "ram" ? pieces : []));
-  const copy = here && isCandidate(here) ? here : variables.find((each) => each.kind === "variable" && isCandidate(each));
+  const copy =
+    here && isCandidate(here)
+      ? here
+      : variables.find((each) => each.kind === "variable" && isCandidate(each));
   if (copy?.kind === "variable")
-    return { name: nameOf(copy), address: copy.address, size: Math.min(copy.size, 2048), sectionName: copy.section.name };
-  const isOtherData = here?.kind === "variable" && here.size < SMALLEST_TABLE && !soundsLikeVectorTable(`${here.section.name} ${here.symbol}`);
+    return {
+      name: nameOf(copy),
+      address: copy.address,
+      size: Math.min(copy.size, 2048),
+      sectionName: copy.section.name,
+    };
+  const isOtherData =
+    here?.kind === "variable" &&
+    here.size < SMALLEST_TABLE &&
+    !soundsLikeVectorTable(`${here.section.name} ${here.symbol}`);
   if (isOtherData) return undefined;
-  return { name: here && isNamed(here) ? nameOf(here) : "the vector table in RAM", address: value, size: boot.size };
+  return {
+    name: here && isNamed(here) ? nameOf(here) : "the vector table in RAM",
+    address: value,
+    size: boot.size,
+  };
 }
 
 function alignmentProblems({ firmware, program }: Build, table: Table, store?: VtorStore): Problem[] {
@@ -80,7 +99,9 @@ function alignmentProblems({ firmware, program }: Build, table: Table, store?: V
       severity: store && dropsBits ? "error" : "warning",
       message: `${name} is at ${hex(address)}, but VTOR needs a multiple of ${needed} for a table of ${bytes(size)}`,
       evidence: lines(
-        store ? storeText(store) : "no code of this image moves the table, so a bootloader must point VTOR at it",
+        store
+          ? storeText(store)
+          : "no code of this image moves the table, so a bootloader must point VTOR at it",
         dropsBits
           ? `the processor looks for the table at ${hex(address - (address % LEAST_ALIGNMENT))}, and runs the wrong handlers`
           : `the vectors from offset ${address & -address} on are fetched from the wrong place`,
@@ -98,7 +119,8 @@ function noTableProblem({ firmware, program, boot }: Build, store: VtorStore): P
   const hasMain = program.routines.some(({ name }) => name === "main");
   const isOwnData = pieceAt(firmware, value) !== undefined;
   // Address 0 may be remapped, and a bootloader there may pass the interrupts on.
-  const isProven = value !== 0 && (isOwnData || (hasMain && routines.every((routine) => startUp.has(routine))));
+  const isProven =
+    value !== 0 && (isOwnData || (hasMain && routines.every((routine) => startUp.has(routine))));
   return {
     subject: "VTOR",
     severity: isProven ? "error" : "warning",
@@ -120,7 +142,9 @@ function placeProblems(build: Build): Problem[] {
     store,
     table: store.value === undefined ? undefined : tableAt(build, store),
   }));
-  const misaligned = stores.flatMap(({ store, table }) => (table ? alignmentProblems(build, table, store) : []));
+  const misaligned = stores.flatMap(({ store, table }) =>
+    table ? alignmentProblems(build, table, store) : [],
+  );
   // A later store may correct an earlier one.
   if (stores.some(({ store, table }) => table !== undefined || store.value === undefined)) return misaligned;
   const stray = stores.find(({ store }) => !startsAnotherImage(program, store));
@@ -131,7 +155,8 @@ function placeProblems(build: Build): Problem[] {
 
 export const vectorTable: Rule = {
   name: "vector-table",
-  summary: "The vector table is misaligned or not where VTOR points, or has a wrong stack pointer or handler address",
+  summary:
+    "The vector table is misaligned or not where VTOR points, or has a wrong stack pointer or handler address",
   severity: "error",
   check({ firmware }) {
     const program = firmware.target.architecture === "arm" ? codeOf(firmware) : undefined;

@@ -20,7 +20,9 @@ export interface VtorStore {
 }
 
 function storesIn({ stores }: Activity, routines: Routine[]): VtorStore[] {
-  return stores.flatMap(({ address, value, site }) => (address === VTOR ? { value: asNumber(value), site, routines } : []));
+  return stores.flatMap(({ address, value, site }) =>
+    address === VTOR ? { value: asNumber(value), site, routines } : [],
+  );
 }
 
 function isKnown(stores: readonly VtorStore[]): boolean {
@@ -32,7 +34,9 @@ function storesOf(program: Program, routine: Routine): VtorStore[] {
   const own = storesIn(activityOf(program, routine.start), [routine]);
   const calls = isKnown(own) ? [] : callsOf(program, routine);
   if (calls.length === 0 || calls.length > MOST_CALLS) return own;
-  return calls.flatMap(({ caller, call }) => storesIn(explore(program, routine.start, call), [routine, caller]));
+  return calls.flatMap(({ caller, call }) =>
+    storesIn(explore(program, routine.start, call), [routine, caller]),
+  );
 }
 
 export function vtorStores(program: Program): VtorStore[] {
@@ -51,14 +55,16 @@ export function setsMainStack({ image }: Program, address: number): boolean {
 export function startsAnotherImage(program: Program, { value = 0, routines }: VtorStore): boolean {
   const near = routines.flatMap((routine) => [routine, ...codeIndexOf(program).callersOf(routine)]);
   const candidates = new Set([...routinesNaming(program, value, value + 8), ...near]);
-  for (const routine of routines) for (const callee of reachedFrom(program, routine, 1)) candidates.add(callee);
+  for (const routine of routines)
+    for (const callee of reachedFrom(program, routine, 1)) candidates.add(callee);
   return [...candidates].some(({ start }) => {
     const { loads, calls } = activityOf(program, start);
     const isResetVector = ({ root }: ReturnType<typeof asPointer>): boolean =>
       root.kind === "loaded" && root.from.root.kind === "argument" && root.from.offset === 4;
     return (
       loads.some(({ address }) => address === value + 4) ||
-      (routines.some((routine) => routine.start === start) && calls.some(({ pointer }) => isResetVector(asPointer(pointer))))
+      (routines.some((routine) => routine.start === start) &&
+        calls.some(({ pointer }) => isResetVector(asPointer(pointer))))
     );
   });
 }

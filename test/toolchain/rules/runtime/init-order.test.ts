@@ -37,7 +37,8 @@ for (const target of ["arm", "avr"]) {
 
 testFault(RULE, "a virtual call before the object has its vtable", {
   ...program("arm", {
-    header: "struct Port { Port(); virtual unsigned speed(); unsigned baud; }; extern Port port, *volatile current; extern unsigned sum;",
+    header:
+      "struct Port { Port(); virtual unsigned speed(); unsigned baud; }; extern Port port, *volatile current; extern unsigned sum;",
     definition: `Port::Port() : baud(setting) {} unsigned Port::speed() { return baud; } unsigned sum; ${EARLY} Port port; Port *volatile current = &port;`,
     user: "struct Log_NAME { Log_NAME() { sum += current->speed(); } } NAME;",
     isRight: "sum == 19200",

@@ -46,16 +46,22 @@ testFault(RULE, "newlib-nano's scanf", {
 });
 
 testFault(RULE, "newlib's integer variant", {
-  files: onArm(`int main(void) { (FIXED ? snprintf : sniprintf)(line, sizeof line, "%.2f V", volts); ${IS_PRINTED} }`),
+  files: onArm(
+    `int main(void) { (FIXED ? snprintf : sniprintf)(line, sizeof line, "%.2f V", volts); ${IS_PRINTED} }`,
+  ),
   finding: "error printf",
   says: ["sniprintf", "integers only"],
 });
 
-const avrLibc = (isFixed) => ({ link: ["-Wl,--gc-sections", ...(isFixed ? ["-Wl,-u,vfprintf", "-lprintf_flt", "-lm"] : [])] });
+const avrLibc = (isFixed) => ({
+  link: ["-Wl,--gc-sections", ...(isFixed ? ["-Wl,-u,vfprintf", "-lprintf_flt", "-lm"] : [])],
+});
 
 testFault(RULE, "avr-libc, with the format in flash", {
   target: "avr",
-  files: () => ({ "main.c": `${AVR_PRELUDE}${HEADERS}${DIRECT.replace('snprintf(line, sizeof line, "%.2f V"', 'snprintf_P(line, sizeof line, PSTR("%.2f V")')}` }),
+  files: () => ({
+    "main.c": `${AVR_PRELUDE}${HEADERS}${DIRECT.replace('snprintf(line, sizeof line, "%.2f V"', 'snprintf_P(line, sizeof line, PSTR("%.2f V")')}`,
+  }),
   options: avrLibc,
   finding: "error printf",
   says: ['prints "?"', "-Wl,-u,vfprintf -lprintf_flt -lm"],

@@ -3,7 +3,10 @@ import { AVR_PRELUDE, inSimavr, testFault, testLookAlike } from "./variants.js";
 const RULE = "progmem-access";
 const program = (text, others = {}) => ({
   target: "avr",
-  files: () => ({ "main.c": `${AVR_PRELUDE}#include <stdio.h>\n#include <string.h>\nvolatile unsigned char one = 1;\n${text}`, ...others }),
+  files: () => ({
+    "main.c": `${AVR_PRELUDE}#include <stdio.h>\n#include <string.h>\nvolatile unsigned char one = 1;\n${text}`,
+    ...others,
+  }),
 });
 
 testFault(RULE, "a PROGMEM table is indexed like an array", {
@@ -56,7 +59,9 @@ testFault(RULE, "a table in RAM is read with pgm_read_byte", {
 });
 
 testFault(RULE, "a _P function gets a plain string", {
-  ...program(`char line[16]; int main(void) { strncpy_P(line, FIXED ? PSTR("ready") : "ready", 8); finish(line[1] == 'e'); }`),
+  ...program(
+    `char line[16]; int main(void) { strncpy_P(line, FIXED ? PSTR("ready") : "ready", 8); finish(line[1] == 'e'); }`,
+  ),
   finding: "error main",
   says: ['"ready"', "strncpy_P", "PSTR"],
 });

@@ -5,7 +5,10 @@ import { buildFirmware } from "../../../support/toolchain.js";
 import { ARM_PRELUDE, script, testFault, testLookAlike } from "./variants.js";
 
 const RULE = "ramfunc-uses-flash";
-const SCRIPT = script(["ORIGIN = 0x00000000", "ORIGIN = 0x08000000"], ["*(.data .data.*)", "*(.ramfunc) *(.data .data.*)"]);
+const SCRIPT = script(
+  ["ORIGIN = 0x00000000", "ORIGIN = 0x08000000"],
+  ["*(.data .data.*)", "*(.ramfunc) *(.data .data.*)"],
+);
 const PRELUDE = `${ARM_PRELUDE}
   #include <string.h>
   #define IN_RAM __attribute__((section(".ramfunc"), noipa))
@@ -71,7 +74,9 @@ testFault(RULE, "a switch on a Cortex-M0", {
 const LOG = "__attribute__((noipa)) void note(void) { result++; }";
 
 testLookAlike(RULE, "a driver that uses flash only before its command and after its wait", {
-  ...driver(`${LOG} IN_RAM void rewrite(unsigned sector) { note(); START(sector); WAIT(); note(); result++; }`),
+  ...driver(
+    `${LOG} IN_RAM void rewrite(unsigned sector) { note(); START(sector); WAIT(); note(); result++; }`,
+  ),
   works: (build) => !staysInRam(build),
 });
 

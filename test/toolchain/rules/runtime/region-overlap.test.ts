@@ -16,7 +16,10 @@ const SAVES_SETTINGS = `${ARM_PRELUDE} extern volatile unsigned char settings[];
     finish(sum == 6000);
   }`;
 const settingsAt = (origin) =>
-  withRegion(`SETTINGS (r) : ORIGIN = ${origin}, LENGTH = 1K`, ["SECTIONS", "settings = ORIGIN(SETTINGS);\nSECTIONS"]);
+  withRegion(`SETTINGS (r) : ORIGIN = ${origin}, LENGTH = 1K`, [
+    "SECTIONS",
+    "settings = ORIGIN(SETTINGS);\nSECTIONS",
+  ]);
 
 testFault(RULE, "constants that have grown into a settings page", {
   files: (isFixed) => ({ "main.c": SAVES_SETTINGS, "link.ld": settingsAt(isFixed ? "0x100000" : "0x1000") }),
@@ -57,6 +60,9 @@ testLookAlike(RULE, "a second name for a memory, and for each of its banks", {
 testLookAlike(RULE, "a region within another that holds only its own section", {
   files: () => ({
     "main.c": LARGE,
-    "link.ld": withRegion("INFO (r) : ORIGIN = 0x8000, LENGTH = 1K", ["/* ram */", ".version : { KEEP(*(.version)) } > INFO"]),
+    "link.ld": withRegion("INFO (r) : ORIGIN = 0x8000, LENGTH = 1K", [
+      "/* ram */",
+      ".version : { KEEP(*(.version)) } > INFO",
+    ]),
   }),
 });

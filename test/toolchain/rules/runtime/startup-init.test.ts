@@ -91,7 +91,10 @@ testLookAlike(RULE, "a section that the program copies when it needs it", {
 const CLEAR_FAST = `extern unsigned zero_start[], zero_end[];
   for (volatile unsigned *to = zero_start; to < zero_end; to++) *to = 0;`;
 const secondRam = (name, pattern) =>
-  script([".bss (NOLOAD)", `${name} (NOLOAD) : { zero_start = .; *(${pattern}) zero_end = .; } > RAM2\n .bss (NOLOAD)`]);
+  script([
+    ".bss (NOLOAD)",
+    `${name} (NOLOAD) : { zero_start = .; *(${pattern}) zero_end = .; } > RAM2\n .bss (NOLOAD)`,
+  ]);
 const COUNT = "volatile unsigned count; int main(void) { finish(++count == 1); }";
 
 testFault(RULE, "an ordinary variable in a second RAM that is never cleared", {
@@ -118,7 +121,10 @@ testLookAlike(RULE, "a buffer that is written before it is read, and a counter t
   files: () => ({
     "main.c": `${ARM_PRELUDE} IN(".ccmram") volatile unsigned samples[8]; IN(".noinit") volatile unsigned boots;
       int main(void) { boots++; for (int i = 0; i < 8; i++) samples[i] = i; finish(samples[1] == 1); }`,
-    "link.ld": script(["/* ram */", ".ccmram (NOLOAD) : { *(.ccmram) } > RAM2 .noinit (NOLOAD) : { *(.noinit) } > RAM2"]),
+    "link.ld": script([
+      "/* ram */",
+      ".ccmram (NOLOAD) : { *(.ccmram) } > RAM2 .noinit (NOLOAD) : { *(.noinit) } > RAM2",
+    ]),
   }),
 });
 
@@ -135,7 +141,12 @@ testFault(RULE, "a no-init variable that an earlier pattern takes", {
     "link.ld": script(isFixed ? [".bss (NOLOAD)", `${NO_INIT} .bss (NOLOAD)`] : ["/* ram */", NO_INIT]),
   }),
   finding: "error .bss.noinit",
-  says: ["clears reason", "*(.bss .bss.*)", "*(.bss.noinit) in .noinit catches nothing", "move .noinit before .bss"],
+  says: [
+    "clears reason",
+    "*(.bss .bss.*)",
+    "*(.bss.noinit) in .noinit catches nothing",
+    "move .noinit before .bss",
+  ],
 });
 
 testFault(RULE, "a no-init section between the bounds of the clearing", {

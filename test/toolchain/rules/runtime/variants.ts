@@ -6,7 +6,11 @@ import { FINISH } from "../../../support/linking.js";
 import { findingsOf } from "../../../support/rules.js";
 import { ARM_SCRIPT, buildFirmware, SECTION_FLAGS } from "../../../support/toolchain.js";
 
-const LEVELS = ["-Os", "-Os -flto", ...(process.env.FWLENS_MATRIX === "full" ? ["-O0", "-O2", "-O2 -flto"] : [])];
+const LEVELS = [
+  "-Os",
+  "-Os -flto",
+  ...(process.env.FWLENS_MATRIX === "full" ? ["-O0", "-O2", "-O2 -flto"] : []),
+];
 
 /** Gives `finish(ok)`. A fault ends the run as a failure. */
 export const ARM_PRELUDE = `${FINISH}
@@ -42,7 +46,10 @@ export function edited(text, ...edits) {
 
 export function inQemu({ elf }, machine = "mps2-an385", more = []) {
   // A chip's RAM starts with random contents, and QEMU's with zeros.
-  const dirt = machine === "mps2-an385" ? ["-device", `loader,addr=${SECOND_RAM},data=0x5555555555555555,data-len=8`] : [];
+  const dirt =
+    machine === "mps2-an385"
+      ? ["-device", `loader,addr=${SECOND_RAM},data=0x5555555555555555,data-len=8`]
+      : [];
   const args = ["-M", machine, "-display", "none", "-semihosting", "-kernel", elf, ...dirt, ...more];
   const { status, error } = spawnSync("qemu-system-arm", args, { timeout: 30_000 });
   if (error) throw error;

@@ -10,7 +10,8 @@ const PRELUDE = `${ARM_PRELUDE}
 extern void (*const vectors[16])(void);
 `;
 const TICK = `${PRELUDE} void SysTick_Handler(void) { finish(1); }`;
-const startUpWith = (code) => edited(ARM_STARTUP, ["  const unsigned *from", `${code}\n  const unsigned *from`]);
+const startUpWith = (code) =>
+  edited(ARM_STARTUP, ["  const unsigned *from", `${code}\n  const unsigned *from`]);
 
 testFault(RULE, "a copy in RAM with the alignment of a word", {
   files: (isFixed) => ({
@@ -20,23 +21,31 @@ testFault(RULE, "a copy in RAM with the alignment of a word", {
         for (int i = 0; i < 15; i++) table[i] = HardFault_Handler;
         table[15] = on_tick; VTOR = (unsigned)table; TAKE_SYSTICK(); finish(!before[0]);
       }`,
-    "link.ld": script(["/* ram */", `.ram_vectors (NOLOAD) : ALIGN(${isFixed ? 512 : 4}) { *(.ram_vectors) } > RAM`]),
+    "link.ld": script([
+      "/* ram */",
+      `.ram_vectors (NOLOAD) : ALIGN(${isFixed ? 512 : 4}) { *(.ram_vectors) } > RAM`,
+    ]),
   }),
   finding: "error table",
   says: ["0x20000020", "a multiple of 512", "ALIGN(512) on .ram_vectors"],
 });
 
-const atFlashOrigin = (origin) => script(["ORIGIN = 0x00000000, LENGTH = 1024K", `ORIGIN = ${origin}, LENGTH = 64K`]);
+const atFlashOrigin = (origin) =>
+  script(["ORIGIN = 0x00000000, LENGTH = 1024K", `ORIGIN = ${origin}, LENGTH = 64K`]);
 
 /** Runs an STM32 application that is linked for 0x08008000, behind a bootloader that is not part of its image. */
 function behindBootloader(build) {
-  const word = (symbol) => parseInt(new RegExp(`^(\\w+) \\w ${symbol}$`, "m").exec(build.run("nm", ["app.elf"]))[1], 16);
+  const word = (symbol) =>
+    parseInt(new RegExp(`^(\\w+) \\w ${symbol}$`, "m").exec(build.run("nm", ["app.elf"]))[1], 16);
   const table = Buffer.alloc(64);
   for (let slot = 0; slot < 16; slot++) table.writeUInt32LE(word("HardFault_Handler") | 1, 4 * slot);
   table.writeUInt32LE(word("_estack"), 0);
   table.writeUInt32LE(word("Reset_Handler") | 1, 4);
   writeFileSync(join(build.folder, "boot.bin"), table);
-  return inQemu(build, "netduino2", ["-device", `loader,file=${join(build.folder, "boot.bin")},addr=0x08000000`]);
+  return inQemu(build, "netduino2", [
+    "-device",
+    `loader,file=${join(build.folder, "boot.bin")},addr=0x08000000`,
+  ]);
 }
 
 testFault(RULE, "a table in flash behind a header", {
@@ -65,7 +74,8 @@ testFault(RULE, "a library function gets the wrong offset", {
   files: () => ({
     "main.c": `${TICK} void set_table(unsigned base, unsigned offset);
       int main(void) { set_table(0x08000000, FIXED ? 0x8000 : 0); TAKE_SYSTICK(); finish(0); }`,
-    "nvic.c": "void set_table(unsigned base, unsigned offset) { *(volatile unsigned *)0xe000ed08 = base | (offset & 0x1fffff80); }",
+    "nvic.c":
+      "void set_table(unsigned base, unsigned offset) { *(volatile unsigned *)0xe000ed08 = base | (offset & 0x1fffff80); }",
     "link.ld": atFlashOrigin("0x08008000"),
   }),
   works: behindBootloader,
@@ -137,8 +147,14 @@ testFault(RULE, "a stack pointer beyond the end of RAM", {
 testLookAlike(RULE, "a first word of zero, where the reset code sets the stack pointer itself", {
   files: () => ({
     "main.c": SUMS_DOUBLES,
-    "startup.c": edited(ARM_STARTUP, ["{ (void (*)(void))_estack, Reset_Handler,", "{ 0, enter,"], ["int main(void);", "int main(void); void enter(void);"], ["void Reset_Handler", "__attribute__((used)) void Reset_Handler"]),
-    "enter.S": ".syntax unified\n.global enter\n.thumb_func\nenter: ldr r0, =_estack\n mov sp, r0\n b Reset_Handler\n",
+    "startup.c": edited(
+      ARM_STARTUP,
+      ["{ (void (*)(void))_estack, Reset_Handler,", "{ 0, enter,"],
+      ["int main(void);", "int main(void); void enter(void);"],
+      ["void Reset_Handler", "__attribute__((used)) void Reset_Handler"],
+    ),
+    "enter.S":
+      ".syntax unified\n.global enter\n.thumb_func\nenter: ldr r0, =_estack\n mov sp, r0\n b Reset_Handler\n",
   }),
 });
 
