@@ -2,8 +2,8 @@
 import type { Definition } from "../../formats/debug/debug-info.js";
 import { demangle } from "../../formats/demangle/demangle.js";
 import type { Firmware } from "../../model/firmware.js";
-import { isRuntimeLibrary } from "../../model/input-files.js";
 import { allPieces, isNamed, pieceAt } from "../../model/lookup.js";
+import { ownDebug } from "../../model/places.js";
 import { withoutCloneSuffix } from "../../model/symbol-family.js";
 import { groupBy, unique } from "../../util/collections.js";
 import { oncePer } from "../../util/lazy.js";
@@ -22,7 +22,8 @@ function identify({ name, linkageName = name, external, unit }: Definition): Omi
   return { name: withoutCloneSuffix(linkageName), unit: external ? undefined : unit };
 }
 
-export function inlinedFunctions(firmware: Firmware, debug = firmware.debug()): InlinedFunction[] {
+/** The C and C++ libraries are compiled already, so nothing is inlined into them anew. */
+export function inlinedFunctions(firmware: Firmware): InlinedFunction[] {
   const hostName = oncePer(({ name, linkageName, address }: Definition): string => {
     // The symbol has the scope and parameters that the debug data of a static function lacks.
     const piece = linkageName === undefined && address !== undefined ? pieceAt(firmware, address) : undefined;
@@ -31,7 +32,7 @@ export function inlinedFunctions(firmware: Firmware, debug = firmware.debug()): 
     return demangle(withoutCloneSuffix(symbol));
   });
   const keyOf = oncePer((callee: Definition) => Object.values(identify(callee)).join("\0"));
-  const byCallee = groupBy(debug?.inlinedCalls() ?? [], ({ callee }) => keyOf(callee));
+  const byCallee = groupBy(ownDebug(firmware)?.inlinedCalls() ?? [], ({ callee }) => keyOf(callee));
   return [...byCallee.values()].flatMap((calls) =>
     calls[0]
       ? [{ ...identify(calls[0].callee), hosts: unique(calls.map(({ host }) => hostName(host))).sort() }]
@@ -49,13 +50,5 @@ export function inlinedSince({ symbols }: Report, firmware: Firmware): InlinedFu
     const family = withoutCloneSuffix(mangled);
     return (now.get(family)?.length ?? 0) < (earlier.get(family)?.length ?? 0);
   });
-  if (gone.length === 0) return [];
-  // The C and C++ libraries are compiled already, and often have most of the debug data.
-  const libraries = new Set(
-    symbols.flatMap(({ archive, source }) => (isRuntimeLibrary(`${archive ?? ""}()`) ? [source] : [])),
-  );
-  return inlinedFunctions(
-    firmware,
-    firmware.debug()?.narrowedTo((unit) => !libraries.has(unit)),
-  );
+  return gone.length === 0 ? [] : inlinedFunctions(firmware);
 }

@@ -1,4 +1,6 @@
+// A build goes in. Out come the lines that define its globals, which show whether two builds have one source.
 import type { Firmware } from "../../model/firmware.js";
+import { ownDebug } from "../../model/places.js";
 import { withoutCloneSuffix } from "../../model/symbol-family.js";
 import { baseName } from "../../util/paths.js";
 
@@ -11,7 +13,7 @@ export interface Landmark {
 
 export function landmarksOf(firmware: Firmware): Landmark[] {
   const landmarks = new Map<string, Landmark>();
-  for (const { name, linkageName = name, external, unit, location } of firmware.debug()?.definitions() ??
+  for (const { name, linkageName = name, external, unit, location } of ownDebug(firmware)?.definitions() ??
     []) {
     const file = baseName(location?.file ?? "");
     if (!external || !location?.line || file !== baseName(unit)) continue;
