@@ -1,4 +1,5 @@
 import { EmbeddedActionsParser, type IOrAlt, type IToken, type TokenType } from "chevrotain";
+import { LazyLookahead } from "../lazy-lookahead.js";
 import * as tokens from "./tokens.js";
 import { Scanner } from "./scanner.js";
 import type { TreeBuilder } from "./tree-builder.js";
@@ -10,7 +11,11 @@ export class MapParser extends EmbeddedActionsParser {
   private lookahead = this.scanner.next();
 
   constructor({ validate }: { validate: boolean } = { validate: false }) {
-    super(tokens.LEXER_MODES, { maxLookahead: 1, skipValidations: !validate });
+    super(tokens.LEXER_MODES, {
+      maxLookahead: 1,
+      lookaheadStrategy: new LazyLookahead(),
+      skipValidations: !validate,
+    });
     this.performSelfAnalysis();
   }
 

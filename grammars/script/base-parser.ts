@@ -1,6 +1,6 @@
 import { EmbeddedActionsParser, type IToken, tokenMatcher, type TokenType } from "chevrotain";
 import { LIMITS } from "../../src/util/limits.js";
-import { LazyLookahead } from "./lazy-lookahead.js";
+import { LazyLookahead } from "../lazy-lookahead.js";
 import type { Mode } from "./modes.js";
 import { Scanner } from "./scanner.js";
 import { errorAt, type Position } from "./source.js";

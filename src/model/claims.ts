@@ -9,9 +9,19 @@ export interface Claim extends Range {
   rank: number;
 }
 
+/** Sorts in place. Most lists are in order already, and to see that is much quicker than to sort. */
+export function inAddressOrder<T extends Range>(ranges: T[]): T[] {
+  let previous = -Infinity;
+  for (const { start } of ranges) {
+    if (start < previous) return ranges.sort((a, b) => a.start - b.start);
+    previous = start;
+  }
+  return ranges;
+}
+
 /** Gives each claimed byte to exactly one claim. The shares come in address order. */
 export function resolveClaims<T extends Claim>(claims: readonly T[]): (Range & { claim: T })[] {
-  const waiting = claims.filter(({ start, end }) => end > start).sort((a, b) => a.start - b.start);
+  const waiting = inAddressOrder(claims.filter(({ start, end }) => end > start));
   const shares: (Range & { claim: T })[] = [];
   /** By falling rank, so that the winner is last. */
   const open: T[] = [];
@@ -31,7 +41,8 @@ export function resolveClaims<T extends Claim>(claims: readonly T[]): (Range & {
   };
   for (const claim of waiting) {
     shareOutUpTo(claim.start);
-    open.splice(open.findLastIndex(({ rank }) => rank > claim.rank) + 1, 0, claim);
+    if (open.length === 0) open.push(claim);
+    else open.splice(open.findLastIndex(({ rank }) => rank > claim.rank) + 1, 0, claim);
   }
   shareOutUpTo(Infinity);
   return shares;

@@ -8,6 +8,7 @@ const INITIALISED =
   /^\.(?:[st]?data|s?rodata|progmem\w*|(?:pre)?init_array|fini_array|[cd]tors|ARM\.ex\w+|eh_frame|got)(?:$|[.\d])/;
 const MERGED = /\.(?:str\d+\.\d+|cst\d+)$/;
 const LONGEST_MERGED_ENDING = 12;
+const DIGIT_NINE = 0x39;
 const PER_SYMBOL =
   /^\.(?:text(?:\.(?:startup|unlikely|hot|exit))?|data\.rel(?:\.ro)?(?:\.local)?|[st]?data|s?rodata|[st]?bss|noinit|progmem\w*\.data|gnu\.linkonce\.\w+)\.(.+)$/;
 const NOT_A_SYMBOL = /^(?:startup|unlikely|hot|exit|libgcc(?:\.\w+)?|rel|ro|local)$|[^\w.$]|^\d|^\./;
@@ -28,7 +29,7 @@ export function isStandardStoredInput(name: string): boolean {
 /** Strings or constants that the linker shares between objects. */
 export function isMergedInput(name: string): boolean {
   // The pattern would be tried at each character of a long mangled name.
-  return MERGED.test(name.slice(-LONGEST_MERGED_ENDING));
+  return name.charCodeAt(name.length - 1) <= DIGIT_NINE && MERGED.test(name.slice(-LONGEST_MERGED_ENDING));
 }
 
 /** The symbol that `-ffunction-sections` or `-fdata-sections` named the section after. */

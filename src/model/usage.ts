@@ -50,16 +50,18 @@ export function spareSpaceIn(region: Region, blocks: readonly Block[], start: nu
     { start, end: region.origin + region.used, rank: 2 },
   ];
   const spaces: SpareSpace[] = [];
-  /** The last section so far that can grow. The bytes below a boot loader, or behind a vector table, have none. */
-  let growing: string | undefined;
+  const sectionsBelow: string[] = [];
   for (const { start: address, end, claim } of resolveClaims(claims)) {
     const { block } = claim;
     const size = end - address;
+    if (block?.spare) spaces.push({ kind: block.spare, section: block.section, address, size });
+    else if (block) sectionsBelow.push(block.section);
+    if (block || size < SMALLEST_FREE_GAP) continue;
+    // Nothing can grow into the bytes below a boot loader, or behind a vector table.
+    const growing = sectionsBelow.findLast((name) => !isForHardware(name));
     const isBelowTopOfRam =
       region.kind === "ram" && size > region.linkerLength - region.used && region.lengthFrom === "linker";
-    if (block?.spare) spaces.push({ kind: block.spare, section: block.section, address, size });
-    else if (block) growing = isForHardware(block.section) ? growing : block.section;
-    else if (size >= SMALLEST_FREE_GAP && (growing !== undefined || isBelowTopOfRam))
+    if (growing !== undefined || isBelowTopOfRam)
       spaces.push({ kind: "gap", section: growing, address, size });
   }
   return spaces;

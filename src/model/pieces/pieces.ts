@@ -81,14 +81,14 @@ function labelsWithin(labels: readonly StartLabel[], start: number, end: number)
 }
 
 /** The later symbol wins. So one nested in another keeps its bytes, and so does one after a size that is too large. */
-function claimsOf(groups: readonly SymbolGroup[], bounds: Range): (Claim & { label: StartLabel })[] {
+function claimsOf(groups: readonly SymbolGroup[], bounds: Range): (Claim & { group: SymbolGroup })[] {
   return groups.map((group, index) => {
     const { address, size } = group[0];
     return {
       start: Math.max(address, bounds.start),
       end: Math.min(address + size, bounds.end),
       rank: -index,
-      label: labelOfGroup(group),
+      group,
     };
   });
 }
@@ -149,7 +149,7 @@ export function piecesOf(
     addUnclaimedUpTo(share.start);
     const upcoming = upcomingSpan();
     const holder = upcoming && upcoming.start <= position ? upcoming : undefined;
-    const { label } = share.claim;
+    const label = labelOfGroup(share.claim.group);
     // Old AVR linkers shorten a function and leave its size as it was, so it ends with its input section.
     if (label.elf?.type !== "function" || !holder?.input) add(label, holder, share.end);
     else if (holder.start <= label.address) add(label, holder, Math.min(share.end, holder.end));

@@ -2,7 +2,7 @@
 import type { InputSection, MapSyntax, OutputSection } from "../../../grammars/map/syntax.js";
 import { likeLastTime, oncePer } from "../../util/lazy.js";
 import { baseName } from "../../util/paths.js";
-import type { Range } from "../claims.js";
+import { inAddressOrder, type Range } from "../claims.js";
 import type { Piece, Reservation, Section } from "../firmware.js";
 import { isLtoTemporary, LINKER_STUBS, splitArchiveMember } from "../input-files.js";
 import { ALIGNMENT_SLACK } from "../layout/placement.js";
@@ -122,12 +122,10 @@ function listedSpans(output: OutputSection, section: Section, map: MapSyntax): S
 /** Puts them in address order, and makes them disjoint and within the section. */
 export function tidySpans(spans: Span[], section: Section): Span[] {
   // An input section that merging emptied keeps its old size in the map; the next row shows what is left.
-  spans
-    .sort((a, b) => a.start - b.start)
-    .forEach((span, index) => {
-      span.start = Math.max(span.start, section.address);
-      span.end = Math.min(span.end, spans[index + 1]?.start ?? Infinity, section.address + section.size);
-    });
+  inAddressOrder(spans).forEach((span, index) => {
+    span.start = Math.max(span.start, section.address);
+    span.end = Math.min(span.end, spans[index + 1]?.start ?? Infinity, section.address + section.size);
+  });
   return spans.filter(({ start, end }) => end > start);
 }
 

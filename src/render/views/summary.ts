@@ -74,7 +74,7 @@ function linkerNote(region: Region): string | undefined {
 }
 
 /** Why the table's figures are not those of the totals, or of ld. */
-export function differenceNotes({ regions, totals }: Summary): string[] {
+export function differenceNotes({ regions, totals, sections }: Summary): string[] {
   const gaps = regions.flatMap((region) => {
     const { name, length, free, occupied } = region;
     const size = length - free - (occupied - spareIn(region) + spareIn(region, "gap"));
@@ -84,9 +84,17 @@ export function differenceNotes({ regions, totals }: Summary): string[] {
     const inUse = regions.filter(({ kind, occupied }) => kind === memory && occupied > 0);
     return inUse.length > 1 && inUse.every(({ occupied }) => occupied !== totals[memory]);
   };
+  const memories = new Set(regions.filter(({ kind }) => kind !== "other").map(({ name }) => name));
+  const placeholders = sections
+    .filter(({ memory, region }) => memory === "other" && region !== undefined && memories.has(region))
+    .map(({ name }) => name);
+  const omissions = [
+    ...(gaps.length > 0 ? [`the gaps between sections (${gaps.join(", ")})`] : []),
+    ...(placeholders.length > 0 ? [`the placeholders (${placeholders.join(", ")})`] : []),
+  ];
   const reasons = [
-    ...(hasSeveral("flash") || hasSeveral("ram") ? ["cover all regions"] : []),
-    ...(gaps.length > 0 ? [`leave out the gaps between sections (${gaps.join(", ")})`] : []),
+    ...(hasSeveral("flash") || hasSeveral("ram") ? ["add up several regions"] : []),
+    ...(omissions.length > 0 ? [`leave out ${omissions.join(" and ")}`] : []),
   ];
   return [
     ...(reasons.length > 0 ? [`These totals ${reasons.join(", and ")}.`] : []),

@@ -7,7 +7,7 @@ import { allocatedSections, memoryUsage, usedByRegion } from "../../../support/b
 import { fwlens } from "../../../support/command.js";
 import { folderWith } from "../../../support/files.js";
 import { findingsOf, isolated } from "../../../support/rules.js";
-import { armScript, buildFirmware } from "../../../support/toolchain.js";
+import { armScript, buildFirmware, storedBytes } from "../../../support/toolchain.js";
 
 const GROWTH = { flash: 4000, ram: 8000 };
 const RAM_END = "ORIGIN(RAM) + LENGTH(RAM)";
@@ -129,4 +129,10 @@ SECTIONS { .text : { *(.text*) } > text  .rodata 0xa08000 : AT(0x18000) { *(.rod
   const report = createReport(loadFirmware(build.map));
   expect(usedByRegion(report)).toEqual(memoryUsage(build.log));
   expect(report.regions[0].free).toBe(128 * 1024 - sizeOf(build, ".text") - 200);
+});
+
+test("the report says by how much a region's figure differs from the total", () => {
+  const build = link({ flash: ".aligned ALIGN(256) : { LONG(1) } > FLASH" });
+  const gaps = memoryUsage(build.log).FLASH - storedBytes(build);
+  expect(fwlens([build.map]).stdout).toContain(`leave out the gaps between sections (${gaps} B in FLASH`);
 });

@@ -2,6 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { createReport, loadFirmware } from "../../../../src/index.js";
 import { allocatedSections, sectionFacts, sizedSymbols } from "../../../support/binutils.js";
+import { fwlens } from "../../../support/command.js";
 import { isolated } from "../../../support/rules.js";
 import { armScript, buildFirmware, storedBytes } from "../../../support/toolchain.js";
 
@@ -94,6 +95,7 @@ SECTIONS {
     };
     for (const report of [elfAlone(build), mapAlone(build), loadFirmware(build.map)])
       expect(report.totals).toEqual(totals);
+    expect(fwlens([build.map]).stdout).toMatch(/These totals[^]*placeholders\s+\(\.dram0\.dummy\)/);
     expect(elfAlone(build).assumptions.join()).toMatch(/\.iram0\.text.*: assumed to be in RAM/);
   });
 

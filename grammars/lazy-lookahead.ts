@@ -1,10 +1,10 @@
 import { type BaseParser, type ILookaheadStrategy, type IOrAlt, LLkLookaheadStrategy } from "chevrotain";
-import { lazy } from "../../src/util/lazy.js";
+import { lazy } from "../src/util/lazy.js";
 
 type AlternationOptions = Parameters<ILookaheadStrategy["buildLookaheadForAlternation"]>[0];
 type OptionalOptions = Parameters<ILookaheadStrategy["buildLookaheadForOptional"]>[0];
 
-/** LL(1), with each decision worked out when it is first met: doing them all takes longer than a script does to parse. */
+/** LL(1), with each decision worked out when it is first met: doing them all takes longer than a small file does to parse. */
 export class LazyLookahead extends LLkLookaheadStrategy {
   constructor() {
     super({ maxLookahead: 1 });
