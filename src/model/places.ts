@@ -70,5 +70,5 @@ export function shortFileName(file: string): string {
 }
 
 export function locationOf(firmware: Firmware, piece: Piece | undefined): SourceLocation | undefined {
-  return piece && firmware.debug()?.definitionAt(piece.address, piece.symbol)?.location;
+  return piece && definitionOf(firmware, piece)?.location;
 }
