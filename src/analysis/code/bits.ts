@@ -7,6 +7,10 @@ export function isSet(word: number, bit: number): boolean {
   return ((word >>> bit) & 1) === 1;
 }
 
+export function isPowerOfTwo(value: number): boolean {
+  return value > 0 && (value & (value - 1)) === 0;
+}
+
 export function signExtended(value: number, width: number): number {
   return (value << (32 - width)) >> (32 - width);
 }

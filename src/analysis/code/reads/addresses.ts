@@ -1,4 +1,5 @@
 import type { Range } from "../../../model/claims.js";
+import { isPowerOfTwo } from "../bits.js";
 import { isSingle, moved, shifted, type Span } from "../flow/span.js";
 import type { Space } from "../instruction.js";
 import type { Program, Routine } from "../program.js";
@@ -71,7 +72,7 @@ export class Addresses {
   mayBeRoundNumber(pointer: Span): boolean {
     return (
       this.program.isa.pointerSize === 4 &&
-      pointer.root % ROUND === 0 &&
+      (pointer.root % ROUND === 0 || isPowerOfTwo(pointer.root)) &&
       !this.isUnmistakable(pointer) &&
       !this.index.isLinkable(pointer.root)
     );
@@ -80,7 +81,7 @@ export class Addresses {
   /** A single bit, such as 0x08000000, that none of these functions holds as a literal. */
   isMask(pointer: Span, routines: readonly (Routine | undefined)[]): boolean {
     const { origin, holder } = pointer;
-    const isOneBit = isSingle(pointer) && origin >= LEAST_CLEAR_ADDRESS && (origin & (origin - 1)) === 0;
+    const isOneBit = isSingle(pointer) && origin >= LEAST_CLEAR_ADDRESS && isPowerOfTwo(origin);
     return isOneBit && holder === undefined && !this.index.isLinkable(origin, routines);
   }
 

@@ -18,6 +18,7 @@ export interface HeldPointer {
 export class HeldPointers {
   private readonly byHolder = new Map<DataObject, HeldPointer[]>();
   private readonly byTarget = new Map<DataObject, HeldPointer[]>();
+  private readonly byShape = new Map<string, HeldPointer[]>();
 
   heldBy(holder: DataObject): readonly HeldPointer[] {
     return this.byHolder.get(holder) ?? [];
@@ -25,6 +26,11 @@ export class HeldPointers {
 
   to(target: DataObject): readonly HeldPointer[] {
     return this.byTarget.get(target) ?? [];
+  }
+
+  /** What the holders of the same size have at the same offset from the start. They may be of one type. */
+  alike(held: HeldPointer): readonly HeldPointer[] {
+    return this.byShape.get(shapeOf(held)) ?? [];
   }
 
   /** Returns whether it tells anything new. A place that points to two spots of one variable may walk through it. */
@@ -35,6 +41,7 @@ export class HeldPointers {
     if (!known) {
       appendTo(this.byHolder, held.holder, held);
       appendTo(this.byTarget, held.target, held);
+      if (!held.store) appendTo(this.byShape, shapeOf(held), held);
       return true;
     }
     known.store ??= held.store;
@@ -51,4 +58,8 @@ export class HeldPointers {
     };
     return true;
   }
+}
+
+function shapeOf({ holder, offset }: HeldPointer): string {
+  return `${holder.end - holder.start} ${offset}`;
 }

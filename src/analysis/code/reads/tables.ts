@@ -5,6 +5,7 @@ import type { HeldPointer } from "./pointers.js";
 import type { Search } from "./search.js";
 
 const LONGEST_RECORD = 32;
+const FEWEST_RECORDS = 4;
 
 /** Whether the holder's type or size shows that a value which equals an address is none. */
 export function isMereNumber(search: Search, held: HeldPointer): boolean {
@@ -49,6 +50,9 @@ export function tableCredit(search: Search, held: HeldPointer): Credit {
   if (pointerSize === 4 && !isRound && size <= search.pointers.heldBy(holder).length * LONGEST_RECORD)
     return "enough";
   if (isPointerTable(search, held)) return "enough";
+  // So are the records of a table that are variables of their own.
+  const targets = new Set(search.pointers.alike(held).map((other) => other.target));
+  if (pointerSize === 2 && size <= LONGEST_RECORD && targets.size >= FEWEST_RECORDS) return "enough";
   return size <= LONGEST_RECORD && holder.name !== undefined ? "weak" : "none";
 }
 
