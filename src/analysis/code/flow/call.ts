@@ -21,32 +21,38 @@ export class Call {
     readonly state: State,
     private readonly summary: Summary,
     readonly site: Site,
+    /** A mask of the registers that the caller may read after it. */
+    readonly neededAfter: () => number = () => -1,
   ) {
     this.passed = summary.uses | (summary.mayUse && summary.mayUse & this.plausibleArguments());
   }
 
   /** Whether the callee gets a way to something whose reads are wanted. */
-  handsOverPointer(isOfNoUse: (pointer: Span, register: Register) => boolean): boolean {
+  handsOverPointer(isOfNoUse: (pointer: Span, register: Register, isOnStack: boolean) => boolean): boolean {
     const { state, machine } = this;
     const matters = (span: Span): boolean => machine.memory.matters(span);
-    for (const [register, value] of this.registerArguments())
-      if (pointerSpans(value).some((span) => matters(span) && !isOfNoUse(span, register))) return true;
-    if (this.stackArguments().some((value) => pointerSpans(value).some(matters))) return true;
-    const lowest = lowestStackOffset(this.allArguments());
-    if (lowest === Infinity) return false;
-    for (const [offset, { value }] of state.slots)
-      if (offset >= lowest && pointerSpans(value).some(matters)) return true;
-    return false;
+    const onStack = this.stackArguments();
+    const reaches = (way: Value, isOfUse: (span: Span) => boolean): boolean => {
+      const lowest = lowestStackOffset([way]);
+      if (lowest === Infinity) return false;
+      for (const [offset, { value }] of state.slots)
+        if (offset >= lowest && pointerSpans(value).some((span) => matters(span) && isOfUse(span))) return true;
+      return false;
+    };
+    for (const [register, value] of this.registerArguments()) {
+      if (!holdsPointer(value)) continue;
+      if (pointerSpans(value).some((span) => matters(span) && !isOfNoUse(span, register, false))) return true;
+      if (reaches(value, (span) => !isOfNoUse(span, register, true))) return true;
+    }
+    return onStack.some((value) => pointerSpans(value).some(matters) || reaches(value, () => true));
   }
 
   /** Whether some register of a mask holds a constant, or a loop's counter. */
   knowsAnyOf(registers: number): boolean {
     const isKnown = (span: Span): boolean => isSingle(span) || !span.indexed;
-    return setBits(registers).some(
-      (register) =>
-        pointerSpans(registerOf(this.state, register)).some(isKnown) ||
-        registerOf(this.state, register).spans.some(isKnown),
-    );
+    return setBits(registers)
+      .map((register) => registerOf(this.state, register))
+      .some((value) => value.spans.some(isKnown) || pointerSpans(value).some(isKnown));
   }
 
   /** Ends a call that cannot be followed: the callee may read whatever it can reach. */

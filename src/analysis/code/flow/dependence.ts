@@ -64,7 +64,7 @@ export class Dependences {
   }
 
   /**
-   * A mask of the arguments that may get to a load from AVR flash, or into memory, in the function or its callees.
+   * A mask of the arguments that may get to a load from AVR flash, in the function or its callees.
    * @param isHolder instead, of those that lead to a pointer in memory which gets to such a load
    */
   flashInputs(target: number, isHolder: boolean): number {
@@ -76,21 +76,37 @@ export class Dependences {
     const graph = program.graphAt(address);
     toFlash.set(key, ALL); // for recursion
     if (!graph) return ALL;
-    const tails = new Map(graph.blocks.map((block) => [block.last, tailTargets(block)]));
-    const frame = this.frameOf(graph);
-    const { registers } = this.trace(graph, { allSlots: false, throughLoads: isHolder }, (instruction) => {
-      const { operations, flow } = instruction;
-      let mask = flow?.kind === "call" ? this.flashInputs(flow.target, isHolder) : 0;
-      for (const tail of tails.get(instruction) ?? []) mask |= this.flashInputs(tail, isHolder);
-      for (const each of operations) {
-        if (each.kind === "load" && each.space !== "data") mask |= maskOf(each.base, 2);
-        else if (each.kind === "store" && !isHolder && !each.purpose && !(maskOf(each.base) & frame))
-          mask |= maskOf(each.from);
-      }
-      return mask;
-    });
+    const needs = this.flashNeeds(graph, isHolder);
+    const start = { allSlots: false, throughLoads: isHolder };
+    const registers = needs.size === 0 ? 0 : this.trace(graph, start, (each) => needs.get(each) ?? 0).registers;
     toFlash.set(key, registers);
     return registers;
+  }
+
+  /** The heads of the function's loops that step the address of its own loads from AVR flash. */
+  flashLoops(graph: Graph): Block[] {
+    const loops: Block[] = [];
+    for (const { instructions, depth } of graph.blocks) {
+      if (depth === 0) continue;
+      for (const instruction of instructions)
+        if (flashBaseOf(instruction) !== 0) loops.push(...this.within(graph, instruction.address, undefined).loops);
+    }
+    return loops;
+  }
+
+  /** By instruction, a mask of the registers that it or its callee takes to a load from flash. */
+  private flashNeeds({ blocks }: Graph, isHolder: boolean): Map<Instruction, number> {
+    const needs = new Map<Instruction, number>();
+    for (const block of blocks) {
+      for (const instruction of block.instructions) {
+        const { flow } = instruction;
+        let mask = flashBaseOf(instruction);
+        if (flow?.kind === "call") mask |= this.flashInputs(flow.target, isHolder);
+        if (instruction === block.last) for (const tail of tailTargets(block)) mask |= this.flashInputs(tail, isHolder);
+        if (mask !== 0) needs.set(instruction, mask);
+      }
+    }
+    return needs;
   }
 
   /** @param seed what a callee needs; without it, what the instruction itself reads */
@@ -218,4 +234,10 @@ export class Dependences {
       (each) => (readBy(isa, each) & frame) !== 0 || ("base" in each && each.base === isa.stackPointer),
     );
   }
+}
+
+/** As a mask; 0 unless the instruction loads from AVR flash. */
+function flashBaseOf({ operations }: Instruction): number {
+  const first = operations[0];
+  return first?.kind === "load" && first.space !== "data" ? maskOf(first.base, 2) : 0;
 }

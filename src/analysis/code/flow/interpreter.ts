@@ -43,8 +43,8 @@ export interface Focus {
   isCounted(head: Block, values: readonly Value[]): boolean;
   /** Whether code may get from this pointer to something whose reads are wanted. */
   isNear(pointer: Span): boolean;
-  /** Whether a pointer that matters is still no reason to follow the callee that gets it in this register. */
-  isOfNoUse(pointer: Span, callee: Routine, register: Register): boolean;
+  /** Whether a pointer that matters is still no reason to follow the callee that gets it in, or by way of, this register. */
+  isOfNoUse(pointer: Span, callee: Routine, register: Register, isOnStack: boolean): boolean;
   /** The callees that have proved too costly to follow. The interpreter adds to them. */
   costly: Set<Routine>;
   /** Hears of a call that is not followed although it always should be. */
@@ -69,7 +69,7 @@ export interface Outcome {
   /** False if the code was too long to finish. */
   isComplete: boolean;
   /** What the result registers hold. `isSpent`: it may only have been left there. */
-  results: { value: Value; isSpent: boolean }[];
+  results: { register: Register; value: Value; isSpent: boolean }[];
   /** The instructions that were run, and their worth in joins. */
   effort: number;
 }
@@ -82,6 +82,7 @@ export function interpret(surroundings: Surroundings, graph: Graph): Outcome {
   interpreter.runMissed(graph);
   const results = exit
     ? machine.isa.resultRegisters.map((register) => ({
+        register,
         value: machine.pointer(exit, register),
         isSpent: (exit.spent & maskOf(register)) !== 0,
       }))
@@ -212,7 +213,7 @@ class Interpreter {
       case "branch":
         return this.branch(block, flow, state);
       case "call": {
-        const after = this.call(state, flow.target, site, returnAddressSize);
+        const after = this.call(state, flow.target, site, returnAddressSize, block.next);
         return block.next ? { next: after } : { returning: after };
       }
       case "indirect-call":
@@ -275,12 +276,13 @@ class Interpreter {
     return outcomes.length > 0 ? { ...outcomes.reduce(joinStates), weight: state.weight } : undefined;
   }
 
-  /** `pushed`: the size of the return address on the stack; 0 for a tail call. */
-  private call(state: State, target: number, site: Site, pushed: number): State | undefined {
+  /** `pushed`: the size of the return address on the stack; 0 for a tail call. `next`: where it returns to. */
+  private call(state: State, target: number, site: Site, pushed: number, next?: Block): State | undefined {
     const { program, isAlwaysFollowed, focus, quickDepth } = this.surroundings;
     const address = program.destination(target);
     const routine = program.routineAt(address);
-    const call = new Call(this.machine, state, program.summaries.at(address), site);
+    const neededAfter = (): number => (next && site.frame ? (program.liveIn(site.frame.graph)[next.order] ?? -1) : -1);
+    const call = new Call(this.machine, state, program.summaries.at(address), site, neededAfter);
     this.surroundings.onCall?.(address, call);
     const known = routine?.start === address ? libraryFunction(routine.name) : undefined;
     if (routine && known && quickDepth === undefined) return applyLibrary(call, known, routine.name);
@@ -290,7 +292,7 @@ class Interpreter {
     const isAlways = isAlwaysFollowed(routine, call);
     if (!(
       isAlways ||
-      call.handsOverPointer((pointer, register) => focus?.isOfNoUse(pointer, routine, register) ?? false)
+      call.handsOverPointer((pointer, register, isOnStack) => focus?.isOfNoUse(pointer, routine, register, isOnStack) ?? false)
     ))
       return call.skip();
     if (this.mayFollow(routine, graph)) {

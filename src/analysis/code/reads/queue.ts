@@ -1,12 +1,9 @@
 import { lastAtOrBefore } from "../../../util/collections.js";
 import type { Routine } from "../program.js";
 
-/** More than the size of any function. */
-const ROUND = 2 ** 32;
-
 /**
- * The functions that wait to be run. What is learnt from one makes its callers run again. So those that have run
- * least often go first, and of them the smallest, since callers tend to be larger.
+ * The functions that wait to be run. What is learnt from one makes its callers run again, and callers tend to be
+ * larger. So the smallest go first, and each run that a function has had counts as its size again.
  */
 export class Queue {
   /** The next one is last. */
@@ -17,7 +14,7 @@ export class Queue {
   add(routine: Routine): void {
     if (this.waiting.has(routine)) return;
     this.waiting.add(routine);
-    const rank = -ROUND * (this.runs.get(routine) ?? 0) - (routine.end - routine.start);
+    const rank = -(routine.end - routine.start) * ((this.runs.get(routine) ?? 0) + 1);
     this.entries.splice(lastAtOrBefore(this.entries, rank, (entry) => entry.rank) + 1, 0, { routine, rank });
   }
 

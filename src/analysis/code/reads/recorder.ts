@@ -62,9 +62,7 @@ export class Recorder implements Memory {
 
   matters(pointer: Span): boolean {
     return (
-      pointer.base === "address" &&
-      this.search.addresses.viewsNear(pointer).some(({ object }) => this.search.isWanted(object))
-    );
+pointer.base === "address" && this.search.wantedNear(pointer).length > 0    );
   }
 
   likelyPage({ root }: Span, guess: number): number {

@@ -1,18 +1,18 @@
 import type { Range } from "../../../model/claims.js";
 import { groupBy } from "../../../util/collections.js";
+import { oncePer } from "../../../util/lazy.js";
 import { hex } from "../../../util/numbers.js";
 import type { Call } from "../flow/call.js";
 import { Dependences } from "../flow/dependence.js";
-import type { Block } from "../flow/graph.js";
+import type { Block, Graph } from "../flow/graph.js";
 import { type Focus, interpret } from "../flow/interpreter.js";
-import { fixed, modulo, type Span } from "../flow/span.js";
+import { fixed, type Span } from "../flow/span.js";
 import { maskOf } from "../flow/summary.js";
 import { pointerSpans, type Value } from "../flow/value.js";
 import { contains } from "../image.js";
 import type { Space } from "../instruction.js";
 import type { Program, Routine } from "../program.js";
 import { Addresses, type Credit } from "./addresses.js";
-import { covers } from "./attribution.js";
 import type { Clues } from "./clues.js";
 import { type CodeIndex, codeIndexOf } from "./code-index.js";
 import { type DataObject, type DataObjects, dataObjectsOf, isWritable, type View } from "./data-objects.js";
@@ -22,11 +22,10 @@ import { type HeldPointer, HeldPointers } from "./pointers.js";
 import { Queue } from "./queue.js";
 import { Recorder, type Sighting } from "./recorder.js";
 import { relocatedPlaces } from "./relocations.js";
+import { LONGEST_GETTER, Strays } from "./strays.js";
 import { isMereNumber } from "./tables.js";
 
 const MOST_STEPS = 2_000_000;
-/** In bytes. */
-const LONGEST_GETTER = 64;
 const TOO_LONG = "is too long to follow";
 
 /** Runs the functions that may read the wanted variables, and those that the addresses lead on to. */
@@ -44,16 +43,17 @@ export class Search implements Focus {
   private readonly wanted = new Set<DataObject>();
   private readonly reaches: Range[] = [];
   private readonly queue = new Queue();
-  /** The functions that return a wanted address. */
-  private readonly givesAddress = new Set<Routine>();
+  /** The functions that return a wanted address, with a mask of the registers that hold it. */
+  private readonly givesAddress = new Map<Routine, number>();
   private readonly indexers: Indexers;
   private readonly countedLoops = new Set<Block>();
-  private readonly dependences: Dependences;
+  readonly dependences: Dependences;
   readonly costly = new Set<Routine>();
   /** Of those to be followed, the ones that some caller could not follow. */
   private readonly refused = new Set<Routine>();
-  /** Stored values that only lie somewhere inside a variable. On AVR most small numbers do. */
-  private readonly postponed: HeldPointer[] = [];
+  private readonly strays = new Strays(this);
+  /** Queues the routine that is being run. */
+  private again = (): void => undefined;
   private readonly wordsByTarget = new Map<DataObject, DataWord[]>();
 
   constructor(
@@ -97,7 +97,7 @@ export class Search implements Focus {
     for (let routine = this.queue.take(); routine; routine = this.queue.take()) {
       if (steps > mostSteps) this.unfinished.set(routine, TOO_LONG);
       else steps += this.examine(routine, mostSteps - steps);
-      if (this.queue.isEmpty()) this.resumePostponed();
+      if (this.queue.isEmpty()) this.strays.resume();
     }
   }
 
@@ -118,6 +118,15 @@ export class Search implements Focus {
     return this.wanted.has(object);
   }
 
+  isAsked(object: DataObject): boolean {
+    return this.asked.has(object);
+  }
+
+  /** The wanted variables that it may point into. */
+  wantedNear(pointer: Span): View[] {
+    return this.addresses.viewsNear(pointer).filter(({ object }) => this.wanted.has(object));
+  }
+
   /** Whether code may get from it to a wanted variable. Without a space, it may point into either. */
   isNear({ origin, root }: Span, space?: Space): boolean {
     if (space === "program") return true;
@@ -132,7 +141,8 @@ export class Search implements Focus {
   }
 
   notePointer(holder: DataObject, offset: number, pointer: Span, store?: HeldPointer["store"]): void {
-    for (const { object: target } of this.addresses.viewsNear(pointer)) {
+    for (const view of this.wantedNear(pointer)) {
+      const target = view.object;
       // A pointer that was stepped past its variable and stored back does not point to the next one.
       const isStepped = this.pointers
         .heldBy(holder)
@@ -143,10 +153,9 @@ export class Search implements Focus {
             held.pointer.origin === pointer.root &&
             pointer.root !== pointer.origin,
         );
-      if (!this.wanted.has(target) || isStepped) continue;
+      if (isStepped) continue;
       const held = { holder, offset, pointer: { ...pointer, limit: undefined }, target, store };
-      if (this.causeOf(held) === "none") this.postponed.push(held);
-      else this.hold(held);
+      if (!this.strays.postpone(pointer, view, () => this.hold(held))) this.hold(held);
     }
   }
 
@@ -159,23 +168,6 @@ export class Search implements Focus {
     if (isMereNumber(this, held) || !this.pointers.add(held)) return;
     this.want(held.holder);
     this.enqueueReaders(held.holder);
-  }
-
-  /** Follows those of the postponed values that point to a byte which no code was seen to read. */
-  private resumePostponed(): void {
-    const postponed = this.postponed.splice(0);
-    const all = postponed.length > 0 ? [...this.sightings.values()].flat() : [];
-    const reads = groupBy(
-      all.filter(({ isDoubtful, reader }) => !isDoubtful && this.index.isReachable(reader)),
-      ({ object }) => object,
-    );
-    for (const held of postponed) {
-      const isRead = this.objects.viewsOf(held.target).some(({ start }) => {
-        const offset = modulo(held.pointer.origin - start, 2 ** (8 * this.program.isa.pointerSize));
-        return reads.get(held.target)?.some((read) => covers(read, offset));
-      });
-      if (!isRead) this.hold(held);
-    }
   }
 
   private want(first: DataObject): void {
@@ -213,10 +205,12 @@ export class Search implements Focus {
     const { program, countedLoops } = this;
     const graph = program.graphAt(routine.start);
     if (!graph) return 0;
+    this.again = () => this.queue.add(routine);
+    this.countFlashLoops(graph);
     const memory = new Recorder(this, routine);
     const calls: IndexedCall[] = [];
     const isAlwaysFollowed = (callee: Routine, call: Call): boolean =>
-      this.givesAddress.has(callee) || this.indexers.isWorthFollowing(callee, call, calls);
+      (this.givesAddress.has(callee) && (this.addressResults(callee) & call.neededAfter()) !== 0) || this.indexers.isWorthFollowing(callee, call, calls);
     const { isComplete, results, effort } = interpret(
       { program, memory, focus: this, stepsLeft, isAlwaysFollowed },
       graph,
@@ -235,8 +229,12 @@ export class Search implements Focus {
     if (graph.unknownAt !== undefined && routine.isFunction)
       this.unfinished.set(routine, `has an instruction at ${hex(graph.unknownAt)} that fwlens does not know`);
 
-    const returned = results.flatMap(({ value, isSpent }) =>
-      value.spans.filter((span) => memory.matters(span)).map((span) => ({ span, isSpent })),
+    const isGetter = routine.end - routine.start <= LONGEST_GETTER;
+    const isReturned = (span: Span): boolean =>
+      span.base === "address" &&
+      this.wantedNear(span).some((view) => isGetter || !this.strays.postpone(span, view, this.again));
+    const returned = results.flatMap(({ register, value, isSpent }) =>
+      value.spans.filter(isReturned).map((span) => ({ register, span, isSpent })),
     );
     const losesResult = this.index.hasUnseenCallers(routine) || this.refused.has(routine);
     for (const { span, isSpent } of losesResult ? returned : []) {
@@ -244,36 +242,26 @@ export class Search implements Focus {
     }
     const sightings = memory.result();
     if (sightings.length > 0) this.sightings.set(routine, sightings);
-    const tellsCallers =
-      returned.length === 0
-        ? this.indexers.learn(routine, sightings, calls)
-        : !this.givesAddress.has(routine);
-    if (returned.length > 0) this.givesAddress.add(routine);
+    const before = this.addressResults(routine);
+    const registers = returned.reduce((mask, { register }) => mask | maskOf(register), before);
+    const tellsCallers = returned.length === 0 ? this.indexers.learn(routine, sightings, calls) : registers !== before;
+    if (registers !== 0) this.givesAddress.set(routine, registers);
     if (tellsCallers) for (const caller of this.index.callersOf(routine)) this.queue.add(caller);
     return effort;
   }
 
-  /**
-   * On AVR most small numbers lie inside some variable in flash. Such a number, or a variable that holds only such
-   * numbers, counts only where it can get to a read.
-   */
-  isOfNoUse(pointer: Span, callee: Routine, register: number): boolean {
-    if (this.program.isa.pointerSize !== 2) return false;
-    const { addresses, objects } = this;
-    const isWeak = (span: Span, view: View): boolean =>
-      objects.at(view.start, "data") !== view && addresses.causeOf(span, view) === "none";
-    const holdsWeak = ({ object }: View): boolean =>
-      !this.asked.has(object) &&
-      callee.end - callee.start > LONGEST_GETTER &&
-      this.pointers
-        .heldBy(object)
-        .every((held) => objects.viewsOf(held.target).every((view) => isWeak(held.pointer, view)));
-    const isUsed = (isHolder: boolean): boolean =>
-      (this.dependences.flashInputs(callee.start, isHolder) & maskOf(register, 2)) !== 0;
-    return addresses
-      .viewsNear(pointer)
-      .filter(({ object }) => this.wanted.has(object))
-      .every((view) => (isWeak(pointer, view) ? !isUsed(false) : holdsWeak(view) && !isUsed(true)));
+  /** A loop that steps the address of a load from AVR flash will be counted anyway. Knowing it early saves a run. */
+  private readonly countFlashLoops = oncePer((graph: Graph): void => {
+    for (const head of this.program.isa.pointerSize === 2 ? this.dependences.flashLoops(graph) : [])
+      this.countedLoops.add(head);
+  });
+
+  isOfNoUse(pointer: Span, callee: Routine, register: number, isOnStack: boolean): boolean {
+    return this.strays.isOfNoUse(pointer, callee, register, isOnStack, this.again);
+  }
+
+  private addressResults(callee: Routine): number {
+    return this.givesAddress.get(callee) ?? 0;
   }
 
   /** An address that it returns now escapes. */

@@ -1,0 +1,78 @@
+// On AVR most small numbers lie somewhere inside a variable in flash. Such a stray pointer is followed at once only
+// towards a load from flash. The other ways wait, and are taken only if no code turns out to read its byte.
+import { groupBy } from "../../../util/collections.js";
+import { modulo, type Span } from "../flow/span.js";
+import { maskOf } from "../flow/summary.js";
+import type { Register } from "../instruction.js";
+import type { Routine } from "../program.js";
+import { covers } from "./attribution.js";
+import type { View } from "./data-objects.js";
+import type { Search } from "./search.js";
+
+/** In bytes. */
+export const LONGEST_GETTER = 64;
+
+export class Strays {
+  private readonly waiting: { origin: number; view: View; resume: () => void }[] = [];
+  /** By origin, those that are followed everywhere. */
+  private readonly trusted = new Set<number>();
+
+  constructor(private readonly search: Search) {}
+
+  isStray(pointer: Span, view: View): boolean {
+    const { addresses, objects, program } = this.search;
+    return (
+      program.isa.pointerSize === 2 &&
+      objects.at(view.start, "data") !== view &&
+      addresses.causeOf(pointer, view) === "none"
+    );
+  }
+
+  /** Returns whether the pointer waits. If it proves to be needed, `resume` is called. */
+  postpone(pointer: Span, view: View, resume: () => void): boolean {
+    if (!this.isStray(pointer, view) || this.trusted.has(pointer.origin)) return false;
+    this.waiting.push({ origin: pointer.origin, view, resume });
+    return true;
+  }
+
+  /**
+   * Whether a pointer in a register is no reason to follow the callee.
+   * @param isOnStack the register points to the stack, which holds the pointer
+   */
+  isOfNoUse(pointer: Span, callee: Routine, register: Register, isOnStack: boolean, resume: () => void): boolean {
+    const { search } = this;
+    const getsToFlash = (isHolder: boolean): boolean =>
+      (search.dependences.flashInputs(callee.start, isHolder) & maskOf(register, 2)) !== 0;
+    const holdsOnlyStrays = ({ object }: View): boolean =>
+      !search.isAsked(object) &&
+      callee.end - callee.start > LONGEST_GETTER &&
+      search.pointers
+        .heldBy(object)
+        .every((held) => search.objects.viewsOf(held.target).every((view) => this.isStray(held.pointer, view)));
+    return (
+      search.program.isa.pointerSize === 2 &&
+      search
+        .wantedNear(pointer)
+        .every((view) =>
+          this.isStray(pointer, view)
+            ? !getsToFlash(isOnStack) && this.postpone(pointer, view, resume)
+            : holdsOnlyStrays(view) && !getsToFlash(true),
+        )
+    );
+  }
+
+  /** To be called when nothing else is left to do. */
+  resume(): void {
+    const { sightings, index } = this.search;
+    if (this.waiting.length === 0) return;
+    const reads = groupBy(
+      [...sightings.values()].flat().filter(({ isDoubtful, reader }) => !isDoubtful && index.isReachable(reader)),
+      ({ object }) => object,
+    );
+    for (const { origin, view, resume } of this.waiting.splice(0)) {
+      if (reads.get(view.object)?.some((read) => covers(read, modulo(origin - view.start, 0x10000)))) continue;
+      this.trusted.add(origin);
+      resume();
+    }
+  }
+}
