@@ -15,9 +15,14 @@ export function signExtended(value: number, width: number): number {
   return (value << (32 - width)) >> (32 - width);
 }
 
+/** The position of the lowest set bit. */
+export function lowestBit(mask: number): number {
+  return 31 - Math.clz32(mask & -mask);
+}
+
 /** The positions of the set bits, lowest first. */
 export function setBits(mask: number): number[] {
   const positions: number[] = [];
-  for (let rest = mask; rest !== 0; rest &= rest - 1) positions.push(31 - Math.clz32(rest & -rest));
+  for (let rest = mask; rest !== 0; rest &= rest - 1) positions.push(lowestBit(rest));
   return positions;
 }

@@ -114,8 +114,22 @@ export function contains(range: Range, address: number): boolean {
   return address >= range.start && address < range.end;
 }
 
+/** Of the last that starts at or before `address`, among ranges that are sorted; -1 if there is none. */
+export function indexAt(ranges: readonly Range[], address: number): number {
+  let low = 0;
+  let high = ranges.length;
+  // Written out, because it runs for each load and each call.
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((ranges[middle] as Range).start <= address) low = middle + 1;
+    else high = middle;
+  }
+  return low - 1;
+}
+
 /** The one that holds `address`, among ranges that are sorted and apart. */
 export function rangeAt<T extends Range>(ranges: readonly T[], address: number): T | undefined {
-  const range = ranges[lastAtOrBefore(ranges, address, (each) => each.start)];
+  const index = indexAt(ranges, address);
+  const range = index < 0 ? undefined : ranges[index];
   return range && address < range.end ? range : undefined;
 }

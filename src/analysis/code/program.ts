@@ -8,7 +8,7 @@ import {
 } from "../../formats/elf/records.js";
 import type { Range } from "../../model/claims.js";
 import { groupBy } from "../../util/collections.js";
-import { oncePer } from "../../util/lazy.js";
+import { oncePer, oncePerValue } from "../../util/lazy.js";
 import { avrInstructionSet } from "./avr/avr.js";
 import { coreOf } from "./avr/encoding.js";
 import { buildGraph, type Graph } from "./flow/graph.js";
@@ -26,6 +26,13 @@ export interface Routine extends Range {
   section: ElfSection;
   /** It has a function's symbol and size, so it is entered only by name. */
   isFunction: boolean;
+}
+
+/** Where a call goes. */
+interface Callee {
+  /** Past the linker's veneer, if there is one. */
+  address: number;
+  routine: Routine | undefined;
 }
 
 const VENEER = /^__.+_(?:veneer|from_thumb)$/;
@@ -69,11 +76,16 @@ export class Program {
 
   /** Where a call to `address` really goes: past the linker's veneer, if it is one. */
   destination(address: number): number {
-    const routine = this.routineAt(address);
-    if (!routine || !VENEER.test(routine.name)) return address;
-    const mention = this.mentionsOf(routine)?.[0];
-    return mention ? this.isa.codeAddress(mention.value) : address;
+    return this.calleeAt(address).address;
   }
+
+  readonly calleeAt: (target: number) => Callee = oncePerValue((target: number) => {
+    const first = this.routineAt(target);
+    const mention = first && VENEER.test(first.name) ? this.mentionsOf(first)?.[0] : undefined;
+    const address = mention ? this.isa.codeAddress(mention.value) : target;
+    const routine = mention ? this.routineAt(address) : first;
+    return { address, routine };
+  });
 
   /** The code that starts at `address`, which may be inside a routine. Undefined where there is none to decode. */
   graphAt(address: number): Graph | undefined {

@@ -2,7 +2,7 @@
 // or a place just before an array.
 import { oncePer } from "../../util/lazy.js";
 import { interpret } from "./flow/interpreter.js";
-import type { Escape, Memory, Site } from "./flow/memory.js";
+import { type Escape, keyOf, type Memory, type Site } from "./flow/memory.js";
 import { isSingle, shifted, type Span } from "./flow/span.js";
 import { unknown, type Value } from "./flow/value.js";
 import type { Space } from "./instruction.js";
@@ -53,7 +53,7 @@ class TouchRecorder implements Memory {
 
   isAddress(value: number): boolean {
     const near = { start: value - ANCHOR_REACH, end: value + ANCHOR_REACH };
-    return this.objects.spaces.some((space) => this.objects.overlapping(near, space).length > 0);
+    return this.objects.spaces.some((space) => this.objects.hasAny(near, space));
   }
 
   matters({ base }: Span): boolean {
@@ -124,8 +124,9 @@ class TouchRecorder implements Memory {
   }
 
   private note(kind: Touch["kind"], site: Site, objects: DataObject[], callee?: string): void {
+    if (objects.length === 0) return;
     // A loop's first store is like any other.
-    const key = `${kind === "fill" ? "store" : kind} ${site.context} ${site.address}`;
+    const key = `${kind === "fill" ? "store" : kind} ${keyOf(site)}`;
     const seen = this.bySite.get(key) ?? { kind, callee, objects: new Set() };
     if (kind === "fill") seen.kind = kind;
     for (const object of objects) seen.objects.add(object);
@@ -143,10 +144,7 @@ export function touchesOf(program: Program, address: number, calls: number): Tou
   if (!graph) return undefined;
   const { objects, pages } = analysisOf(program);
   const memory = new TouchRecorder(objects, pages);
-  const { isComplete, results } = interpret(
-    { program, memory, isAlwaysFollowed: () => false, quickDepth: calls },
-    graph,
-  );
+  const { isComplete, results } = interpret({ program, memory, quickDepth: calls }, graph);
   for (const { value, isSpent } of results) {
     for (const span of isSpent ? [] : value.spans)
       if (span.base === "address") memory.escape(span, { kind: "returned", site: { address, context: 0 } });

@@ -1,4 +1,4 @@
-import { setBits } from "../bits.js";
+import { lowestBit } from "../bits.js";
 import type { Register } from "../instruction.js";
 import { offsetBy } from "./arithmetic.js";
 import type { Machine } from "./machine.js";
@@ -21,8 +21,6 @@ export class Call {
     readonly state: State,
     private readonly summary: Summary,
     readonly site: Site,
-    /** A mask of the registers that the caller may read after it. */
-    readonly neededAfter: () => number = () => -1,
   ) {
     this.passed = summary.uses | (summary.mayUse && summary.mayUse & this.plausibleArguments());
   }
@@ -36,7 +34,8 @@ export class Call {
       const lowest = lowestStackOffset([way]);
       if (lowest === Infinity) return false;
       for (const [offset, { value }] of state.slots)
-        if (offset >= lowest && pointerSpans(value).some((span) => matters(span) && isOfUse(span))) return true;
+        if (offset >= lowest && pointerSpans(value).some((span) => matters(span) && isOfUse(span)))
+          return true;
       return false;
     };
     for (const [register, value] of this.registerArguments()) {
@@ -45,14 +44,6 @@ export class Call {
       if (reaches(value, (span) => !isOfNoUse(span, register, true))) return true;
     }
     return onStack.some((value) => pointerSpans(value).some(matters) || reaches(value, () => true));
-  }
-
-  /** Whether some register of a mask holds a constant, or a loop's counter. */
-  knowsAnyOf(registers: number): boolean {
-    const isKnown = (span: Span): boolean => isSingle(span) || !span.indexed;
-    return setBits(registers)
-      .map((register) => registerOf(this.state, register))
-      .some((value) => value.spans.some(isKnown) || pointerSpans(value).some(isKnown));
   }
 
   /** Ends a call that cannot be followed: the callee may read whatever it can reach. */
@@ -176,7 +167,8 @@ export class Call {
   }
 
   private resumed(state: State, result: (register: number) => Value): State {
-    for (const register of setBits(this.summary.clobbers)) state.registers[register] = result(register);
+    for (let rest = this.summary.clobbers; rest !== 0; rest &= rest - 1)
+      state.registers[lowestBit(rest)] = result(lowestBit(rest));
     state.flags = undefined;
     state.fresh = 0;
     state.lastCall = this.site.address;
@@ -222,8 +214,8 @@ export class Call {
     const { machine, state } = this;
     this.inRegisters = new Map();
     const count = machine.hasPairs ? 2 : 1;
-    for (const register of setBits(this.passed)) {
-      const first = register - (register % count);
+    for (let rest = this.passed; rest !== 0; rest &= rest - 1) {
+      const first = lowestBit(rest) & -count;
       if (!this.inRegisters.has(first)) this.inRegisters.set(first, machine.pointer(state, first));
     }
     return this.inRegisters;

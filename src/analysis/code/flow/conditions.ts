@@ -1,6 +1,6 @@
 import type { Condition } from "../instruction.js";
 import { centred, clipped, hull, isSingle, isWithin, modulo, moved, type Span, wrapped } from "./span.js";
-import { copyOf, type Flags, rewrite, type State } from "./state.js";
+import { type Flags, rewrite, type State } from "./state.js";
 import { exactly, holdsPointer, isUnknown, numberOf, tieOf, type Value, valueFrom } from "./value.js";
 
 const OPPOSITES: Record<Condition, Condition> = {
@@ -46,7 +46,7 @@ interface Comparison {
 type Constraint = (span: Span, distance: number) => Span | undefined;
 
 /**
- * The state in which `condition` holds, with what that tells of the values; undefined if it cannot hold.
+ * Narrows the state by what `condition` tells of the values, and returns it; undefined if the condition cannot hold.
  * `continuesLoop`: the other way leaves a loop.
  */
 export function assume(
@@ -56,7 +56,7 @@ export function assume(
   continuesLoop: boolean,
 ): State | undefined {
   const comparison = flags && comparisonOf(flags, condition);
-  if (!comparison) return copyOf(state);
+  if (!comparison || (isUnknown(comparison.left) && isUnknown(comparison.right))) return state;
   const { left, right } = comparison;
   const modulus = 2 ** flags.width;
   const swapped = {
@@ -64,21 +64,30 @@ export function assume(
     right: left,
     condition: SWAPPED[comparison.condition] ?? comparison.condition,
   };
-  const result = copyOf(state);
-  for (const side of [comparison, swapped]) {
-    const constraint = constraintOf(side, modulus, continuesLoop);
-    if (!constraint) continue;
-    let canHold = false;
-    let isNarrowed = false;
-    for (const span of side.left.spans) {
-      const inside = constraint(span, 0);
-      canHold ||= inside !== undefined;
-      isNarrowed ||= inside !== span;
-    }
-    if (!canHold) return undefined;
-    if (isNarrowed) constrain(result, side.left, constraint, modulus);
+  const canHold =
+    narrow(state, comparison, modulus, continuesLoop) && narrow(state, swapped, modulus, continuesLoop);
+  return canHold ? state : undefined;
+}
+
+/** Narrows the comparison's left side. Returns whether anything is left of it. */
+function narrow(state: State, comparison: Comparison, modulus: number, continuesLoop: boolean): boolean {
+  const constraint = constraintOf(comparison, modulus, continuesLoop);
+  if (!constraint) return true;
+  const { left } = comparison;
+  let canHold = false;
+  let isNarrowed = false;
+  for (let index = 0; index < left.spans.length; index++) {
+    const span = left.spans[index] as Span;
+    const inside = constraint(span, 0);
+    canHold ||= inside !== undefined;
+    isNarrowed ||= inside !== span;
   }
-  return result;
+  if (canHold && isNarrowed) constrain(state, left, constraint, modulus);
+  return canHold;
+}
+
+function isOnStack({ base }: Span): boolean {
+  return base === "stack";
 }
 
 function comparisonOf(
@@ -107,12 +116,11 @@ function constraintOf(
 ): Constraint | undefined {
   if (isUnknown(right)) return undefined;
   // Where the stack lies is not known.
-  const onStack = ({ spans }: Value): boolean => spans.some(({ base }) => base === "stack");
-  if (onStack(left) !== onStack(right)) return undefined;
+  if (left.spans.some(isOnStack) !== right.spans.some(isOnStack)) return undefined;
   const isSigned = !UNSIGNED.includes(condition) && condition !== "eq" && condition !== "ne";
   const least = isSigned ? -modulus / 2 : 0;
   const most = least + modulus - 1;
-  const all = right.spans.map((span) => (isSigned ? centred(span, modulus) : span)).reduce(hull);
+  const all = (isSigned ? right.spans.map((span) => centred(span, modulus)) : right.spans).reduce(hull);
   if (!isWithin(all, least, most) || (condition === "ne" && !isSingle(all))) return undefined;
 
   const hasLimit = continuesLoop && isSingle(all);

@@ -28,6 +28,9 @@ interface Needs {
   frame: number;
 }
 
+/** What a function needs at its entry, and by each block's order the registers that it needs there. */
+type Trace = Needs & { atEntry: number[] };
+
 export interface Dependence {
   /** The heads of the loops that change it from one turn to the next. */
   loops: Block[];
@@ -76,22 +79,26 @@ export class Dependences {
     const graph = program.graphAt(address);
     toFlash.set(key, ALL); // for recursion
     if (!graph) return ALL;
-    const needs = this.flashNeeds(graph, isHolder);
-    const start = { allSlots: false, throughLoads: isHolder };
-    const registers = needs.size === 0 ? 0 : this.trace(graph, start, (each) => needs.get(each) ?? 0).registers;
+    const registers = this.towardsFlash(graph, isHolder)?.registers ?? 0;
     toFlash.set(key, registers);
     return registers;
   }
 
-  /** The heads of the function's loops that step the address of its own loads from AVR flash. */
+  /** The heads of the function's loops that step the address of a load from AVR flash, its own or a callee's. */
   flashLoops(graph: Graph): Block[] {
-    const loops: Block[] = [];
-    for (const { instructions, depth } of graph.blocks) {
-      if (depth === 0) continue;
-      for (const instruction of instructions)
-        if (flashBaseOf(instruction) !== 0) loops.push(...this.within(graph, instruction.address, undefined).loops);
-    }
-    return loops;
+    const { blocks } = graph;
+    const heads = blocks.filter(({ hasExit }) => hasExit);
+    const atEntry = heads.length > 0 ? this.towardsFlash(graph, false)?.atEntry : undefined;
+    return heads.filter(
+      (head) =>
+        atEntry && ((atEntry[head.order] ?? 0) & this.program.summaries.writtenInLoop(blocks, head)) !== 0,
+    );
+  }
+
+  private towardsFlash(graph: Graph, isHolder: boolean): Trace | undefined {
+    const needs = this.flashNeeds(graph, isHolder);
+    const start = { allSlots: false, throughLoads: isHolder };
+    return needs.size === 0 ? undefined : this.trace(graph, start, (each) => needs.get(each) ?? 0);
   }
 
   /** By instruction, a mask of the registers that it or its callee takes to a load from flash. */
@@ -102,7 +109,8 @@ export class Dependences {
         const { flow } = instruction;
         let mask = flashBaseOf(instruction);
         if (flow?.kind === "call") mask |= this.flashInputs(flow.target, isHolder);
-        if (instruction === block.last) for (const tail of tailTargets(block)) mask |= this.flashInputs(tail, isHolder);
+        if (instruction === block.last)
+          for (const tail of tailTargets(block)) mask |= this.flashInputs(tail, isHolder);
         if (mask !== 0) needs.set(instruction, mask);
       }
     }
@@ -133,14 +141,13 @@ export class Dependences {
   }
 
   /**
-   * What the function needs at its entry, and at each block's.
    * @param needOf a mask of the registers that an instruction needs for its own sake
    */
   private trace(
     graph: Graph,
     { allSlots, throughLoads }: Pick<Needs, "allSlots" | "throughLoads">,
     needOf: (instruction: Instruction) => number,
-  ): Needs & { atEntry: number[] } {
+  ): Trace {
     const atEntry = graph.blocks.map(() => 0);
     const atExit = graph.blocks.map((): number | undefined => undefined);
     const needed: Needs = {

@@ -1,5 +1,14 @@
 import type { Instruction } from "../instruction.js";
 
+/** What a block's own instructions do with the registers, as masks. */
+export interface Usage {
+  /** Read before they are written. */
+  reads: number;
+  /** Laid out as variable arguments before they are written. */
+  spills: number;
+  writes: number;
+}
+
 export interface Block {
   instructions: Instruction[];
   last: Instruction;
@@ -7,6 +16,12 @@ export interface Block {
   next?: Block;
   target?: Block;
   successors: Block[];
+  /** Those besides `next` and `target`: the cases of a switch, or landing pads. */
+  others: readonly Block[];
+  /** A jump or a branch leads to it. */
+  isMeeting: boolean;
+  /** Filled in on first use. */
+  usage: Usage | undefined;
   /** The place in an order in which a loop comes before what follows it. */
   order: number;
   /** How many loops hold it. */
@@ -14,7 +29,7 @@ export interface Block {
   /** For the head of a loop, the highest `order` in the loop. */
   loopEnd?: number;
   /** For the head of a loop: the loop is not endless. */
-  hasExit?: boolean;
+  hasExit: boolean;
 }
 
 export interface Graph {
@@ -25,6 +40,7 @@ export interface Graph {
   unknownAt?: number;
 }
 
+const NO_BLOCKS: readonly Block[] = [];
 const ENDS_THE_PATH = new Set(["jump", "indirect-jump", "switch", "return", "stop"]);
 
 export function continues({ flow }: Instruction): boolean {
@@ -44,32 +60,50 @@ export function buildGraph(instructions: readonly Instruction[], start: number):
     const target = targetOf(block.last);
     block.next = continues(block.last) ? blocks.get(block.last.next) : undefined;
     block.target = target === undefined ? undefined : blocks.get(target);
-    block.successors = [block.next, block.target].filter((successor) => successor !== undefined);
+    if (block.next) block.successors.push(block.next);
+    if (block.target) {
+      block.successors.push(block.target);
+      block.target.isMeeting = true;
+    }
   }
-  attachOrphans([...blocks.values()], entry);
-  const ordered = orderByLoops(entry);
+  let reached = numbered(entry);
+  if (reached.length < blocks.size) {
+    attachOrphans([...blocks.values()], new Set(reached));
+    reached = numbered(entry);
+  }
+  const ordered = orderByLoops(reached, entry);
   const unknownAt = ordered.find(({ last }) => last.flow?.kind === "unknown")?.last.address;
   return { entry, blocks: ordered, unknownAt };
 }
 
 function splitBlocks(instructions: readonly Instruction[], start: number): Map<number, Block> {
   const leaders = new Set([start]);
-  const endsBlock = (instruction: Instruction, index: number): boolean =>
-    instruction.flow !== undefined || instruction.next !== instructions[index + 1]?.address;
-  instructions.forEach((instruction, index) => {
-    if (endsBlock(instruction, index)) leaders.add(instruction.next).add(targetOf(instruction) ?? start);
-  });
+  for (let index = 0; index < instructions.length; index++) {
+    const instruction = instructions[index] as Instruction;
+    if (!instruction.flow && instruction.next === instructions[index + 1]?.address) continue;
+    leaders.add(instruction.next).add(targetOf(instruction) ?? start);
+    leaders.add(instructions[index + 1]?.address ?? start);
+  }
   const blocks = new Map<number, Block>();
-  let block: Block | undefined;
-  instructions.forEach((instruction, index) => {
-    if (!block || leaders.has(instruction.address)) {
-      block = { instructions: [], last: instruction, successors: [], order: 0, depth: 0 };
-      blocks.set(instruction.address, block);
-    }
-    block.instructions.push(instruction);
-    block.last = instruction;
-    if (endsBlock(instruction, index)) block = undefined;
-  });
+  let first = 0;
+  for (let end = 1; end <= instructions.length; end++) {
+    if (end < instructions.length && !leaders.has((instructions[end] as Instruction).address)) continue;
+    blocks.set((instructions[first] as Instruction).address, {
+      instructions: instructions.slice(first, end),
+      last: instructions[end - 1] as Instruction,
+      next: undefined,
+      target: undefined,
+      successors: [],
+      others: NO_BLOCKS,
+      isMeeting: false,
+      usage: undefined,
+      order: 0,
+      depth: 0,
+      loopEnd: undefined,
+      hasExit: false,
+    });
+    first = end;
+  }
   return blocks;
 }
 
@@ -77,8 +111,7 @@ function splitBlocks(instructions: readonly Instruction[], start: number): Map<n
  * Code that no branch names is a case of a switch, or else an exception's landing pad. So each switch may lead to
  * any of it, and no table needs reading. A case that begins with a loop is named, but only from within itself.
  */
-function attachOrphans(blocks: Block[], entry: Block): void {
-  const reached = new Set<Block>();
+function attachOrphans(blocks: Block[], reached: Set<Block>): void {
   const reach = (from: Block): void => {
     const stack = [from];
     for (let block = stack.pop(); block; block = stack.pop()) {
@@ -87,7 +120,6 @@ function attachOrphans(blocks: Block[], entry: Block): void {
       stack.push(...block.successors);
     }
   };
-  reach(entry);
   const named = new Set(blocks.flatMap(({ successors }) => successors));
   const isPadding = ({ instructions }: Block): boolean =>
     instructions.every(({ operations, flow }) => operations.length === 0 && !flow);
@@ -100,13 +132,16 @@ function attachOrphans(blocks: Block[], entry: Block): void {
   const isDispatch = ({ last }: Block): boolean =>
     last.flow?.kind === "switch" || last.flow?.kind === "indirect-jump";
   const dispatches = blocks.filter(isDispatch);
-  for (const dispatch of dispatches) dispatch.successors = casesOf(dispatch, dispatches, orphans);
+  for (const dispatch of dispatches)
+    dispatch.others = dispatch.successors = casesOf(dispatch, dispatches, orphans);
   if (dispatches.length > 0) return;
   // A landing pad starts with the registers of some call before it.
   const lastCall = blocks.findLast(
     (block) => block.last.flow?.kind === "call" && block.last.address < (orphans[0]?.last.address ?? 0),
   );
-  lastCall?.successors.push(...orphans);
+  if (!lastCall) return;
+  lastCall.successors.push(...orphans);
+  lastCall.others = orphans;
 }
 
 /** Cases lie after their switch as a rule; those before the first switch are open to all. */
@@ -115,8 +150,11 @@ function casesOf(dispatch: Block, dispatches: Block[], orphans: Block[]): Block[
   return orphans.filter(({ last }) => last.address > dispatch.last.address || last.address < first);
 }
 
-function orderByLoops(entry: Block): Block[] {
-  const loops = findLoops(numbered(entry));
+/** @param reached in reverse postorder */
+function orderByLoops(reached: Block[], entry: Block): Block[] {
+  const goesBack = (block: Block): boolean => block.successors.some(({ order }) => order <= block.order);
+  if (!reached.some(goesBack)) return reached;
+  const loops = findLoops(reached);
   for (const [head, body] of loops) {
     for (const block of body) {
       block.depth++;
@@ -135,21 +173,19 @@ function orderByLoops(entry: Block): Block[] {
 
 /** In reverse postorder, with `order` set. */
 function numbered(entry: Block, preference?: (a: Block, b: Block) => number): Block[] {
-  const visit = (block: Block): { block: Block; rest: Block[] } => ({
-    block,
-    rest: (preference ? block.successors.toSorted(preference) : block.successors).toReversed(),
-  });
+  const inTurn = ({ successors }: Block): Block[] =>
+    preference && successors.length > 1 ? successors.toSorted(preference) : successors;
   const seen = new Set([entry]);
   const finished: Block[] = [];
-  const stack = [visit(entry)];
-  for (let top = stack.at(-1); top; top = stack.at(-1)) {
-    const next = top.rest.pop();
+  const stack = [{ block: entry, successors: inTurn(entry), done: 0 }];
+  for (let top = stack[0]; top; top = stack[stack.length - 1]) {
+    const next = top.successors[top.done++];
     if (!next) {
       finished.push(top.block);
       stack.pop();
     } else if (!seen.has(next)) {
       seen.add(next);
-      stack.push(visit(next));
+      stack.push({ block: next, successors: inTurn(next), done: 0 });
     }
   }
   finished.reverse().forEach((block, order) => (block.order = order));
@@ -163,6 +199,7 @@ function findLoops(blocks: Block[]): Map<Block, Set<Block>> {
     for (const successor of block.successors) predecessors[successor.order]?.push(block);
   const loops = new Map<Block, Set<Block>>();
   for (const head of blocks) {
+    if (predecessors[head.order]?.length === 1 && head.order > 0) continue;
     const inLoop = (block: Block): Block[] =>
       (predecessors[block.order] ?? []).filter(({ order }) => order >= head.order);
     const stack = inLoop(head);

@@ -1,68 +1,31 @@
-import type { Flow, Register } from "../instruction.js";
-import type { Program, Routine } from "../program.js";
+// Runs a function on what is known of its values, along every path, and tells a `Memory` of its loads and stores.
+import type { Flow, Instruction, Operation, Register } from "../instruction.js";
 import { Call } from "./call.js";
+import { Calls, COSTLY_CALL, type Runner } from "./calls.js";
 import { assume, opposite } from "./conditions.js";
 import type { Block, Graph } from "./graph.js";
-import { applyLibrary } from "./library-call.js";
-import { libraryFunction } from "./library.js";
 import { Machine } from "./machine.js";
-import { type Frame, keyOf, type Memory, type Site } from "./memory.js";
+import type { Frame, Site } from "./memory.js";
 import { linkConstants } from "./pairs.js";
 import { Schedule } from "./schedule.js";
-import { isSingle, type Span } from "./span.js";
 import { copyOf, type Flags, joinStates, registerOf, type State } from "./state.js";
 import { maskOf, readByFlow, type Summary, tailTarget } from "./summary.js";
+import type { Surroundings } from "./surroundings.js";
 import { unknown, type Value } from "./value.js";
 
-const DEEPEST_CALL = 8;
-/** In instructions: after the first, loops are not unrolled; after the second, calls are not followed. */
-const [UNROLLING_STEPS, FOLLOWING_STEPS, MOST_STEPS] = [60_000, 150_000, 400_000];
+/** In instructions. After the first, loops are not unrolled. */
+const [UNROLLING_STEPS, MOST_STEPS] = [60_000, 400_000];
 const MOST_QUICK_STEPS = 10_000;
-/** A call that has taken this many is cut short, and its callee is not followed again. */
-const COSTLY_CALL = 2500;
 /** Joining this many alternatives takes as long as an instruction does. */
 const BREADTH_OF_A_STEP = 8;
 
 const SEMIHOSTING: Summary = { uses: 0b11, mayUse: 0, clobbers: 0b1, returns: true };
 
-/** The state on each way on from a block's last instruction. */
-type Ways = Partial<Record<"next" | "target" | "returning", State>>;
-
-/** Without `to`, the function returns. */
-interface Edge {
-  to?: Block;
-  state: State;
-}
-
-/** What a search knows of its question, so that the interpreter can leave out the rest. */
-export interface Focus {
-  /**
-   * Whether a loop's counters matter. Any other loop starts with them unknown, and so takes one pass as a rule.
-   * @param values those in the registers as the loop starts
-   */
-  isCounted(head: Block, values: readonly Value[]): boolean;
-  /** Whether code may get from this pointer to something whose reads are wanted. */
-  isNear(pointer: Span): boolean;
-  /** Whether a pointer that matters is still no reason to follow the callee that gets it in, or by way of, this register. */
-  isOfNoUse(pointer: Span, callee: Routine, register: Register, isOnStack: boolean): boolean;
-  /** The callees that have proved too costly to follow. The interpreter adds to them. */
-  costly: Set<Routine>;
-  /** Hears of a call that is not followed although it always should be. */
-  refuse(callee: Routine): void;
-}
-
-export interface Surroundings {
-  program: Program;
-  memory: Memory;
-  /** Functions that are followed whatever their arguments: they return an address, or index by an argument. */
-  isAlwaysFollowed: (callee: Routine, call: Call) => boolean;
-  focus?: Focus;
-  /** Hears of each call whose target is known, with a loop's calls more than once. `call.argument` has the values. */
-  onCall?: (target: number, call: Call) => void;
-  /** It gives up after this many, if that is fewer than usual. */
-  stepsLeft?: number;
-  /** For a quick look: it unrolls no loop, assumes nothing of library functions, and follows calls only this deep. */
-  quickDepth?: number;
+/** One run of a function, as its blocks hand their states on. */
+interface Pass {
+  schedule: Schedule;
+  /** Where it returns. */
+  exit: State | undefined;
 }
 
 export interface Outcome {
@@ -90,21 +53,20 @@ export function interpret(surroundings: Surroundings, graph: Graph): Outcome {
   return { isComplete: !interpreter.isExhausted(), results, effort: interpreter.effort() };
 }
 
-class Interpreter {
+class Interpreter implements Runner {
   readonly machine: Machine;
+  readonly active: Graph[] = [];
+  steps = 0;
+  deadline = Infinity;
+  private readonly calls: Calls;
   private readonly mostSteps: number;
-  private steps = 0;
   private joinedBreadth = 0;
-  private readonly active: Graph[] = [];
-  /** For each block of the outermost function, where the run that reached it began. */
-  private readonly reached = new Map<Block, Block>();
-  /** What the calls that were followed gave, by their arguments. The same call again would show nothing new. */
-  private readonly results = new Map<string, Value[]>();
-  /** The step at which the outermost call in progress becomes costly. */
-  private deadline = Infinity;
+  /** By the order of each block of the outermost function, where the run that reached it began. */
+  private readonly reached: (Block | undefined)[] = [];
 
   constructor(private readonly surroundings: Surroundings) {
     this.machine = new Machine(surroundings.program.isa, surroundings.memory);
+    this.calls = new Calls(surroundings, this);
     const usual = surroundings.quickDepth === undefined ? MOST_STEPS : MOST_QUICK_STEPS;
     this.mostSteps = Math.min(usual, surroundings.stepsLeft ?? usual);
   }
@@ -120,7 +82,7 @@ class Interpreter {
   /** A compiler leaves no dead code, so a block that no path reached was cut off by a wrong assumption. */
   runMissed(graph: Graph): void {
     for (const block of graph.blocks) {
-      if (!this.reached.has(block)) this.run({ graph }, this.machine.initialState(), 0, block);
+      if (!this.reached[block.order]) this.run({ graph }, this.machine.initialState(), 0, block);
     }
   }
 
@@ -131,8 +93,8 @@ class Interpreter {
       ({ order }) => this.surroundings.program.liveIn(graph)[order] ?? -1,
       (head, state) => this.roughen(graph, head, state),
     );
-    const exits: State[] = [];
-    this.active.push(graph);
+    const pass: Pass = { schedule, exit: undefined };
+    const isOutermost = this.active.push(graph) === 1;
     schedule.add(first, entry);
     const unrolling = this.surroundings.quickDepth === undefined ? UNROLLING_STEPS : 0;
     while (!this.isExhausted() && this.steps < this.deadline) {
@@ -142,17 +104,14 @@ class Interpreter {
       );
       if (!next) break;
       const { block, state } = next;
-      // The blocks that were reached already have had their true states.
-      if ((this.reached.get(block) ?? first) !== first && this.active.length === 1) continue;
-      if (this.active.length === 1) this.reached.set(block, first);
-      this.execute(block, state, context, frame);
-      for (const edge of this.leave(block, state, { address: block.last.address, context, frame })) {
-        if (edge.to) this.joinedBreadth += schedule.add(edge.to, edge.state, block);
-        else exits.push(edge.state);
+      if (isOutermost) {
+        // The blocks that were reached already have had their true states.
+        if ((this.reached[block.order] ??= first) !== first) continue;
       }
+      this.leave(pass, block, state, this.execute(block, state, context, frame));
     }
     this.active.pop();
-    return exits.length > 0 ? exits.reduce(joinStates) : undefined;
+    return pass.exit;
   }
 
   private roughen({ blocks }: Graph, head: Block, state: State): boolean {
@@ -164,72 +123,69 @@ class Interpreter {
     return true;
   }
 
-  private execute(block: Block, state: State, context: number, frame: Frame): void {
+  /** Returns the site of the block's last instruction. */
+  private execute(block: Block, state: State, context: number, frame: Frame): Site {
     const { machine } = this;
-    for (const { address, operations } of block.instructions) {
+    const { instructions, last } = block;
+    let written = 0;
+    for (let index = 0; index < instructions.length; index++) {
+      const { address, operations } = instructions[index] as Instruction;
       const site = { address, context, frame };
-      for (const operation of operations) machine.execute(state, operation, site);
+      for (let step = 0; step < operations.length; step++)
+        written |= machine.execute(state, operations[step] as Operation, site);
     }
-    state.fresh &= ~readByFlow(machine.isa, block.last);
-    if (machine.hasPairs) linkConstants(state, machine.memory);
-    this.steps += block.instructions.length;
+    if (last.flow) state.fresh &= ~readByFlow(machine.isa, last);
+    if (machine.hasPairs) linkConstants(state, machine.memory, written);
+    this.steps += instructions.length;
+    return { address: last.address, context, frame };
   }
 
-  /** The ways out of a block. */
-  private leave(block: Block, state: State, site: Site): Edge[] {
-    const edges: Edge[] = [];
-    for (const to of block.successors) {
-      if (to === block.next || to === block.target) continue;
-      if (edges.length === 0) state.weight /= 2;
-      edges.push({ to, state: copyOf(state) });
-    }
-    const { next, target, returning } = this.afterFlow(block, state, site);
-    if (next) this.goOn(edges, next, block.next, tailTarget(block, "next"), site);
-    if (target) this.goOn(edges, target, block.target, tailTarget(block, "target"), site);
-    if (returning) edges.push({ to: undefined, state: returning });
-    return edges;
-  }
-
-  /** Adds the way to a block, or else through the function at `tail` and out. */
-  private goOn(
-    edges: Edge[],
-    state: State,
-    to: Block | undefined,
-    tail: number | undefined,
-    site: Site,
-  ): void {
-    const after = to ? state : tail === undefined ? undefined : this.call(state, tail, site, 0);
-    if (after) edges.push({ to, state: after });
-  }
-
-  private afterFlow(block: Block, state: State, site: Site): Ways {
+  /** Hands the state on along each way out of a block. */
+  private leave(pass: Pass, block: Block, state: State, site: Site): void {
+    const { calls, machine } = this;
     const { flow } = block.last;
-    const { returnAddressSize } = this.machine.isa;
+    const pushed = machine.isa.returnAddressSize;
+    if (block.others.length > 0) state.weight /= 2;
+    for (const to of block.others) this.joinedBreadth += pass.schedule.add(to, copyOf(state), block);
     switch (flow?.kind) {
       case undefined:
-        return { next: state };
+        return this.goOn(pass, block, "next", state, site);
       case "jump":
-        return { target: state };
+        return this.goOn(pass, block, "target", state, site);
       case "branch":
-        return this.branch(block, flow, state);
+        return this.branch(pass, block, flow, state, site);
       case "call": {
-        const after = this.call(state, flow.target, site, returnAddressSize, block.next);
-        return block.next ? { next: after } : { returning: after };
+        const after = calls.to(state, flow.target, site, pushed, block.next);
+        return block.next ? this.goOn(pass, block, "next", after, site) : leaveFunction(pass, after);
       }
       case "indirect-call":
-        return { next: this.callThrough(state, flow.register, site, returnAddressSize) };
+        return this.goOn(pass, block, "next", calls.through(state, flow.register, site, pushed), site);
       case "indirect-jump":
-        return { returning: this.callThrough(state, flow.register, site, 0) };
+        return leaveFunction(pass, calls.through(state, flow.register, site, 0));
       case "host-call":
-        return { next: new Call(this.machine, state, SEMIHOSTING, site).escape("the debugger") };
+        return this.goOn(
+          pass,
+          block,
+          "next",
+          new Call(machine, state, SEMIHOSTING, site).escape("the debugger"),
+          site,
+        );
       case "unknown":
-        return { next: this.forgetAll(state, site) };
+        return this.goOn(pass, block, "next", this.forgetAll(state, site), site);
       case "return":
-        return { returning: state };
+        return leaveFunction(pass, state);
       case "switch":
       case "stop":
-        return {};
     }
+  }
+
+  /** To a block, or else through another function and out. */
+  private goOn(pass: Pass, from: Block, way: "next" | "target", state: State | undefined, site: Site): void {
+    if (!state) return;
+    const to = way === "next" ? from.next : from.target;
+    const tail = to ? undefined : tailTarget(from, way);
+    if (to) this.joinedBreadth += pass.schedule.add(to, state, from);
+    else if (tail !== undefined) leaveFunction(pass, this.calls.to(state, tail, site, 0));
   }
 
   /** An instruction that is not known may use any register, and may change any but the stack pointer. */
@@ -245,89 +201,30 @@ class Interpreter {
     return state;
   }
 
-  private branch(block: Block, flow: Flow & { kind: "branch" }, state: State): Ways {
+  private branch(pass: Pass, block: Block, flow: Flow & { kind: "branch" }, state: State, site: Site): void {
     let flags: Flags | undefined = state.flags;
     if (flow.compares) {
       const left = this.machine.value(state, flow.compares[0]);
       const right = this.machine.value(state, flow.compares[1]);
-      flags = { operator: "subtract", left, right, result: unknown(), width: this.machine.isa.registerBits };
+      flags = {
+        operator: "subtract",
+        left,
+        right,
+        result: unknown(),
+        width: this.machine.isa.registerBits,
+        registers: undefined,
+        overflow: undefined,
+      };
     }
     const deeper = (block.target?.depth ?? 0) - (block.next?.depth ?? 0);
-    const taken = assume(state, flags, flow.condition, deeper > 0);
+    const taken = assume(copyOf(state), flags, flow.condition, deeper > 0);
     const notTaken = assume(state, flags, opposite(flow.condition), deeper < 0);
-    if (taken && notTaken) taken.weight = notTaken.weight = state.weight / 2;
-    return { target: taken, next: notTaken };
+    if (taken && notTaken) taken.weight = notTaken.weight /= 2;
+    this.goOn(pass, block, "next", notTaken, site);
+    this.goOn(pass, block, "target", taken, site);
   }
+}
 
-  private callThrough(state: State, register: number, site: Site, pushed: number): State | undefined {
-    const { isa } = this.machine;
-    const { spans } = this.machine.pointer(state, register);
-    const outcomes = spans.flatMap((span) => {
-      const before = copyOf(state);
-      const target = isSingle(span) ? isa.codeAddress(span.low) : undefined;
-      const isKnown = target !== undefined && this.surroundings.program.routineAt(target)?.start === target;
-      const after = isKnown
-        ? this.call(before, target, site, pushed)
-        : new Call(this.machine, before, this.surroundings.program.summaries.ofUnknown, site).escape(
-            undefined,
-          );
-      return after ?? [];
-    });
-    return outcomes.length > 0 ? { ...outcomes.reduce(joinStates), weight: state.weight } : undefined;
-  }
-
-  /** `pushed`: the size of the return address on the stack; 0 for a tail call. `next`: where it returns to. */
-  private call(state: State, target: number, site: Site, pushed: number, next?: Block): State | undefined {
-    const { program, isAlwaysFollowed, focus, quickDepth } = this.surroundings;
-    const address = program.destination(target);
-    const routine = program.routineAt(address);
-    const neededAfter = (): number => (next && site.frame ? (program.liveIn(site.frame.graph)[next.order] ?? -1) : -1);
-    const call = new Call(this.machine, state, program.summaries.at(address), site, neededAfter);
-    this.surroundings.onCall?.(address, call);
-    const known = routine?.start === address ? libraryFunction(routine.name) : undefined;
-    if (routine && known && quickDepth === undefined) return applyLibrary(call, known, routine.name);
-
-    const graph = program.graphAt(address);
-    if (!routine || !graph) return call.escape(routine?.name);
-    const isAlways = isAlwaysFollowed(routine, call);
-    if (!(
-      isAlways ||
-      call.handsOverPointer((pointer, register, isOnStack) => focus?.isOfNoUse(pointer, routine, register, isOnStack) ?? false)
-    ))
-      return call.skip();
-    if (this.mayFollow(routine, graph)) {
-      const exit = this.follow(call, routine, graph, pushed);
-      if (exit !== "cut short") return exit;
-    }
-    if (isAlways) focus?.refuse(routine);
-    return call.escape(routine.name);
-  }
-
-  private mayFollow(routine: Routine, graph: Graph): boolean {
-    const hasRoom =
-      this.active.length <= (this.surroundings.quickDepth ?? DEEPEST_CALL) && !this.active.includes(graph);
-    return this.steps < FOLLOWING_STEPS && hasRoom && !this.surroundings.focus?.costly.has(routine);
-  }
-
-  private follow(
-    call: Call,
-    routine: Routine,
-    graph: Graph,
-    pushed: number,
-  ): State | "cut short" | undefined {
-    const { steps, deadline } = this;
-    const { focus } = this.surroundings;
-    const key = call.keyOfArguments(graph.entry.last.address);
-    const results = key === undefined ? undefined : this.results.get(key);
-    if (results) return call.repeat(results);
-
-    if (focus) this.deadline = Math.min(deadline, steps + COSTLY_CALL);
-    const exit = this.run({ graph, caller: call.site }, call.entryState(pushed), keyOf(call.site));
-    const isLate = this.steps >= this.deadline;
-    this.deadline = deadline;
-    if (this.steps - steps >= COSTLY_CALL) focus?.costly.add(routine);
-    if (isLate) return "cut short";
-    if (exit && key !== undefined) this.results.set(key, call.resultsIn(exit));
-    return exit && call.stateAfter(exit);
-  }
+function leaveFunction(pass: Pass, state: State | undefined): void {
+  if (state) pass.exit = pass.exit ? joinStates(pass.exit, state) : state;
 }

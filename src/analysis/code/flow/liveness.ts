@@ -1,7 +1,7 @@
 // Which registers does the rest of a function still read? The others need no care where paths meet.
 import type { Program } from "../program.js";
 import type { Block, Graph } from "./graph.js";
-import { maskOf, readBy, readByFlow, tailTargets, writtenBy } from "./summary.js";
+import { maskOf, type Summary, tailTargets, usageOf } from "./summary.js";
 
 const EVEN = 0x55555555;
 
@@ -27,24 +27,20 @@ export function liveRegisters(program: Program, { blocks }: Graph): number[] {
 }
 
 function effectOf({ isa, summaries }: Program, block: Block): { reads: number; writes: number } {
-  let [reads, writes] = [0, 0];
-  for (const { operations } of block.instructions) {
-    for (const operation of operations) {
-      const spilled =
-        operation.kind === "store" && operation.purpose === "spill" ? maskOf(operation.from) : 0;
-      reads |= (readBy(isa, operation) | spilled) & ~writes;
-      writes |= writtenBy(operation);
-    }
-  }
+  const { reads: own, spills, writes } = usageOf(isa, block);
+  const reads = own | spills;
   const { flow } = block.last;
-  let atEnd = readByFlow(isa, block.last);
+  // On ARM, to be exact about four registers is not worth decoding the callees.
+  const summaryAt = (target: number): Summary =>
+    isa.registerBits === 8 ? summaries.at(target) : { ...summaries.ofUnknown, uses: isa.scratchRegisters };
+  let atEnd = 0;
   // A helper in assembly may return its result in any scratch register.
   if (block.successors.length === 0 && flow?.kind !== "call") atEnd |= isa.scratchRegisters;
-  for (const target of tailTargets(block)) atEnd |= isa.scratchRegisters | summaries.at(target).uses;
+  for (const target of tailTargets(block)) atEnd |= isa.scratchRegisters | summaryAt(target).uses;
   if (flow?.kind === "unknown") atEnd = -1;
   const isCall = flow?.kind === "call" || flow?.kind === "indirect-call" || flow?.kind === "host-call";
   if (!isCall) return { reads: reads | (atEnd & ~writes), writes };
-  const { uses, mayUse, clobbers } = flow.kind === "call" ? summaries.at(flow.target) : summaries.ofUnknown;
+  const { uses, mayUse, clobbers } = flow.kind === "call" ? summaryAt(flow.target) : summaries.ofUnknown;
   return {
     reads: reads | ((atEnd | uses | mayUse) & ~writes),
     writes: writes | (flow.kind === "host-call" ? 0 : clobbers),

@@ -41,7 +41,8 @@ export class Machine {
 
   initialState(): State {
     const { registerCount, stackPointer, zeroRegister } = this.isa;
-    const registers = Array.from({ length: registerCount }, unknown);
+    const registers: Value[] = [];
+    for (let register = 0; register < registerCount; register++) registers.push(unknown());
     if (zeroRegister !== undefined) registers[zeroRegister] = exactly(0);
     const state = {
       registers,
@@ -59,7 +60,7 @@ export class Machine {
 
   value(state: State, operand: Operand): Value {
     if (typeof operand === "number") return registerOf(state, operand);
-    const value = modulo(operand.value, 2 ** 32);
+    const value = operand.value >>> 0;
     const isAddress = (operand.relocatable || value >= LEAST_PLAIN_ADDRESS) && this.memory.isAddress(value);
     return exactly(value, isAddress ? "address" : "number");
   }
@@ -90,7 +91,7 @@ export class Machine {
 
   /** Forgets what the registers of a mask hold, unless it points to the stack or to data that may matter. */
   forget(state: State, registers: number, mayMatter: (pointer: Span) => boolean): void {
-    if (this.hasPairs) linkConstants(state, this.memory);
+    if (this.hasPairs) linkConstants(state, this.memory, registers);
     const isKept = (span: Span): boolean =>
       span.base === "stack" || ((span.base === "address" || this.isSpelledOut(span)) && mayMatter(span));
     for (let register = 0; register < 32; register++) {
@@ -100,7 +101,8 @@ export class Machine {
     }
   }
 
-  execute(state: State, operation: Operation, site: Site): void {
+  /** Returns a mask of the registers that it writes. */
+  execute(state: State, operation: Operation, site: Site): number {
     const read = readBy(this.isa, operation);
     const written = writtenBy(operation);
     let spent = state.spent & ~written;
@@ -129,6 +131,7 @@ export class Machine {
     }
     state.spent = spent;
     state.fresh = (state.fresh & ~read) | written;
+    return written;
   }
 
   private compute(state: State, operation: Compute): void {
@@ -168,7 +171,7 @@ export class Machine {
   private places(state: State, { base, offset }: Load | Store): readonly Span[] {
     const modulus = 2 ** (8 * this.isa.pointerSize);
     const pointer = this.pointer(state, base);
-    if (isUnknown(pointer)) return pointer.spans;
+    if (isUnknown(pointer) || (offset === 0 && singleSpan(pointer))) return pointer.spans;
     return pointer.spans.map((start) => {
       const span = offset === 0 ? start : wrapped(shifted(start, offset), modulus);
       // Near address 0, an index that may be negative has wrapped the whole span round.
@@ -177,26 +180,31 @@ export class Machine {
   }
 
   private load(state: State, operation: Load, site: Site): Value {
-    const { size, signed, space } = operation;
-    const values = this.places(state, operation).map((place): Value => {
-      if (place.base === "stack") return space === "data" ? loadStack(state, place, size) : unknown();
-      // The base of `table[c - 'a']` may lie among the vectors, where it passes for a number.
-      const isPlaced =
-        space === "data"
-          ? this.isSpelledOut(place)
-          : place.stride > 1
-            ? place.origin > 0
-            : place.low > 0 && place.high - place.low < SHORT_TABLE;
-      if (place.base === "number" && (place.indexed || !isSingle(place)) && !isPlaced) return unknown();
-      const start = space === "far" ? this.pageOf(state, place) : 0;
-      return this.memory.load(shifted(place, start), size, space === "far" ? "program" : space, site);
-    });
-    const value = values.reduce(eitherLoad);
+    const { size, signed } = operation;
+    const places = this.places(state, operation);
+    let value = this.loadFrom(state, places[0] ?? ANY, operation, site);
+    for (let index = 1; index < places.length; index++)
+      value = eitherLoad(value, this.loadFrom(state, places[index] ?? ANY, operation, site));
     if (8 * size === this.isa.registerBits) return value;
     if (signed) return calculate("signExtend", value, exactly(8 * size), 32);
     return isUnknown(value)
       ? valueFrom([between(0, 2 ** (8 * size) - 1)])
       : calculate("and", value, exactly(2 ** (8 * size) - 1), 32);
+  }
+
+  private loadFrom(state: State, place: Span, { size, space }: Load, site: Site): Value {
+    if (place === ANY) return unknown();
+    if (place.base === "stack") return space === "data" ? loadStack(state, place, size) : unknown();
+    // The base of `table[c - 'a']` may lie among the vectors, where it passes for a number.
+    const isPlaced =
+      space === "data"
+        ? this.isSpelledOut(place)
+        : place.stride > 1
+          ? place.origin > 0
+          : place.low > 0 && place.high - place.low < SHORT_TABLE;
+    if (place.base === "number" && (place.indexed || !isSingle(place)) && !isPlaced) return unknown();
+    if (space !== "far") return this.memory.load(place, size, space, site);
+    return this.memory.load(shifted(place, this.pageOf(state, place)), size, "program", site);
   }
 
   /** A vector is not followed, so the pointers that it takes from the stack are lost from view. */
@@ -228,7 +236,7 @@ export class Machine {
       link(state, from & ~1, this.memory);
     const value = purpose === "save" ? undefined : registerOf(state, from);
     const places = this.places(state, operation);
-    const only = singleSpan(valueFrom(places));
+    const only = places.length === 1 && isSingle(places[0] ?? ANY) ? places[0] : undefined;
     if (only?.base === "stack") {
       storeStack(state, only.low, size, value);
       return;

@@ -1,4 +1,5 @@
 // On AVR an address is two bytes in two registers, and a sum is two instructions with a carry between them.
+import { lowestBit } from "../bits.js";
 import type { Compute, Register } from "../instruction.js";
 import { calculate, concatenated } from "./arithmetic.js";
 import type { Memory } from "./memory.js";
@@ -10,6 +11,7 @@ import {
   holdsPointer,
   isUnknown,
   numberOf,
+  singleSpan,
   tieOf,
   unknown,
   type Value,
@@ -17,6 +19,8 @@ import {
 } from "./value.js";
 
 const PAIR_RANGE = 0x10000;
+/** As a mask: r2, r4 and so on. */
+const LOWER_BYTES = 0x55555554;
 
 function sharedWhole(low: Value, high: Value): Value | undefined {
   if (low.part?.index !== 0 || high.part?.index !== 1) return undefined;
@@ -61,8 +65,10 @@ function attach(state: State, register: Register, whole: Value): void {
   }
 }
 
-export function linkConstants(state: State, memory: Memory): void {
-  for (let register = 2; register < 32; register += 2) {
+/** Links the pairs that have a register in the mask and a known upper byte. */
+export function linkConstants(state: State, memory: Memory, mask: number): void {
+  for (let rest = (mask | (mask >>> 1)) & LOWER_BYTES; rest !== 0; rest &= rest - 1) {
+    const register = lowestBit(rest);
     const high = registerOf(state, register + 1);
     if (!isUnknown(high) || (high.part && registerOf(state, register).part)) link(state, register, memory);
   }
@@ -144,9 +150,18 @@ function upperByte(state: State, flags: Flags, left: Value, right: Value): Value
   const areEqual = sign < 0 && numberOf(left) !== undefined && numberOf(left) === numberOf(right);
   const isExact =
     (flags.overflow?.isExact ?? true) &&
-    [flags.left, flags.right, left, right].every((value) => numberOf(value) !== undefined);
+    isKnown(left) &&
+    isKnown(right) &&
+    isKnown(flags.left) &&
+    isKnown(flags.right);
   const changesNothing = areEqual && (flags.overflow?.changesNothing ?? true);
-  state.flags = { ...flags, overflow: { carry: Math.floor(total / 0x100), isExact, changesNothing } };
+  const overflow = { carry: Math.floor(total / 0x100), isExact, changesNothing };
+  const { operator, result, width, registers } = flags;
+  state.flags = { operator, left: flags.left, right: flags.right, result, width, registers, overflow };
   const byte = modulo(total, 0x100);
   return isExact ? exactly(byte) : valueFrom([between(0, 0xff, 1, byte)]);
+}
+
+function isKnown(value: Value): boolean {
+  return singleSpan(value) !== undefined;
 }

@@ -1,6 +1,6 @@
 import type { Instruction, InstructionSet, Operand, Operation, Register } from "../instruction.js";
 import type { Program } from "../program.js";
-import { type Block, continues, type Graph } from "./graph.js";
+import { type Block, continues, type Graph, type Usage } from "./graph.js";
 
 /** What a caller needs to know of a function. Registers are given as masks. */
 export interface Summary {
@@ -24,7 +24,9 @@ export function pointerMask({ registerBits }: InstructionSet, register: Operand)
 }
 
 function maskOfAll(registers: Register[]): number {
-  return registers.reduce((mask, register) => mask | maskOf(register), 0);
+  let mask = 0;
+  for (let index = 0; index < registers.length; index++) mask |= maskOf(registers[index] as Register);
+  return mask;
 }
 
 export function readBy(isa: InstructionSet, operation: Operation): number {
@@ -50,11 +52,21 @@ export function writtenBy(operation: Operation): number {
   return maskOf(operation.to, isPair ? 2 : 1);
 }
 
-function writtenIn(instructions: readonly Instruction[]): number {
-  let written = 0;
-  for (const { operations } of instructions)
-    for (const operation of operations) written |= writtenBy(operation);
-  return written;
+export function usageOf(isa: InstructionSet, block: Block): Usage {
+  if (block.usage) return block.usage;
+  let reads = 0;
+  let spills = 0;
+  let writes = 0;
+  for (let index = 0; index < block.instructions.length; index++) {
+    const { operations } = block.instructions[index] as Instruction;
+    for (let step = 0; step < operations.length; step++) {
+      const operation = operations[step] as Operation;
+      reads |= readBy(isa, operation) & ~writes;
+      if (operation.kind !== "store") writes |= writtenBy(operation);
+      else if (operation.purpose === "spill") spills |= maskOf(operation.from) & ~writes;
+    }
+  }
+  return (block.usage = { reads: reads | (readByFlow(isa, block.last) & ~writes), spills, writes });
 }
 
 /** Where control leaves the function for another, other than by a call. */
@@ -69,7 +81,11 @@ export function tailTarget({ last, next, target }: Block, way: "next" | "target"
 }
 
 export function tailTargets(block: Block): number[] {
-  return [tailTarget(block, "next"), tailTarget(block, "target")].filter((target) => target !== undefined);
+  const next = tailTarget(block, "next");
+  const target = tailTarget(block, "target");
+  const tails = next === undefined ? [] : [next];
+  if (target !== undefined) tails.push(target);
+  return tails;
 }
 
 export class Summaries {
@@ -104,8 +120,9 @@ export class Summaries {
     let written = this.byLoop.get(head);
     if (written !== undefined) return written;
     written = 0;
-    for (const { instructions, last } of blocks.slice(head.order, (head.loopEnd ?? 0) + 1)) {
-      written |= writtenIn(instructions);
+    for (const block of blocks.slice(head.order, (head.loopEnd ?? 0) + 1)) {
+      const { last } = block;
+      written |= usageOf(this.program.isa, block).writes;
       if (last.flow?.kind === "call") written |= this.at(last.flow.target).clobbers;
       else if (last.flow?.kind === "indirect-call") written |= this.ofUnknown.clobbers;
     }
@@ -116,7 +133,7 @@ export class Summaries {
   private summarise({ blocks }: Graph): Summary {
     const { isa } = this.program;
     const summary: Summary = { uses: 0, mayUse: 0, clobbers: 0, returns: false };
-    for (const { instructions } of blocks) summary.clobbers |= writtenIn(instructions);
+    for (const block of blocks) summary.clobbers |= usageOf(isa, block).writes;
     // A backward edge brings no fewer written registers than the way into its loop, so one pass is enough.
     const writtenAtEntry = blocks.map((_, order): number => (order === 0 ? 0 : -1));
     for (const block of blocks) {
@@ -132,17 +149,11 @@ export class Summaries {
   /** Adds a block to `summary`, and returns the registers that are written by its end. */
   private pass(block: Block, writtenAtEntry: number, summary: Summary): number {
     const { isa } = this.program;
-    let written = writtenAtEntry;
-    for (const { operations } of block.instructions) {
-      for (const operation of operations) {
-        summary.uses |= readBy(isa, operation) & ~written;
-        if (operation.kind === "store" && operation.purpose === "spill")
-          summary.mayUse |= maskOf(operation.from) & ~written;
-        written |= writtenBy(operation);
-      }
-    }
+    const { reads, spills, writes } = usageOf(isa, block);
+    const written = writtenAtEntry | writes;
+    summary.uses |= reads & ~writtenAtEntry;
+    summary.mayUse |= spills & ~writtenAtEntry;
     const { flow } = block.last;
-    summary.uses |= readByFlow(isa, block.last) & ~written;
     const tails = tailTargets(block);
     if (flow?.kind === "unknown") {
       summary.uses |= this.ofUnknown.mayUse & ~written;

@@ -1,4 +1,5 @@
 import type { Range } from "../../../model/claims.js";
+import { oncePerValue } from "../../../util/lazy.js";
 import { isPowerOfTwo } from "../bits.js";
 import { isSingle, moved, shifted, type Span } from "../flow/span.js";
 import type { Space } from "../instruction.js";
@@ -40,25 +41,29 @@ export class Addresses {
     ];
   }
 
-  isAddress(value: number): boolean {
+  readonly isAddress: (value: number) => boolean = oncePerValue((value: number) => {
     const { objects, program } = this;
     if (program.isa.pointerSize === 4)
-      return objects.overlapping({ start: value - BASE_REACH, end: value + BASE_REACH }, "data").length > 0;
+      return objects.hasAny({ start: value - BASE_REACH, end: value + BASE_REACH }, "data");
     // An AVR pointer has 16 bits, and its page comes apart.
     const isNear = (address: number, space: Space): boolean =>
       objects
         .overlapping({ start: address - 1, end: address + 16 }, space)
         .some(({ object }) => object.name !== undefined);
     return isNear(value, "data") || this.pages.some((page) => isNear(page + value, "program"));
-  }
+  });
 
   /** What a pointer may point into, in any space. */
   viewsNear(pointer: Span): View[] {
-    return this.objects.spaces.flatMap((space) =>
-      (space === "program" ? this.pages : [0]).flatMap(
-        (page) => ownerOf(this.objects, shifted(pointer, page), 1, space) ?? [],
-      ),
-    );
+    const { objects } = this;
+    const views: View[] = [];
+    for (const page of objects.spaces.length > 1 ? this.pages : []) {
+      const view = ownerOf(objects, shifted(pointer, page), 1, "program");
+      if (view) views.push(view);
+    }
+    const view = ownerOf(objects, pointer, 1, "data");
+    if (view) views.push(view);
+    return views;
   }
 
   isUnmistakable({ origin, root }: Span): boolean {

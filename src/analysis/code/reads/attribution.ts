@@ -24,6 +24,12 @@ const FEWEST_CHARACTERS = 10;
 /** `width` is Infinity for a read of unknown length. */
 export function touchedBy(objects: DataObjects, pointer: Span, width: number, space: Space): Touch[] {
   const size = Number.isFinite(width) ? width : 1;
+  const { low } = pointer;
+  const only = low === pointer.high && !pointer.walking ? objects.at(low, space) : undefined;
+  if (only && low + width <= only.end) {
+    const offset = low - only.start;
+    return [{ object: only.object, offset, end: offset + width, width, stride: width, isBounded: true }];
+  }
   const whole = { start: pointer.low, end: pointer.high + size };
   const isBounded = Number.isFinite(whole.end - whole.start);
   const isExact = isSingle(pointer) && !pointer.walking;

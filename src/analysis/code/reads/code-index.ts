@@ -106,7 +106,7 @@ export class CodeIndex {
   private add(routine: Routine, mention: Mention): void {
     const { program } = this;
     if (mention.kind === "call" || mention.kind === "jump") {
-      const callee = program.routineAt(program.destination(mention.value));
+      const callee = program.calleeAt(mention.value).routine;
       if (callee && callee !== routine) appendTo(this.callers, callee, routine);
       return;
     }

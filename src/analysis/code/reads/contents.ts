@@ -29,8 +29,11 @@ export function pointersIn(
 
 /** Flash may be patched, so of its contents only addresses are taken as known. */
 export function valueOf(search: Search, touches: Touch[], pointer: Span, size: number): Value {
-  const found = touches.flatMap((touch) => pointersIn(search, touch));
-  const [touch] = touches;
+  const touch = touches[0];
+  const found =
+    touch && touches.length === 1
+      ? pointersIn(search, touch)
+      : touches.flatMap((each) => pointersIn(search, each));
   const isCertain =
     touch !== undefined && touches.length === 1 && isSingle(pointer) && !isWritable(touch.object);
   const index = found[0]?.index;

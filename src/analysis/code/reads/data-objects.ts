@@ -4,7 +4,7 @@ import { groupBy, lastAtOrBefore, unique } from "../../../util/collections.js";
 import { oncePer } from "../../../util/lazy.js";
 import { DATA_SPACE } from "../avr/encoding.js";
 import { mappedFlash } from "../avr/mapped-flash.js";
-import { type Image, rangeAt } from "../image.js";
+import { type Image, indexAt, rangeAt } from "../image.js";
 import type { Space } from "../instruction.js";
 import type { Program } from "../program.js";
 
@@ -51,7 +51,7 @@ export class DataObjects {
   }
 
   in(space: Space): readonly View[] {
-    return this.views[space === "data" ? "data" : "program"];
+    return space === "data" ? this.views.data : this.views.program;
   }
 
   at(address: number, space: Space): View | undefined {
@@ -60,14 +60,19 @@ export class DataObjects {
 
   /** The first that starts above `address`. */
   after(address: number, space: Space): View | undefined {
-    return this.in(space)[lastAtOrBefore(this.in(space), address, (view) => view.start) + 1];
+    return this.in(space)[indexAt(this.in(space), address) + 1];
   }
 
   /** Those that share a byte with the range. */
   overlapping({ start, end }: Range, space: Space): View[] {
     const views = this.in(space);
-    const index = (address: number): number => lastAtOrBefore(views, address, (view) => view.start);
-    return views.slice(Math.max(index(start), 0), index(end - 1) + 1).filter((view) => view.end > start);
+    const first = indexAt(views, start);
+    return views.slice((views[first]?.end ?? start) > start ? first : first + 1, indexAt(views, end - 1) + 1);
+  }
+
+  hasAny({ start, end }: Range, space: Space): boolean {
+    const views = this.in(space);
+    return (views[indexAt(views, end - 1)]?.end ?? -Infinity) > start;
   }
 
   viewsOf(object: DataObject): readonly View[] {

@@ -1,8 +1,11 @@
 // The functions that index a wanted variable by an argument. They are followed from their callers: `get(2)` is a read
 // of one element, which may be folded while `get(i)` is not.
-import type { Call } from "../flow/call.js";
+import { setBits } from "../bits.js";
 import type { Dependences } from "../flow/dependence.js";
 import type { Site } from "../flow/memory.js";
+import { isSingle } from "../flow/span.js";
+import { registerOf, type State } from "../flow/state.js";
+import { pointerSpans, type Value } from "../flow/value.js";
 import type { Program, Routine } from "../program.js";
 import type { Sighting } from "./recorder.js";
 
@@ -33,11 +36,15 @@ export class Indexers {
   ) {}
 
   /** Whether the call would tell more than the callee does alone. If it cannot yet, it is added to `open`. */
-  isWorthFollowing(callee: Routine, call: Call, open: IndexedCall[]): boolean {
+  isWorthFollowing(callee: Routine, state: State, site: Site, open: IndexedCall[]): boolean {
     const indexer = this.known.get(callee);
     if (!indexer) return false;
-    if (indexer.isAmbiguous || call.knowsAnyOf(indexer.inputs)) return true;
-    open.push({ site: call.site, callee: indexer });
+    if (
+      indexer.isAmbiguous ||
+      setBits(indexer.inputs).some((register) => isKnown(registerOf(state, register)))
+    )
+      return true;
+    open.push({ site, callee: indexer });
     return false;
   }
 
@@ -59,6 +66,11 @@ export class Indexers {
     this.known.set(routine, after);
     return true;
   }
+}
+
+/** A constant, or a loop's counter. */
+function isKnown(value: Value): boolean {
+  return [...value.spans, ...pointerSpans(value)].some((span) => isSingle(span) || !span.indexed);
 }
 
 function callsUpTo({ frame }: Site): number {

@@ -7,7 +7,7 @@ import type { Access } from "./access.js";
 import type { Credit } from "./addresses.js";
 import { rivalOf, type Touch, touchedBy } from "./attribution.js";
 import { MOST_POINTERS, pointersIn, valueOf } from "./contents.js";
-import { type DataObject, isWritable, type View } from "./data-objects.js";
+import { isWritable, type View } from "./data-objects.js";
 import type { Search } from "./search.js";
 
 /** An access, before it is known whether its function can run. */
@@ -61,8 +61,7 @@ export class Recorder implements Memory {
   }
 
   matters(pointer: Span): boolean {
-    return (
-pointer.base === "address" && this.search.wantedNear(pointer).length > 0    );
+    return pointer.base === "address" && this.search.wantedNear(pointer).length > 0;
   }
 
   likelyPage({ root }: Span, guess: number): number {
@@ -153,7 +152,7 @@ pointer.base === "address" && this.search.wantedNear(pointer).length > 0    );
     const views = search.addresses.viewsNear(pointer);
     for (const view of views) {
       const cause = search.addresses.causeOf(pointer, view);
-      const streaming = isToPeripheral ? this.creditAsSource(view.object) : "enough";
+      const streaming = isToPeripheral ? this.creditAsSource(pointer, view) : "enough";
       if (cause === "none" || streaming === "none") continue;
       const others = companions.map(pointerSpans).flatMap((spans) => (spans.includes(pointer) ? [] : spans));
       const range = this.rangeFrom(view, pointer, companions);
@@ -197,9 +196,11 @@ pointer.base === "address" && this.search.wantedNear(pointer).length > 0    );
   }
 
   /** DMA sends arrays. One word, the code would write itself. */
-  private creditAsSource(object: DataObject): Credit {
-    if (object.end - object.start <= this.search.program.isa.pointerSize) return "none";
-    return this.search.clues.isArray(object) === false ? "weak" : "enough";
+  private creditAsSource(pointer: Span, view: View): Credit {
+    const { addresses, clues, program } = this.search;
+    if (view.end - view.start <= program.isa.pointerSize) return "none";
+    if (clues.isArray(view.object) !== false) return "enough";
+    return addresses.startsAt(pointer, view) ? "weak" : "none";
   }
 
   private noteUse(pointer: Span, site: Site, space?: Space): void {
@@ -215,8 +216,14 @@ pointer.base === "address" && this.search.wantedNear(pointer).length > 0    );
     if (!this.search.isWanted(touch.object)) return undefined;
     const key = `${keyOf(site)} ${touch.object.start} ${touch.offset} ${touch.end} ${touch.stride}`;
     if (this.sightings.has(key)) return undefined;
+    const { object, offset, end, width, stride, isBounded } = touch;
     const sighting = {
-      ...touch,
+      object,
+      offset,
+      end,
+      width,
+      stride,
+      isBounded,
       kind,
       through,
       site,

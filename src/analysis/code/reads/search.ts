@@ -2,12 +2,14 @@ import type { Range } from "../../../model/claims.js";
 import { groupBy } from "../../../util/collections.js";
 import { oncePer } from "../../../util/lazy.js";
 import { hex } from "../../../util/numbers.js";
-import type { Call } from "../flow/call.js";
 import { Dependences } from "../flow/dependence.js";
 import type { Block, Graph } from "../flow/graph.js";
-import { type Focus, interpret } from "../flow/interpreter.js";
+import { interpret } from "../flow/interpreter.js";
+import type { Site } from "../flow/memory.js";
 import { fixed, type Span } from "../flow/span.js";
+import type { State } from "../flow/state.js";
 import { maskOf } from "../flow/summary.js";
+import type { Focus } from "../flow/surroundings.js";
 import { pointerSpans, type Value } from "../flow/value.js";
 import { contains } from "../image.js";
 import type { Space } from "../instruction.js";
@@ -52,8 +54,11 @@ export class Search implements Focus {
   /** Of those to be followed, the ones that some caller could not follow. */
   private readonly refused = new Set<Routine>();
   private readonly strays = new Strays(this);
+  /** Those of the routine that is being run. */
+  private indexedCalls: IndexedCall[] = [];
   /** Queues the routine that is being run. */
   private again = (): void => undefined;
+  private readonly wordsByHolder: Map<DataObject, DataWord[]>;
   private readonly wordsByTarget = new Map<DataObject, DataWord[]>();
 
   constructor(
@@ -63,11 +68,12 @@ export class Search implements Focus {
   ) {
     this.objects = dataObjectsOf(program, variables);
     this.dependences = new Dependences(program, (target) => {
-      const callee = program.routineAt(program.destination(target));
+      const callee = program.calleeAt(target).routine;
       return callee !== undefined && this.givesAddress.has(callee);
     });
     this.indexers = new Indexers(program, this.dependences);
     const words = dataWords(program, this.objects);
+    this.wordsByHolder = groupBy(words, ({ holder }) => holder);
     this.index = codeIndexOf(program);
     const places = relocatedPlaces(program.image);
     const relocated =
@@ -116,6 +122,11 @@ export class Search implements Focus {
 
   isWanted(object: DataObject): boolean {
     return this.wanted.has(object);
+  }
+
+  /** How many of its words may be addresses. */
+  wordCount(holder: DataObject): number {
+    return this.wordsByHolder.get(holder)?.length ?? 0;
   }
 
   isAsked(object: DataObject): boolean {
@@ -208,13 +219,8 @@ export class Search implements Focus {
     this.again = () => this.queue.add(routine);
     this.countFlashLoops(graph);
     const memory = new Recorder(this, routine);
-    const calls: IndexedCall[] = [];
-    const isAlwaysFollowed = (callee: Routine, call: Call): boolean =>
-      (this.givesAddress.has(callee) && (this.addressResults(callee) & call.neededAfter()) !== 0) || this.indexers.isWorthFollowing(callee, call, calls);
-    const { isComplete, results, effort } = interpret(
-      { program, memory, focus: this, stepsLeft, isAlwaysFollowed },
-      graph,
-    );
+    const calls: IndexedCall[] = (this.indexedCalls = []);
+    const { isComplete, results, effort } = interpret({ program, memory, focus: this, stepsLeft }, graph);
     const counted = countedLoops.size;
     for (const site of memory.roughUses.values())
       for (const head of this.dependences.of(site).loops) countedLoops.add(head);
@@ -244,7 +250,8 @@ export class Search implements Focus {
     if (sightings.length > 0) this.sightings.set(routine, sightings);
     const before = this.addressResults(routine);
     const registers = returned.reduce((mask, { register }) => mask | maskOf(register), before);
-    const tellsCallers = returned.length === 0 ? this.indexers.learn(routine, sightings, calls) : registers !== before;
+    const tellsCallers =
+      returned.length === 0 ? this.indexers.learn(routine, sightings, calls) : registers !== before;
     if (registers !== 0) this.givesAddress.set(routine, registers);
     if (tellsCallers) for (const caller of this.index.callersOf(routine)) this.queue.add(caller);
     return effort;
@@ -258,6 +265,15 @@ export class Search implements Focus {
 
   isOfNoUse(pointer: Span, callee: Routine, register: number, isOnStack: boolean): boolean {
     return this.strays.isOfNoUse(pointer, callee, register, isOnStack, this.again);
+  }
+
+  isAlwaysFollowed(callee: Routine, state: State, site: Site, next: Block | undefined): boolean {
+    const results = this.addressResults(callee);
+    const isNeeded = (): boolean =>
+      !next || !site.frame || (results & (this.program.liveIn(site.frame.graph)[next.order] ?? -1)) !== 0;
+    return (
+      (results !== 0 && isNeeded()) || this.indexers.isWorthFollowing(callee, state, site, this.indexedCalls)
+    );
   }
 
   private addressResults(callee: Routine): number {

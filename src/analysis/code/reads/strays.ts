@@ -39,7 +39,13 @@ export class Strays {
    * Whether a pointer in a register is no reason to follow the callee.
    * @param isOnStack the register points to the stack, which holds the pointer
    */
-  isOfNoUse(pointer: Span, callee: Routine, register: Register, isOnStack: boolean, resume: () => void): boolean {
+  isOfNoUse(
+    pointer: Span,
+    callee: Routine,
+    register: Register,
+    isOnStack: boolean,
+    resume: () => void,
+  ): boolean {
     const { search } = this;
     const getsToFlash = (isHolder: boolean): boolean =>
       (search.dependences.flashInputs(callee.start, isHolder) & maskOf(register, 2)) !== 0;
@@ -48,7 +54,9 @@ export class Strays {
       callee.end - callee.start > LONGEST_GETTER &&
       search.pointers
         .heldBy(object)
-        .every((held) => search.objects.viewsOf(held.target).every((view) => this.isStray(held.pointer, view)));
+        .every((held) =>
+          search.objects.viewsOf(held.target).every((view) => this.isStray(held.pointer, view)),
+        );
     return (
       search.program.isa.pointerSize === 2 &&
       search
@@ -66,11 +74,14 @@ export class Strays {
     const { sightings, index } = this.search;
     if (this.waiting.length === 0) return;
     const reads = groupBy(
-      [...sightings.values()].flat().filter(({ isDoubtful, reader }) => !isDoubtful && index.isReachable(reader)),
+      [...sightings.values()]
+        .flat()
+        .filter(({ isDoubtful, reader }) => !isDoubtful && index.isReachable(reader)),
       ({ object }) => object,
     );
     for (const { origin, view, resume } of this.waiting.splice(0)) {
-      if (reads.get(view.object)?.some((read) => covers(read, modulo(origin - view.start, 0x10000)))) continue;
+      if (reads.get(view.object)?.some((read) => covers(read, modulo(origin - view.start, 0x10000))))
+        continue;
       this.trusted.add(origin);
       resume();
     }
