@@ -17,7 +17,7 @@ export interface ReportFileFlags extends ConfigFlags, VisualFlags<ReportChartOpt
 function pageOf(firmware: Firmware, flags: ReportFileFlags): string {
   const config = configFor(flags, firmware.inputs.map ?? firmware.inputs.elf);
   const check = checkFirmware(firmware, { config, survive: flags.survive });
-  return renderReportPage(firmware, check, { filter: flags.filter });
+  return renderReportPage(firmware, check, { filter: flags.filter, config });
 }
 
 export function writeReportFiles(firmware: Firmware, flags: ReportFileFlags): void {

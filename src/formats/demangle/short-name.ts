@@ -7,7 +7,7 @@ const LONGEST_WHOLE = 50;
 const LONGEST_ARGUMENTS = 16;
 
 /** Scopes and tags that the source never spells. */
-const NOISE = /\(anonymous namespace\)::|(?<=\bstd::)(?:__cxx11|__1)::|\[abi:[^[\]]*\]/g;
+const NOISE = /\(anonymous namespace\)::|(?<=::)(?:__cxx11|__1)::|\[abi:[^[\]]*\]/g;
 const CLONES = /(?: \[clone [^[\]]*\])*$/;
 const MADE_FOR = /^([\w #-]+?) (?:for|to) (?=.)/;
 

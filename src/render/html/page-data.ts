@@ -6,6 +6,7 @@ import type { Region } from "../../model/firmware.js";
 import type { Check } from "../../results/check/types.js";
 import type { Comparison, Diff } from "../../results/compare/types.js";
 import type { ChainStep, Links, SymbolLinks } from "../../results/page/links.js";
+import type { ShownStack } from "../../results/page/stack-paths.js";
 import type { SymbolPlace } from "../../results/page/symbol-details.js";
 import type { ChargedSymbol } from "../figures/size-node.js";
 import type { Packed } from "./packing.js";
@@ -22,8 +23,8 @@ export interface ShownFinding extends Omit<Finding, "location" | "saves"> {
 }
 
 export interface ShownSymbol extends ChargedSymbol, SymbolLinks, SymbolPlace {
-  /** Its own stack frame, in words. */
-  frame?: string;
+  /** The bytes of stack that a function uses itself. */
+  frame?: number | "not known";
   /** Links still lead to it. */
   isFilteredOut?: boolean;
 }
@@ -54,6 +55,7 @@ export interface ReportPage {
   strings: Packed<ShownString>;
   filter?: string;
   check: ShownCheck;
+  stack?: ShownStack;
 }
 
 export interface DiffPage {

@@ -1,4 +1,5 @@
 // One-file HTML pages. This file gathers what they show; client/ draws it in the browser.
+import type { Config } from "../../model/config.js";
 import type { Firmware } from "../../model/firmware.js";
 import type { Check } from "../../results/check/types.js";
 import type { Comparison, Diff } from "../../results/compare/types.js";
@@ -8,17 +9,19 @@ import { renderPage } from "./shell.js";
 import { shownFinding } from "./shown-finding.js";
 
 export interface ReportPageOptions {
-  /** A glob, as in a report: it narrows the treemap and the symbols. */
+  /** A glob, as in a report: it narrows the treemap, the symbols and the strings. */
   filter?: string;
+  /** Its `stack` section is used. */
+  config?: Config;
 }
 
 /** A page that shows a build, with the result of `checkFirmware` on it. */
 export function renderReportPage(
   firmware: Firmware,
   check: Check,
-  { filter }: ReportPageOptions = {},
+  { filter, config }: ReportPageOptions = {},
 ): string {
-  const data = reportData(firmware, check, filter);
+  const data = reportData(firmware, check, filter, config);
   return renderPage(reportTitle(data.summary), data);
 }
 

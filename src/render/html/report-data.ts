@@ -3,11 +3,13 @@ import { createSummary } from "../../analysis/sizes/sizes.js";
 import { kindOfString } from "../../analysis/strings/kinds.js";
 import { stringLiteralsOf } from "../../analysis/strings/literals.js";
 import { stringUsesOf } from "../../analysis/strings/users.js";
+import type { Config } from "../../model/config.js";
 import type { Firmware } from "../../model/firmware.js";
 import { allPieces } from "../../model/lookup.js";
 import { savingText } from "../../model/savings.js";
 import type { Check } from "../../results/check/types.js";
 import { indexOfPieces, linksOf, type SymbolLinks } from "../../results/page/links.js";
+import { frameOf, shownStack } from "../../results/page/stack-paths.js";
 import { placeFinder, symbolsOfFindings } from "../../results/page/symbol-details.js";
 import { piecesMatching } from "../../results/report/filter.js";
 import { chargedSymbols } from "../figures/charged-symbols.js";
@@ -24,13 +26,14 @@ function shownSymbols(
   firmware: Firmware,
   links: readonly SymbolLinks[],
   filter: string | undefined,
+  hasFrames: boolean,
 ): ShownSymbol[] {
   const pieces = allPieces(firmware);
   const matching = new Set(piecesMatching(firmware, filter));
   const placeOf = placeFinder(firmware);
   return chargedSymbols(firmware, pieces).map((symbol, index) => {
     const piece = pieces[index];
-    const details = piece && { ...placeOf(piece), isFilteredOut: matching.has(piece) ? undefined : true };
+    const details = piece && { ...placeOf(piece), frame: hasFrames ? frameOf(firmware, piece) : undefined, isFilteredOut: matching.has(piece) ? undefined : true };
     return Object.assign(symbol, links[index], details);
   });
 }
@@ -61,9 +64,10 @@ function shownCheck(firmware: Firmware, check: Check): ShownCheck {
   };
 }
 
-export function reportData(firmware: Firmware, check: Check, filter: string | undefined): ReportPage {
+export function reportData(firmware: Firmware, check: Check, filter: string | undefined, config: Config | undefined): ReportPage {
+  const stack = shownStack(firmware, config);
   const { symbols: symbolLinks, steps, ...links } = linksOf(firmware);
-  const symbols = pack(shownSymbols(firmware, symbolLinks, filter));
+  const symbols = pack(shownSymbols(firmware, symbolLinks, filter, stack !== undefined));
   // After the symbols, since reading debug data may add warnings.
   const summary = createSummary(firmware);
   return {
@@ -76,5 +80,6 @@ export function reportData(firmware: Firmware, check: Check, filter: string | un
     strings: pack(shownStrings(firmware)),
     filter,
     check: shownCheck(firmware, check),
+    stack,
   };
 }

@@ -42,6 +42,12 @@ export class Catalogue {
     return namesakes.find((symbol) => this.idOf(symbol) === id) ?? namesakes[0];
   }
 
+  /** Of several symbols at one address, the one with that name. */
+  startingAt(address: number | undefined, name: string): ShownSymbol | undefined {
+    const there = this.byAddress().get(address) ?? [];
+    return there.find((each) => each.name === name || each.aliases.includes(name));
+  }
+
   usesOf(symbol: ShownSymbol): Use[] {
     return USE_KINDS.flatMap((kind) => this.at(symbol[kind]).map((used) => ({ symbol: used, kind })));
   }
@@ -75,6 +81,7 @@ export class Catalogue {
 
   private readonly steps = lazy(() => unpack(this.page.steps));
   private readonly byName = lazy(() => groupBy(this.symbols, nameInUrl));
+  private readonly byAddress = lazy(() => groupBy<ShownSymbol, number | undefined>(this.symbols, ({ address }) => address));
   private readonly byHolder = lazy(() => groupBy(this.symbols, ({ holder }) => this.symbols[holder ?? -1]));
 
   private readonly users = lazy(() => {

@@ -6,11 +6,10 @@ import { firstOfEach, sumBy } from "../../../../util/collections.js";
 import { bytes, counted, grouped, hex } from "../../../../util/numbers.js";
 import { baseName } from "../../../../util/paths.js";
 import { hasName } from "../../../figures/scope-tree.js";
-import { quoted } from "../../../figures/strings.js";
 import type { ShownSymbol } from "../../page-data.js";
 import { type Child, el } from "../dom.js";
 import { findingList } from "../parts/findings.js";
-import { factList, type LinkTo, muted, remark } from "../parts/marks.js";
+import { factList, type LinkTo, muted, remark, stringText } from "../parts/marks.js";
 import { firstOf } from "../parts/more.js";
 import type { Catalogue, Use } from "./catalogue.js";
 
@@ -67,7 +66,7 @@ function factsOf(symbol: ShownSymbol, { page }: Catalogue): Child {
     factList({
       "Full name": shortName(name) === name ? undefined : name,
       Size: (estimated ? "about " : "") + (savingText(symbol) || bytes(size)),
-      "Stack frame": frame,
+      "Stack frame": typeof frame === "number" ? bytes(frame) : frame,
       Status: survival && `${survival.status}${survival.guaranteed ? ", guaranteed" : ""}`,
       ...facts,
       Source: file === symbol.source ? place : symbol.source,
@@ -137,7 +136,7 @@ export function symbolTopics(symbol: ShownSymbol, catalogue: Catalogue, linkTo: 
       topic(
         "Strings",
         strings.length,
-        rowList(strings, ({ text, size }) => [code(quoted(text)), bytes(size)]),
+        rowList(strings, ({ text, size }) => [stringText(text), bytes(size)]),
       ),
     inlined.length > 0 &&
       topic(

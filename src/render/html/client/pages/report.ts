@@ -16,6 +16,7 @@ import { findingList, findingsFigure } from "../parts/findings.js";
 import { gaugeList } from "../parts/gauges.js";
 import { type LinkTo, notesSection, remark } from "../parts/marks.js";
 import { fileText } from "../parts/origin.js";
+import { stackFigure, stackSection } from "../parts/stack.js";
 import { stringsSection } from "../parts/strings.js";
 import { survivalFigure, survivalSection } from "../parts/survival.js";
 import { Treemap } from "../treemap/treemap.js";
@@ -76,6 +77,7 @@ function keyFigures(page: ReportPage): KeyFigure[] {
   return [
     memoryFigure(page, "flash"),
     memoryFigure(page, "ram"),
+    ...(page.stack ? [stackFigure(page.stack)] : []),
     isBlind ? { ...found, detail: "but some evidence is missing" } : found,
     ...(survival.length > 0 ? [survivalFigure(survival)] : []),
   ];
@@ -104,7 +106,7 @@ function findingsSection(catalogue: Catalogue, linkTo: LinkTo): Section {
 }
 
 export function reportPage(page: ReportPage): Page {
-  const { summary, regions, filter, check } = page;
+  const { summary, regions, filter } = page;
   const { target, inputs, warnings, assumptions } = summary;
   const [catalogue, view] = [new Catalogue(page), new ViewState()];
   const symbols = catalogue.symbols.filter(({ isFilteredOut }) => !isFilteredOut);
@@ -129,7 +131,7 @@ export function reportPage(page: ReportPage): Page {
     sections: [
       { title: "Regions", content: gaugeList(regions) },
       findingsSection(catalogue, inspector.linkTo),
-      survivalSection(check.survival),
+      survivalSection(catalogue, inspector.linkTo),
       {
         title: "Treemap",
         hint: `${scope}Click a group to zoom in, or a symbol to see why it is there. Escape zooms out.`,
@@ -140,6 +142,7 @@ export function reportPage(page: ReportPage): Page {
         hint: `${scope}Click a symbol to see why it is there.${estimates}`,
         content: grid.element,
       },
+      stackSection(catalogue, inspector.linkTo),
       stringsSection(catalogue, inspector.linkTo),
       {
         title: "Address space",

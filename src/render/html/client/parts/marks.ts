@@ -1,6 +1,8 @@
 // Small pieces that several pages use.
+import { shortName } from "../../../../formats/demangle/short-name.js";
 import { signed } from "../../../../util/numbers.js";
 import type { Tone } from "../../../document.js";
+import { quoted } from "../../../figures/strings.js";
 import type { ShownSymbol } from "../../page-data.js";
 import { type Child, el, styled } from "../dom.js";
 import type { Section } from "../frame.js";
@@ -18,6 +20,16 @@ export function factList(facts: Record<string, string | undefined>): HTMLElement
 /** A severity, status or verdict. The style sheet colours it by its word. */
 export function badge(word: string): HTMLElement {
   return el("span", { class: "badge", "data-word": word }, word.replace("-", " "));
+}
+
+/** Shortened, with the whole name as its tooltip. */
+export function symbolName(name: string): HTMLElement {
+  return el("span", { class: "name", title: name }, shortName(name));
+}
+
+/** Its first lines, with the whole text as its tooltip. */
+export function stringText(text: string): HTMLElement {
+  return el("span", { class: "name clamped", title: quoted(text) }, quoted(text));
 }
 
 export function muted(text: string): HTMLElement {

@@ -1,12 +1,12 @@
 // The section of the report page that lists the string literals.
 import { sumBy } from "../../../../util/collections.js";
 import { bytes, counted, grouped } from "../../../../util/numbers.js";
-import { quoted, stringCosts } from "../../../figures/strings.js";
+import { stringCosts } from "../../../figures/strings.js";
 import type { ShownString } from "../../page-data.js";
 import type { Child } from "../dom.js";
 import type { Section } from "../frame.js";
 import type { Catalogue } from "../inspector/catalogue.js";
-import { bullets, type LinkTo, muted } from "./marks.js";
+import { bullets, type LinkTo, muted, stringText } from "./marks.js";
 import { table } from "./table.js";
 
 const ROWS_AT_FIRST = 8;
@@ -31,7 +31,7 @@ export function stringsSection(catalogue: Catalogue, linkTo: LinkTo): Section | 
         "Strings",
         strings,
         [
-          { header: "String", kind: "text", cell: ({ text }) => quoted(text) },
+          { header: "String", kind: "text", cell: ({ text }) => stringText(text) },
           { header: "Bytes", kind: "number", cell: ({ size }) => grouped(size) },
           { header: "Used by", kind: "prose", cell: usersOf },
         ],

@@ -5,8 +5,8 @@ import { firstOf } from "./more.js";
 export interface TableColumn<Row> {
   header: string;
   cell: (row: Row) => Child;
-  /** `name` and `text` are set in the code font. `bar` takes the width that is left. */
-  kind?: "name" | "text" | "number" | "prose" | "bar" | "mark";
+  /** `name` and `text` are set in the code font. `wide` holds long names. `bar` takes the width that is left. */
+  kind?: "name" | "wide" | "text" | "number" | "prose" | "bar" | "mark";
 }
 
 /** Its first column heads the rows. Beyond `rowsAtFirst`, a button shows the rest. */
@@ -29,10 +29,6 @@ export function table<Row>(
     );
   const body = el("tbody");
   const more = firstOf(rows, rowsAtFirst, body, line);
-  return el(
-    "div",
-    { class: "scrolls", role: "group", "aria-label": label, tabindex: 0 },
-    el("table", {}, el("thead", {}, el("tr", {}, headers)), body),
-    more,
-  );
+  const whole = el("table", {}, el("thead", {}, el("tr", {}, headers)), body);
+  return el("div", {}, el("div", { class: "scrolls", role: "group", "aria-label": label, tabindex: 0 }, whole), more);
 }
