@@ -1,9 +1,10 @@
 // A Firmware goes in, and its string literals come out as plain data, each with what uses it.
-import type { Firmware } from "../../model/firmware.js";
-import { LINK_TIME_CODE, splitArchiveMember } from "../../model/input-files.js";
+import type { Firmware, Piece } from "../../model/firmware.js";
+import { isLtoTemporary, LINK_TIME_CODE, splitArchiveMember } from "../../model/input-files.js";
 import { isNamed, nameOf } from "../../model/lookup.js";
-import { inputFileOf } from "../../model/origin.js";
+import { inputFileOf, objectOfSource } from "../../model/origin.js";
 import { unique } from "../../util/collections.js";
+import { scanPiece } from "../code/scan.js";
 import { kindOfString, type StringKind } from "./kinds.js";
 import { type StringLiteral, stringLiteralsOf } from "./literals.js";
 import { stringUsesOf } from "./users.js";
@@ -22,11 +23,22 @@ export interface ReportString {
   kind?: StringKind;
 }
 
-export function describeString(firmware: Firmware, literal: StringLiteral): ReportString {
+/** LTO moves code into the functions of other files. On AVR an instruction holds the address, so its line tells. */
+function fileBeforeInlining(firmware: Firmware, user: Piece, { address }: StringLiteral): string | undefined {
+  if (firmware.target.architecture !== "avr" || !user.input || !isLtoTemporary(user.input.file)) return undefined;
+  const mentions = user.kind === "function" ? scanPiece(firmware, user)?.mentions : undefined;
+  const at = mentions?.find(({ kind, value }) => kind === "constant" && value === address % 0x10000)?.fields[0];
+  const source = at && firmware.debug()?.lineAt(at.address)?.file;
+  return source === undefined ? undefined : objectOfSource(firmware, source);
+}
+
+function describeString(firmware: Firmware, literal: StringLiteral): ReportString {
   const { text, address, size, piece } = literal;
   const users = stringUsesOf(firmware).usersOf(literal);
-  const files = [piece, ...users].flatMap((each) => inputFileOf(firmware, each) ?? []);
-  const file = files.find((each) => each !== LINK_TIME_CODE) ?? files[0];
+  const [holder, [user]] = [inputFileOf(firmware, piece), users];
+  const ofUser = (): string | undefined =>
+    user && (fileBeforeInlining(firmware, user, literal) ?? inputFileOf(firmware, user));
+  const file = holder === undefined || holder === LINK_TIME_CODE ? (ofUser() ?? holder) : holder;
   return {
     text,
     address,

@@ -22,6 +22,9 @@ const SECTION_OF_FUNCTION = /^\.\w+\.(.+)\.str\d\.\d+$/;
 /** A smaller number in an ARM image may as well be no address. */
 const LOWEST_CERTAIN_ADDRESS = 0x10000;
 
+/** It names the first byte of `.data`, whatever that holds. */
+const AVR_DATA_COPY = "__do_copy_data";
+
 class Search {
   readonly certain: Found = new Map();
   /** A plain number would look the same. */
@@ -99,6 +102,7 @@ function likeliest(
 export const stringUsesOf: (firmware: Firmware) => StringUses = oncePer((firmware: Firmware) => {
   const search = new Search(firmware);
   for (const piece of stringLiteralsOf(firmware).length > 0 ? allPieces(firmware) : []) {
+    if (piece.symbol === AVR_DATA_COPY) continue;
     // Code that is not decoded may still hold its addresses as words.
     if (
       piece.kind === "function"

@@ -55,9 +55,10 @@ function blocksOf(firmware: Firmware, options: ReportOptions): Block[] {
     return overviewBlocks(overview, hintsFor(firmware, overview.objects));
   }
   const breakdown = options.by && createBreakdown(firmware, options);
+  const strings = options.strings && stringsMatching(firmware, options.filter);
   const tables = [
     ...(breakdown ? [breakdownTable(breakdown)] : []),
-    ...(options.strings ? stringBlocks(stringsMatching(firmware, options.filter), options.top) : []),
+    ...(strings && firmware.elf ? stringBlocks(strings, options.top) : []),
   ];
   return chosenBlocks(createSummary(firmware), tables, hintsFor(firmware, breakdown));
 }

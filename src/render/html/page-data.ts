@@ -49,6 +49,8 @@ export interface ReportPage {
   summary: Summary;
   /** The regions that are worth a gauge. */
   regions: Region[];
+  /** Why their figures are not those of the totals, or of ld. */
+  regionNotes: string[];
   symbols: Packed<ShownSymbol>;
   steps: Packed<ChainStep>;
   links: Pick<Links, "isExact" | "dropsUnused">;

@@ -14,7 +14,7 @@ import { placeFinder, symbolsOfFindings } from "../../results/page/symbol-detail
 import { piecesMatching } from "../../results/report/filter.js";
 import { chargedSymbols } from "../figures/charged-symbols.js";
 import { STATUS_TONES } from "../views/check.js";
-import { regionsWorthShowing } from "../views/summary.js";
+import { differenceNotes, regionsWorthShowing } from "../views/summary.js";
 import { pack } from "./packing.js";
 import type { ReportPage, ShownCheck, ShownString, ShownSymbol } from "./page-data.js";
 import { shownFinding } from "./shown-finding.js";
@@ -74,6 +74,7 @@ export function reportData(firmware: Firmware, check: Check, filter: string | un
     kind: "report",
     summary,
     regions: regionsWorthShowing(summary.regions),
+    regionNotes: differenceNotes(summary),
     symbols,
     steps: pack(steps),
     links,

@@ -63,6 +63,31 @@ test("AVR strings are found in RAM and in program memory", () => {
   ]);
 });
 
+test.each(["-gdwarf-4", "-gstabs"])("a string in code that LTO inlined keeps its object, with %s", (debug) => {
+  const files = {
+    "main.c": "void setup(void); int main(void) { setup(); }",
+    "sketch.c": `const char *volatile sink;\nvoid setup(void) {\nsink = "from the sketch";\n}`,
+  };
+  expect(stringsOf(buildFirmware("avr", files, { flags: ["-Os", "-flto", debug] }).map)).toMatchObject([
+    { text: "from the sketch", users: ["main"], object: "sketch.o" },
+  ]);
+});
+
+test("the asserts of SDKs are told from messages", () => {
+  const kinds = {
+    "drivers/pwm.c:93 : config": "assert",
+    "tcp_close: active pcb->state != CLOSED": "assert",
+    "void run()": "function",
+    "level == %d": undefined,
+    "== Menu ==": undefined,
+    "could not run(now)": undefined,
+  };
+  const uses = Object.keys(kinds).map((text) => `sink = "${text}";`);
+  const source = `const char *volatile sink; __attribute__((noinline)) void run(void) { ${uses.join("")} } int main(void) { run(); }`;
+  const strings = stringsOf(buildFirmware("arm", { "main.c": source }).map);
+  expect(Object.fromEntries(strings.map(({ text, kind }) => [text, kind]))).toEqual(kinds);
+});
+
 test("a string stays text in every format, and the symbol rows stay as they are", () => {
   const source = `const char *volatile sink; int main(void) { sink = "=1|<b>\\033[2J\\n::error::x"; sink = __FILE__; }`;
   const { map } = buildFirmware("arm", { "main.c": source });
@@ -75,5 +100,8 @@ test("a string stays text in every format, and the symbol rows stay as they are"
   const { strings, ...rest } = JSON.parse(output("-f", "json"));
   expect(strings[0].text).toBe("=1|<b>\x1b[2J\n::error::x");
   expect(rest).toEqual(JSON.parse(fwlens([map, "-f", "json"]).stdout));
-  expect(fwlens([map, "--strings", "--no-elf"]).stderr).toContain("their text is only in the ELF");
+  expect(fwlens([map, "--strings", "--no-elf"])).toMatchObject({
+    stdout: expect.not.stringContaining("No strings"),
+    stderr: expect.stringContaining("their text is only in the ELF"),
+  });
 });

@@ -129,7 +129,7 @@ export function reportPage(page: ReportPage): Page {
     warnings,
     figures: keyFigures(page),
     sections: [
-      { title: "Regions", content: gaugeList(regions) },
+      { title: "Regions", content: [gaugeList(regions), page.regionNotes.map(remark)] },
       findingsSection(catalogue, inspector.linkTo),
       survivalSection(catalogue, inspector.linkTo),
       {
