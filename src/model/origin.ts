@@ -77,17 +77,19 @@ const unitsByObject = oncePer((firmware: Firmware) => {
   return units;
 });
 
-/** The map lists the objects that brought debug data, and this is none of them. */
-function lacksDebugData(firmware: Firmware, file: string): boolean {
+/** The source of an object's only unit; false where the map shows that it brought no debug data. */
+const soleUnits = oncePer((firmware: Firmware) => {
   const units = unitsByObject(firmware);
-  return !units.has(file) && units.size > 0 && !isLtoTemporary(file) && firmware.debug()?.format === "dwarf";
-}
+  return oncePerValue((file: string): string | false | undefined => {
+    const isUnlisted = !units.has(file) && units.size > 0 && !isLtoTemporary(file);
+    return isUnlisted && firmware.debug()?.format === "dwarf" ? false : units.get(file);
+  });
+});
 
 function unitOf(firmware: Firmware, piece: Piece): string | undefined {
   if (piece.kind !== "function" && piece.kind !== "variable") return undefined;
-  if (piece.input && lacksDebugData(firmware, piece.input.file)) return undefined;
-  const sole = piece.input && unitsByObject(firmware).get(piece.input.file);
-  if (sole !== undefined) return sole;
+  const sole = piece.input && soleUnits(firmware)(piece.input.file);
+  if (sole !== undefined) return sole || undefined;
   const debug = firmware.debug();
   // Several things may lie at one address: overlays, or live and collected code at 0.
   const isAmbiguous =
@@ -140,11 +142,11 @@ const sourcesOfTemporaries = oncePer((firmware: Firmware) => {
 
 function sourceOfObject(firmware: Firmware, file: string | undefined): string | undefined {
   if (file === undefined) return undefined;
-  return (
-    unitsByObject(firmware).get(file) ??
-    soleSources(firmware).get(file) ??
-    sourcesOfTemporaries(firmware).get(file)
-  );
+  const sole = soleUnits(firmware)(file);
+  if (sole) return sole;
+  // With LTO, an object's debug data comes in under another name.
+  const mayHaveSource = sole === undefined || firmware.lto;
+  return (mayHaveSource ? soleSources(firmware).get(file) : undefined) ?? sourcesOfTemporaries(firmware).get(file);
 }
 
 /** The source file whose compilation produced the piece. It takes debug data, or for a static the symbol table. */
