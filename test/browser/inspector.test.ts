@@ -85,6 +85,19 @@ test("a string leads to its user, which lists that string", async () => {
   expect(await topic(page, "Strings").textContent()).toContain("%lu");
 });
 
+test("the stack's deepest path leads to a function, which shows its frame", async () => {
+  const page = await open(url);
+  await page.locator("#stack summary", { hasText: "Reset_Handler" }).click();
+  await page.locator("#stack").getByRole("link", { name: "main", exact: true }).click();
+  expect(await panel(page).locator(".facts").textContent()).toContain(`Stack frame${FRAME} B`);
+});
+
+test("a flash variable leads to its symbol, which shows its status", async () => {
+  const page = await open(pageOf(sample("arm-params/broken").map));
+  await page.locator("#flash-variables").getByRole("link", { name: "sample_rate_hz" }).click();
+  expect(await panel(page).locator(".facts").textContent()).toContain("Statusfolded");
+});
+
 test.each([360, 1000])("the panel fits a window of %i pixels", async (width) => {
   const page = await open(`${url}#symbol=main`, { viewport: { width, height: 700 } });
   expect(await title(page)).toBe("main");

@@ -1,5 +1,7 @@
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { memoryUsage } from "../support/binutils.js";
+import { folderWith } from "../support/files.js";
 import { sample } from "../support/samples.js";
 import { numberIn, open, pageOf, painted } from "./support.js";
 
@@ -7,6 +9,7 @@ const logger = sample("arm-logger/Os");
 const url = pageOf(logger.map);
 
 const tile = (page, name) => page.locator(`.tile[aria-label^="${name}:"]`);
+const zoomInto = (page, name) => tile(page, name).click({ position: { x: 8, y: 8 } });
 const trail = (page) => page.locator(".trail button").allTextContents();
 const focused = (page) => page.evaluate(() => document.activeElement.ariaLabel);
 const tiles = async (page) => {
@@ -30,7 +33,7 @@ test("the tiles add up to ld's flash, each with an area in proportion", async ()
 test("a click zooms in, and the trail leads back", async () => {
   const page = await open(url);
   const top = await tiles(page);
-  await tile(page, "board.o").click();
+  await zoomInto(page, "board.o");
   expect(await trail(page)).toEqual(["Flash", "board.o"]);
   const inside = await tiles(page);
   expect(inside.map(({ name }) => name)).toContain("board_start_serial");
@@ -41,10 +44,27 @@ test("a click zooms in, and the trail leads back", async () => {
 
 test("a click on a symbol chooses it in the table", async () => {
   const page = await open(url);
-  await tile(page, "board.o").click();
+  await zoomInto(page, "board.o");
   await tile(page, "board_print").click();
   expect(await page.locator("[aria-selected=true]").textContent()).toMatch(/^board_print/);
   expect(await page.locator(".facts").textContent()).toContain("board.c");
+});
+
+test("a click on a symbol's name in a group zooms in and chooses it, as one step for Back", async () => {
+  const page = await open(url);
+  await page.locator('.part[title^="main:"]').click();
+  expect(await trail(page)).toEqual(["Flash", "main.o"]);
+  expect(await page.locator(".inspector h2").textContent()).toBe("main");
+  await page.goBack();
+  expect([await trail(page), await page.getByRole("complementary").count()]).toEqual([["Flash"], 0]);
+});
+
+test("it shows the groups of the config", async () => {
+  const config = join(folderWith({ "groups.json": '{ "groups": { "drivers": ["board.o"] } }' }), "groups.json");
+  const byFile = await tiles(await open(url));
+  const shown = await tiles(await open(`${pageOf(logger.map, "--config", config)}#by=group`));
+  expect(shown.map(({ name }) => name)).toEqual(["[no group]", "drivers"]);
+  expect(shown[1].size).toBe(byFile.find(({ name }) => name === "board.o").size);
 });
 
 test("arrows move between tiles, Enter zooms in and Escape out", async () => {
@@ -81,7 +101,7 @@ test("a filter that matches nothing leaves it empty, and it says so", async () =
 
 test("the zoom is in the URL, and Back leads out of it", async () => {
   const page = await open(url);
-  await tile(page, "board.o").click();
+  await zoomInto(page, "board.o");
   expect(await trail(await open(page.url()))).toEqual(["Flash", "board.o"]);
   await page.goBack();
   expect(await trail(page)).toEqual(["Flash"]);
@@ -97,7 +117,7 @@ test("a URL from another build leads as far as it can", async () => {
 
 test("it is laid out anew for a narrower window, at the same zoom", async () => {
   const page = await open(url);
-  await tile(page, "board.o").click();
+  await zoomInto(page, "board.o");
   await page.setViewportSize({ width: 500, height: 900 });
   await painted(page);
   const { width, height } = await page.locator(".treemap").boundingBox();

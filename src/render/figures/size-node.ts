@@ -11,6 +11,8 @@ export const MEMORY_NAMES: Record<Memory, string> = { flash: "Flash", ram: "RAM"
 export interface ChargedSymbol extends ReportSymbol, Record<Memory, number> {
   /** The parts of it that came from other source files. */
   inlined?: InlinedSource[];
+  /** Where the config has groups. */
+  group?: string;
 }
 
 /** The bytes of one symbol that go into one tile. */

@@ -70,6 +70,7 @@ const GROUPINGS = {
   file: (portions) => nodesOf(portions, [file, member]),
   folder: byFolder,
   source: (portions) => nodesOf(portions, [(portion) => portion.source ?? file(portion)]),
+  group: (portions) => nodesOf(portions, [({ symbol }) => symbol.group, file, member]),
   section: (portions) => nodesOf(portions, [section, owner, member]),
   namespace: scopeNodes,
 } satisfies Record<string, (portions: readonly Portion[]) => SizeNode[]>;

@@ -13,14 +13,12 @@ export interface Packed<Row> {
 }
 
 function packColumn(cells: readonly unknown[]): Column {
-  const indices = new Map<unknown, number>([[undefined, 0]]);
+  const [ofObjects, ofOthers] = [new Map<unknown, number>(), new Map<unknown, number>([[undefined, 0]])];
   const values: unknown[] = [null];
   const rows = cells.map((cell) => {
-    const key =
-      typeof cell === "object" ? JSON.stringify(cell) : typeof cell === "string" ? `"${cell}` : cell;
-    const index = indices.get(key) ?? values.push(cell) - 1;
-    indices.set(key, index);
-    return index;
+    const [indices, key] = typeof cell === "object" ? [ofObjects, JSON.stringify(cell)] : [ofOthers, cell];
+    if (!indices.has(key)) indices.set(key, values.push(cell) - 1);
+    return indices.get(key) ?? 0;
   });
   return { values, rows };
 }

@@ -1,27 +1,21 @@
 // One-file HTML pages. This file gathers what they show; client/ draws it in the browser.
-import type { Config } from "../../model/config.js";
 import type { Firmware } from "../../model/firmware.js";
 import type { Check } from "../../results/check/types.js";
 import type { Comparison, Diff } from "../../results/compare/types.js";
 import { comparisonTitle, diffTitle, reportTitle } from "../figures/captions.js";
-import { reportData } from "./report-data.js";
+import { reportData, type ReportPageOptions } from "./report-data.js";
 import { renderPage } from "./shell.js";
 import { shownFinding } from "./shown-finding.js";
 
-export interface ReportPageOptions {
-  /** A glob, as in a report: it narrows the treemap, the symbols and the strings. */
-  filter?: string;
-  /** Its `stack` section is used. */
-  config?: Config;
-}
+export type { ReportPageOptions };
 
 /** A page that shows a build, with the result of `checkFirmware` on it. */
 export function renderReportPage(
   firmware: Firmware,
   check: Check,
-  { filter, config }: ReportPageOptions = {},
+  options: ReportPageOptions = {},
 ): string {
-  const data = reportData(firmware, check, filter, config);
+  const data = reportData(firmware, check, options);
   return renderPage(reportTitle(data.summary), data);
 }
 

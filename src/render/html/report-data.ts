@@ -1,4 +1,5 @@
 // A Firmware and its check go in, and all that the report page shows comes out.
+import { groupFinder } from "../../analysis/origins/groups.js";
 import { createSummary } from "../../analysis/sizes/sizes.js";
 import { kindOfString } from "../../analysis/strings/kinds.js";
 import { stringLiteralsOf } from "../../analysis/strings/literals.js";
@@ -22,18 +23,26 @@ import { shownFinding } from "./shown-finding.js";
 /** The worst first. */
 const STATUSES = Object.keys(STATUS_TONES);
 
-function shownSymbols(
-  firmware: Firmware,
-  links: readonly SymbolLinks[],
-  filter: string | undefined,
-  hasFrames: boolean,
-): ShownSymbol[] {
+export interface ReportPageOptions {
+  /** A glob, as in a report: it narrows the treemap, the symbols and the strings. */
+  filter?: string;
+  /** Its `groups` and `stack` are used. */
+  config?: Config;
+}
+
+function shownSymbols(firmware: Firmware, links: readonly SymbolLinks[], { filter, config }: ReportPageOptions): ShownSymbol[] {
   const pieces = allPieces(firmware);
-  const matching = new Set(piecesMatching(firmware, filter));
+  const matching = filter === undefined ? undefined : new Set(piecesMatching(firmware, filter));
   const placeOf = placeFinder(firmware);
+  const groupOf = config?.groups && groupFinder(config.groups);
   return chargedSymbols(firmware, pieces).map((symbol, index) => {
     const piece = pieces[index];
-    const details = piece && { ...placeOf(piece), frame: hasFrames ? frameOf(firmware, piece) : undefined, isFilteredOut: matching.has(piece) ? undefined : true };
+    const details = piece && {
+      ...placeOf(piece),
+      group: groupOf?.(symbol),
+      frame: frameOf(firmware, piece),
+      isFilteredOut: matching?.has(piece) === false || undefined,
+    };
     return Object.assign(symbol, links[index], details);
   });
 }
@@ -53,8 +62,8 @@ function shownStrings(firmware: Firmware): ShownString[] {
   return strings.sort((a, b) => b.size - a.size);
 }
 
-function shownCheck(firmware: Firmware, check: Check): ShownCheck {
-  const symbols = symbolsOfFindings(firmware, check.findings);
+function shownCheck(check: Check, all: readonly ShownSymbol[]): ShownCheck {
+  const symbols = symbolsOfFindings(all, check.findings);
   return {
     findings: check.findings.map((finding, index) => ({ ...shownFinding(finding), symbols: symbols[index] })),
     survival: check.survival.toSorted((a, b) => STATUSES.indexOf(a.status) - STATUSES.indexOf(b.status)),
@@ -64,10 +73,10 @@ function shownCheck(firmware: Firmware, check: Check): ShownCheck {
   };
 }
 
-export function reportData(firmware: Firmware, check: Check, filter: string | undefined, config: Config | undefined): ReportPage {
-  const stack = shownStack(firmware, config);
+export function reportData(firmware: Firmware, check: Check, options: ReportPageOptions): ReportPage {
+  const stack = shownStack(firmware, options.config);
   const { symbols: symbolLinks, steps, ...links } = linksOf(firmware);
-  const symbols = pack(shownSymbols(firmware, symbolLinks, filter, stack !== undefined));
+  const symbols = shownSymbols(firmware, symbolLinks, options);
   // After the symbols, since reading debug data may add warnings.
   const summary = createSummary(firmware);
   return {
@@ -75,12 +84,12 @@ export function reportData(firmware: Firmware, check: Check, filter: string | un
     summary,
     regions: regionsWorthShowing(summary.regions),
     regionNotes: differenceNotes(summary),
-    symbols,
+    symbols: pack(symbols),
     steps: pack(steps),
     links,
     strings: pack(shownStrings(firmware)),
-    filter,
-    check: shownCheck(firmware, check),
+    filter: options.filter,
+    check: shownCheck(check, symbols),
     stack,
   };
 }

@@ -2,12 +2,12 @@
 import { type Graph, graphOf } from "../../analysis/graph/graph.js";
 import { collectsGarbage } from "../../analysis/graph/keeping.js";
 import { hasPiece, type PieceNode } from "../../analysis/graph/nodes.js";
-import { type Node, type Reference, type ReferenceKind, ROOT_REASONS } from "../../analysis/graph/types.js";
+import { type Node, type Reference, type ReferenceKind, type Root, ROOT_REASONS } from "../../analysis/graph/types.js";
 import { type Link, traceTowards } from "../../analysis/graph/walks.js";
 import type { Firmware, Piece } from "../../model/firmware.js";
 import { fileLabel } from "../../model/input-files.js";
 import { allPieces } from "../../model/lookup.js";
-import { unique } from "../../util/collections.js";
+import { appendTo, unique } from "../../util/collections.js";
 import { oncePer } from "../../util/lazy.js";
 
 /** One step of a chain that keeps a symbol. Chains that start alike share their steps. */
@@ -51,7 +51,7 @@ export const indexOfPieces: (firmware: Firmware) => ReadonlyMap<Piece | undefine
 
 class Steps {
   readonly all: ChainStep[] = [];
-  private readonly known = new Map<string, number>();
+  private readonly known = new Map<Node, number[]>();
 
   constructor(private readonly graph: Graph) {}
 
@@ -62,18 +62,17 @@ class Steps {
     chain?.links.forEach((link, index, links) => {
       // A section or file says nothing new after one of its own symbols.
       if (!link.node.piece && links[index - 1]?.node.file === link.node.file) return;
-      before = this.add(link, before, index === 0 && chain.root ? ROOT_REASONS[chain.root.kind] : undefined);
+      const known = this.known.get(link.node)?.find((step) => this.all[step]?.before === before);
+      before = known ?? this.add(link, before, index === 0 ? chain.root : undefined);
     });
     return before;
   }
 
-  private add({ node, by }: Link, before: number | undefined, reason: string | undefined): number {
+  private add({ node, by }: Link, before: number | undefined, root: Root | undefined): number {
     const at = indexOfPieces(this.graph.firmware).get(node.piece) ?? fileLabel(node.file ?? "");
-    const key = `${before ?? ""} ${at}`;
     const via = by?.kind === "address" && by.isDoubtful ? "doubtful" : by?.kind;
-    const index = this.known.get(key) ?? this.all.push({ at, before, via, reason }) - 1;
-    this.known.set(key, index);
-    return index;
+    appendTo(this.known, node, this.all.length);
+    return this.all.push({ at, before, via, reason: root && ROOT_REASONS[root.kind] }) - 1;
   }
 }
 

@@ -1,4 +1,5 @@
 // The stack of a build as plain data for the page. A function is named by its index in `allPieces`.
+import { framesOf } from "../../analysis/stack/frames/frames.js";
 import { frameBytesAt, stackUseOf } from "../../analysis/stack/stack.js";
 import type { Config } from "../../model/config.js";
 import type { Firmware, Piece } from "../../model/firmware.js";
@@ -33,7 +34,8 @@ export function shownStack(firmware: Firmware, config: Config | undefined): Show
   return { worst, available, interrupts, notes, roots: shown };
 }
 
-/** The stack that a function uses itself, in a build whose stack can be measured. */
+/** The stack that a function uses itself. */
 export function frameOf(firmware: Firmware, { kind, address }: Piece): number | "not known" | undefined {
-  return kind === "function" ? (frameBytesAt(firmware, address) ?? "not known") : undefined;
+  if (kind !== "function" || !framesOf(firmware)) return undefined;
+  return frameBytesAt(firmware, address) ?? "not known";
 }

@@ -1,12 +1,12 @@
 // What the page tells of one symbol besides its size and its links: its source line and its findings.
-import { demangle, plainName, templateName } from "../../formats/demangle/demangle.js";
+import type { ReportSymbol } from "../../analysis/sizes/types.js";
+import { plainName, templateName } from "../../formats/demangle/demangle.js";
 import { lineReader } from "../../load/source-files.js";
 import type { Finding } from "../../model/findings.js";
 import type { Firmware, Piece } from "../../model/firmware.js";
-import { allPieces, isNamed, nameOf } from "../../model/lookup.js";
+import { isNamed, nameOf } from "../../model/lookup.js";
 import { definitionOf } from "../../model/places.js";
 import { withoutCloneSuffix } from "../../model/symbol-family.js";
-import { appendTo, unique } from "../../util/collections.js";
 
 export interface SymbolPlace {
   /** Where it is written, which may be a header. */
@@ -33,26 +33,18 @@ export function placeFinder(firmware: Firmware): (piece: Piece) => SymbolPlace {
 }
 
 /** The ways in which a finding's subject may spell a symbol. */
-function spellingsOf({ symbol, aliases }: Piece): string[] {
-  const readable = [symbol, ...aliases].map(demangle);
-  const plain = readable.map((name) => withoutCloneSuffix(plainName(name)));
-  return unique([
-    symbol,
-    ...aliases,
-    ...readable,
-    ...readable.map(withoutCloneSuffix),
-    ...plain,
-    ...plain.map(templateName),
-  ]);
+function spellingsOf({ name, mangled = name, aliases }: ReportSymbol): string[] {
+  const readable = [name, ...aliases];
+  const plain = readable.map((each) => withoutCloneSuffix(plainName(each)));
+  return [mangled, ...readable, ...readable.map(withoutCloneSuffix), ...plain, ...plain.map(templateName)];
 }
 
-/** For each finding, the indices in `allPieces` of the symbols that it is about. */
-export function symbolsOfFindings(firmware: Firmware, findings: readonly Finding[]): number[][] {
-  const subjects = new Set(findings.map(({ subject }) => subject));
-  const found = new Map<string, number[]>();
-  allPieces(firmware).forEach((piece, index) => {
-    for (const name of subjects.size > 0 && isNamed(piece) ? spellingsOf(piece) : [])
-      if (subjects.has(name)) appendTo(found, name, index);
+/** For each finding, the indices of the symbols that it is about. */
+export function symbolsOfFindings(symbols: readonly ReportSymbol[], findings: readonly Finding[]): number[][] {
+  const found = new Map(findings.map(({ subject }) => [subject, new Set<number>()]));
+  symbols.forEach((symbol, index) => {
+    if (symbol.kind !== "function" && symbol.kind !== "variable") return;
+    for (const name of spellingsOf(symbol)) found.get(name)?.add(index);
   });
-  return findings.map(({ subject }) => found.get(subject) ?? []);
+  return findings.map(({ subject }) => [...(found.get(subject) ?? [])]);
 }

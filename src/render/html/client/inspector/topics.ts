@@ -4,7 +4,7 @@ import { savingText } from "../../../../model/savings.js";
 import type { ChainStep } from "../../../../results/page/links.js";
 import { firstOfEach, sumBy } from "../../../../util/collections.js";
 import { bytes, counted, grouped, hex } from "../../../../util/numbers.js";
-import { baseName } from "../../../../util/paths.js";
+import { baseName, tidyPath } from "../../../../util/paths.js";
 import { hasName } from "../../../figures/scope-tree.js";
 import type { ShownSymbol } from "../../page-data.js";
 import { type Child, el } from "../dom.js";
@@ -53,6 +53,7 @@ export function symbolFacts(symbol: ShownSymbol): Record<string, string | undefi
     Object: symbol.object,
     Archive: symbol.archive,
     Source: symbol.source,
+    Group: symbol.group,
     Mangled: symbol.mangled,
   };
 }
@@ -60,7 +61,7 @@ export function symbolFacts(symbol: ShownSymbol): Record<string, string | undefi
 function factsOf(symbol: ShownSymbol, { page }: Catalogue): Child {
   const { name, size, estimated, file, line, sourceLine, frame } = symbol;
   const { Symbol: _, ...facts } = symbolFacts(symbol);
-  const survival = page.check.survival.find(({ address }) => address === symbol.address);
+  const survival = page.check.survival.find(({ address }) => address === symbol.address && symbol.kind === "variable");
   const place = file && (line === undefined ? file : `${file}:${line}`);
   return [
     factList({
@@ -69,6 +70,7 @@ function factsOf(symbol: ShownSymbol, { page }: Catalogue): Child {
       "Stack frame": typeof frame === "number" ? bytes(frame) : frame,
       Status: survival && `${survival.status}${survival.guaranteed ? ", guaranteed" : ""}`,
       ...facts,
+      Archive: symbol.archive && tidyPath(symbol.archive),
       Source: file === symbol.source ? place : symbol.source,
       "Written in": file === symbol.source ? undefined : place,
     }),

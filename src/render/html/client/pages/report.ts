@@ -31,9 +31,10 @@ function symbolGrid(symbols: readonly ShownSymbol[], inspector: Inspector): Grid
     rows: symbols,
     sortedBy: 1,
     columns: [
-      symbolColumn(({ name }) => name, 11, 3),
+      symbolColumn(({ name }) => name, 14, 3),
       {
         ...sizeColumn("Bytes", ({ size }) => size),
+        width: 5.5,
         cell: ({ size, estimated }) => (estimated ? "~" : "") + grouped(size),
       },
       nameColumn("Section", ({ section }) => section, 6.5, 0.7),
@@ -44,8 +45,8 @@ function symbolGrid(symbols: readonly ShownSymbol[], inspector: Inspector): Grid
         width: 7,
         kind: "address",
       },
-      wordColumn("Kind", ({ kind }) => kind, 6),
-      nameColumn("File", fileText, 8, 2),
+      wordColumn("Kind", ({ kind }) => kind, 5.5),
+      nameColumn("File", fileText, 7, 1.5),
     ],
     facts: symbolFacts,
     onChoice(symbol, how) {
@@ -112,9 +113,10 @@ export function reportPage(page: ReportPage): Page {
   const symbols = catalogue.symbols.filter(({ isFilteredOut }) => !isFilteredOut);
   const inspector = new Inspector(catalogue, view);
   const grid = symbolGrid(symbols, inspector);
-  const treemap = new Treemap(symbols, view, (symbol, byKey) => {
-    inspector.choose(symbol);
-    if (byKey) inspector.focus();
+  const treemap = new Treemap(symbols, view, (symbol, how) => {
+    // One click is one step for Back.
+    inspector.choose(symbol, how === "zooms");
+    if (how === "opens") inspector.focus();
   });
   // The grid can scroll to a row only once it is in the page.
   queueMicrotask(() =>

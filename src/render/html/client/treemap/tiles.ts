@@ -11,6 +11,8 @@ export interface Tile {
   node: SizeNode;
   box: Box;
   element: HTMLElement;
+  /** The nodes that it shows, by their elements. */
+  parts: Map<Element | null, SizeNode>;
 }
 
 // Areas, in square pixels.
@@ -66,11 +68,12 @@ function titleOf({ name, size, symbol }: SizeNode): string {
   return `${symbol?.name ?? name}: ${bytes(size)}`;
 }
 
-function partElement(node: SizeNode, box: Box): HTMLElement {
-  return placed(el("span", { class: "part", title: titleOf(node) }, labelOf(node, box)), box);
-}
-
-function contentOf(node: SizeNode, { width, height }: Box): HTMLElement[] {
+function contentOf(node: SizeNode, { width, height }: Box, parts: Tile["parts"]): HTMLElement[] {
+  const partElement = (part: SizeNode, box: Box): HTMLElement => {
+    const element = el("span", { class: "part", title: titleOf(part) }, labelOf(part, box));
+    parts.set(element, part);
+    return placed(element, box);
+  };
   const fits = (line: string): boolean => widthOf(line, 700) <= width - PADDING - 4;
   const showsParts = node.children.length > 0 && height > 2 * CAPTION_HEIGHT && width > NARROWEST_CAPTION;
   const [caption] = showsParts ? labelLines(node.name, { fits, lines: 1 }) : [];
@@ -93,8 +96,9 @@ export function tilesOf(parent: SizeNode, width: number, height: number): Tile[]
       "aria-label": `${node.name}: ${bytes(node.size)}`,
       title: titleOf(node),
     };
-    const element = el("button", attributes, contentOf(node, box));
-    return { node, box, element: styled(placed(element, box), { "--colour": tileColour(node, rank) }) };
+    const parts: Tile["parts"] = new Map();
+    const element = el("button", attributes, contentOf(node, box, parts));
+    return { node, box, parts, element: styled(placed(element, box), { "--colour": tileColour(node, rank) }) };
   });
 }
 

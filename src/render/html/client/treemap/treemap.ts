@@ -21,6 +21,7 @@ function groupingsFor(symbols: readonly ChargedSymbol[]): Partial<Record<Groupin
     file: "By file",
     ...((hasSources || symbols.some(({ object }) => object !== undefined)) && { folder: "By folder" }),
     ...(hasSources && { source: "By source" }),
+    ...(symbols.some(({ group }) => group !== undefined) && { group: "By group" }),
     section: "By section",
     ...(symbols.some(({ name }) => name.includes("::")) && { namespace: "By namespace" }),
   };
@@ -40,6 +41,10 @@ function pathTo(root: SizeNode, names: readonly string[]): SizeNode[] {
   return path;
 }
 
+function partUnder({ target }: Event): Element | null {
+  return target instanceof Element ? target.closest(".part") : null;
+}
+
 export class Treemap {
   readonly element: HTMLElement;
   private readonly canvas = el("div", { class: "treemap", role: "group", "aria-label": "Tiles" });
@@ -53,11 +58,11 @@ export class Treemap {
   private tiles: Tile[] = [];
   private chosen: ChargedSymbol | undefined;
 
-  /** @param onSymbol is told whether a key chose the symbol */
+  /** @param onSymbol Enter `opens`; a click `zooms` where it has also changed the zoom */
   constructor(
     private readonly symbols: readonly ChargedSymbol[],
     private readonly view: ViewState,
-    private readonly onSymbol: (symbol: ChargedSymbol, byKey: boolean) => void,
+    private readonly onSymbol: (symbol: ChargedSymbol, how: "clicks" | "opens" | "zooms") => void,
   ) {
     this.memories = switches("Memory", MEMORY_NAMES, (memory) => view.go({ memory, zoom: [] }));
     this.groupings = switches("Grouping", groupingsFor(symbols), (by) => view.go({ by, zoom: [] }));
@@ -123,12 +128,16 @@ export class Treemap {
   }
 
   private listenTo(tile: Tile): void {
-    const { node, element } = tile;
-    element.addEventListener("click", ({ detail }) => {
-      if (node.symbol) this.onSymbol(node.symbol, detail === 0);
-      else this.zoomTo([...this.path, node]);
+    const { node, element, parts } = tile;
+    element.addEventListener("click", (event) => {
+      if (node.symbol) return this.onSymbol(node.symbol, event.detail === 0 ? "opens" : "clicks");
+      this.zoomTo([...this.path, node]);
+      // Who clicks on a symbol's name wants to know of that symbol.
+      const part = partUnder(event);
+      const symbol = part?.hasChildNodes() ? parts.get(part)?.symbol : undefined;
+      if (symbol) this.onSymbol(symbol, "zooms");
     });
-    element.addEventListener("pointerenter", () => this.describe(node));
+    element.addEventListener("pointerover", (event) => this.describe(parts.get(partUnder(event)) ?? node));
     element.addEventListener("focus", () => {
       this.makeTabStop(tile);
       this.describe(node);
