@@ -146,7 +146,9 @@ function sourceOfObject(firmware: Firmware, file: string | undefined): string | 
   if (sole) return sole;
   // With LTO, an object's debug data comes in under another name.
   const mayHaveSource = sole === undefined || firmware.lto;
-  return (mayHaveSource ? soleSources(firmware).get(file) : undefined) ?? sourcesOfTemporaries(firmware).get(file);
+  return (
+    (mayHaveSource ? soleSources(firmware).get(file) : undefined) ?? sourcesOfTemporaries(firmware).get(file)
+  );
 }
 
 /** The source file whose compilation produced the piece. It takes debug data, or for a static the symbol table. */

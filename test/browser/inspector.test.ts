@@ -89,7 +89,8 @@ test("the stack's deepest path leads to a function, which shows its frame", asyn
   const page = await open(url);
   await page.locator("#stack summary", { hasText: "Reset_Handler" }).click();
   await page.locator("#stack").getByRole("link", { name: "main", exact: true }).click();
-  expect(await panel(page).locator(".facts").textContent()).toContain(`Stack frame${FRAME} B`);
+  // objdump: push {r7, lr}; sub sp, #16
+  expect(await panel(page).locator(".facts").textContent()).toContain("Stack frame24 B");
 });
 
 test("a flash variable leads to its symbol, which shows its status", async () => {

@@ -60,7 +60,10 @@ test("a click on a symbol's name in a group zooms in and chooses it, as one step
 });
 
 test("it shows the groups of the config", async () => {
-  const config = join(folderWith({ "groups.json": '{ "groups": { "drivers": ["board.o"] } }' }), "groups.json");
+  const config = join(
+    folderWith({ "groups.json": '{ "groups": { "drivers": ["board.o"] } }' }),
+    "groups.json",
+  );
   const byFile = await tiles(await open(url));
   const shown = await tiles(await open(`${pageOf(logger.map, "--config", config)}#by=group`));
   expect(shown.map(({ name }) => name)).toEqual(["[no group]", "drivers"]);

@@ -25,9 +25,11 @@ export interface ReportString {
 
 /** LTO moves code into the functions of other files. On AVR an instruction holds the address, so its line tells. */
 function fileBeforeInlining(firmware: Firmware, user: Piece, { address }: StringLiteral): string | undefined {
-  if (firmware.target.architecture !== "avr" || !user.input || !isLtoTemporary(user.input.file)) return undefined;
+  if (firmware.target.architecture !== "avr" || !user.input || !isLtoTemporary(user.input.file))
+    return undefined;
   const mentions = user.kind === "function" ? scanPiece(firmware, user)?.mentions : undefined;
-  const at = mentions?.find(({ kind, value }) => kind === "constant" && value === address % 0x10000)?.fields[0];
+  const at = mentions?.find(({ kind, value }) => kind === "constant" && value === address % 0x10000)
+    ?.fields[0];
   const source = at && firmware.debug()?.lineAt(at.address)?.file;
   return source === undefined ? undefined : objectOfSource(firmware, source);
 }

@@ -29,7 +29,12 @@ function wrapped(name: string, { fits }: LabelRoom): string[] {
 function cut(lines: readonly string[], { fits, lines: most }: LabelRoom): string[] {
   const wide = lines.findIndex((line) => !fits(line.trimEnd()));
   const kept = lines.slice(0, Math.min(most - 1, wide < 0 ? most : wide));
-  const rest = Array.from(lines.slice(kept.length, kept.length + 2).join("").trimEnd());
+  const rest = Array.from(
+    lines
+      .slice(kept.length, kept.length + 2)
+      .join("")
+      .trimEnd(),
+  );
   while (rest.length > 0 && !fits(`${rest.join("")}…`)) rest.pop();
   const label = [...kept, `${rest.join("").trimEnd()}…`];
   return label.join("").length > FEWEST_CHARACTERS ? label : [];
@@ -41,6 +46,8 @@ export function labelLines(name: string, room: LabelRoom): string[] {
   const whole = printable(name.slice(0, LONGEST_NAME));
   const lastPart = whole.startsWith("[") ? whole : whole.replace(/^[^(]*(?:::|\/)(?=[\w~])/, "");
   const choices = [whole, lastPart, lastPart.replaceAll("<…>", "")].map((text) => wrapped(text, room));
-  const fitting = choices.find((lines) => lines.length <= room.lines && lines.every((line) => room.fits(line.trimEnd())));
+  const fitting = choices.find(
+    (lines) => lines.length <= room.lines && lines.every((line) => room.fits(line.trimEnd())),
+  );
   return (fitting ?? cut(choices.at(-1) ?? [], room)).map((line) => line.trimEnd());
 }

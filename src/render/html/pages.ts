@@ -10,11 +10,7 @@ import { shownFinding } from "./shown-finding.js";
 export type { ReportPageOptions };
 
 /** A page that shows a build, with the result of `checkFirmware` on it. */
-export function renderReportPage(
-  firmware: Firmware,
-  check: Check,
-  options: ReportPageOptions = {},
-): string {
+export function renderReportPage(firmware: Firmware, check: Check, options: ReportPageOptions = {}): string {
   const data = reportData(firmware, check, options);
   return renderPage(reportTitle(data.summary), data);
 }

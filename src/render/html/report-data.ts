@@ -30,7 +30,11 @@ export interface ReportPageOptions {
   config?: Config;
 }
 
-function shownSymbols(firmware: Firmware, links: readonly SymbolLinks[], { filter, config }: ReportPageOptions): ShownSymbol[] {
+function shownSymbols(
+  firmware: Firmware,
+  links: readonly SymbolLinks[],
+  { filter, config }: ReportPageOptions,
+): ShownSymbol[] {
   const pieces = allPieces(firmware);
   const matching = filter === undefined ? undefined : new Set(piecesMatching(firmware, filter));
   const placeOf = placeFinder(firmware);

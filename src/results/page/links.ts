@@ -2,7 +2,13 @@
 import { type Graph, graphOf } from "../../analysis/graph/graph.js";
 import { collectsGarbage } from "../../analysis/graph/keeping.js";
 import { hasPiece, type PieceNode } from "../../analysis/graph/nodes.js";
-import { type Node, type Reference, type ReferenceKind, type Root, ROOT_REASONS } from "../../analysis/graph/types.js";
+import {
+  type Node,
+  type Reference,
+  type ReferenceKind,
+  type Root,
+  ROOT_REASONS,
+} from "../../analysis/graph/types.js";
 import { type Link, traceTowards } from "../../analysis/graph/walks.js";
 import type { Firmware, Piece } from "../../model/firmware.js";
 import { fileLabel } from "../../model/input-files.js";

@@ -40,7 +40,10 @@ function spellingsOf({ name, mangled = name, aliases }: ReportSymbol): string[] 
 }
 
 /** For each finding, the indices of the symbols that it is about. */
-export function symbolsOfFindings(symbols: readonly ReportSymbol[], findings: readonly Finding[]): number[][] {
+export function symbolsOfFindings(
+  symbols: readonly ReportSymbol[],
+  findings: readonly Finding[],
+): number[][] {
   const found = new Map(findings.map(({ subject }) => [subject, new Set<number>()]));
   symbols.forEach((symbol, index) => {
     if (symbol.kind !== "function" && symbol.kind !== "variable") return;

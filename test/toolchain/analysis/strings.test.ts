@@ -63,15 +63,18 @@ test("AVR strings are found in RAM and in program memory", () => {
   ]);
 });
 
-test.each(["-gdwarf-4", "-gstabs"])("a string in code that LTO inlined keeps its object, with %s", (debug) => {
-  const files = {
-    "main.c": "void setup(void); int main(void) { setup(); }",
-    "sketch.c": `const char *volatile sink;\nvoid setup(void) {\nsink = "from the sketch";\n}`,
-  };
-  expect(stringsOf(buildFirmware("avr", files, { flags: ["-Os", "-flto", debug] }).map)).toMatchObject([
-    { text: "from the sketch", users: ["main"], object: "sketch.o" },
-  ]);
-});
+test.each(["-gdwarf-4", "-gstabs"])(
+  "a string in code that LTO inlined keeps its object, with %s",
+  (debug) => {
+    const files = {
+      "main.c": "void setup(void); int main(void) { setup(); }",
+      "sketch.c": `const char *volatile sink;\nvoid setup(void) {\nsink = "from the sketch";\n}`,
+    };
+    expect(stringsOf(buildFirmware("avr", files, { flags: ["-Os", "-flto", debug] }).map)).toMatchObject([
+      { text: "from the sketch", users: ["main"], object: "sketch.o" },
+    ]);
+  },
+);
 
 test("the asserts of SDKs are told from messages", () => {
   const kinds = {

@@ -81,7 +81,9 @@ export class Catalogue {
 
   private readonly steps = lazy(() => unpack(this.page.steps));
   private readonly byName = lazy(() => groupBy(this.symbols, nameInUrl));
-  private readonly byAddress = lazy(() => groupBy<ShownSymbol, number | undefined>(this.symbols, ({ address }) => address));
+  private readonly byAddress = lazy(() =>
+    groupBy<ShownSymbol, number | undefined>(this.symbols, ({ address }) => address),
+  );
   private readonly byHolder = lazy(() => groupBy(this.symbols, ({ holder }) => this.symbols[holder ?? -1]));
 
   private readonly users = lazy(() => {

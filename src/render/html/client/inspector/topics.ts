@@ -61,7 +61,9 @@ export function symbolFacts(symbol: ShownSymbol): Record<string, string | undefi
 function factsOf(symbol: ShownSymbol, { page }: Catalogue): Child {
   const { name, size, estimated, file, line, sourceLine, frame } = symbol;
   const { Symbol: _, ...facts } = symbolFacts(symbol);
-  const survival = page.check.survival.find(({ address }) => address === symbol.address && symbol.kind === "variable");
+  const survival = page.check.survival.find(
+    ({ address }) => address === symbol.address && symbol.kind === "variable",
+  );
   const place = file && (line === undefined ? file : `${file}:${line}`);
   return [
     factList({

@@ -36,7 +36,9 @@ function totalsText({ worst, interrupts: { nested, single, handlers } }: ShownSt
     handlers > 0 && `${bytes(alone + single)} with one handler`,
     handlers > 1 && `${bytes(worst.bytes)} with ${grouped(handlers)} nested handlers`,
   ];
-  const lead = worst.bounded ? "The main stack needs at most" : "The main stack has no bound. Its known paths need";
+  const lead = worst.bounded
+    ? "The main stack needs at most"
+    : "The main stack has no bound. Its known paths need";
   return `${lead} ${cases.filter(Boolean).join(", ")}.`;
 }
 
@@ -66,7 +68,12 @@ function rootElement(root: ShownRoot, catalogue: Catalogue, linkTo: LinkTo): HTM
       {},
       badge(kind),
       el("span", { class: "message" }, symbolName(name)),
-      el("span", { "data-tone": tone }, amount, available !== undefined && muted(` of its own ${bytes(available)}`)),
+      el(
+        "span",
+        { "data-tone": tone },
+        amount,
+        available !== undefined && muted(` of its own ${bytes(available)}`),
+      ),
     ),
     el(
       "div",
@@ -81,7 +88,9 @@ export function stackSection(catalogue: Catalogue, linkTo: LinkTo): Section | fa
   const { stack } = catalogue.page;
   if (!stack) return false;
   const list = el("div");
-  const roots = ["main", "task", "interrupt"].flatMap((kind) => stack.roots.filter((root) => root.kind === kind));
+  const roots = ["main", "task", "interrupt"].flatMap((kind) =>
+    stack.roots.filter((root) => root.kind === kind),
+  );
   const more = firstOf(roots, ROOTS_AT_FIRST, list, (root) => rootElement(root, catalogue, linkTo));
   return {
     title: "Stack",

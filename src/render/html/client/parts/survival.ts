@@ -31,7 +31,9 @@ export function survivalFigure(survival: readonly Survival[]): KeyFigure {
 function grounds({ readers, evidence }: Survival): Child {
   const lines = readers.length > 0 ? evidence : evidence.slice(1);
   const head =
-    readers.length > 0 ? el("span", { class: "name" }, leading(readers, shortName)) : muted(evidence[0] ?? "");
+    readers.length > 0
+      ? el("span", { class: "name" }, leading(readers, shortName))
+      : muted(evidence[0] ?? "");
   return lines.length === 0 ? head : el("details", {}, el("summary", {}, head), bullets(lines));
 }
 
@@ -47,17 +49,22 @@ export function survivalSection(catalogue: Catalogue, linkTo: LinkTo): Section |
   return {
     title: "Flash variables",
     hint: `${SURVIVAL_HINT} Guaranteed: the compiler cannot fold it.`,
-    content: table("Flash variables", survival, [
-      { header: "Variable", kind: "wide", cell: nameOf },
-      { header: "Status", cell: ({ status }) => badge(status) },
-      {
-        header: "Guaranteed",
-        cell: ({ address, guaranteed }) => address !== undefined && (guaranteed ? "yes" : muted("no")),
-      },
-      { header: "Section", kind: "name", cell: ({ section }) => section },
-      { header: "Address", kind: "name", cell: ({ address }) => address !== undefined && hex(address) },
-      { header: "Bytes", kind: "number", cell: ({ size }) => size !== undefined && grouped(size) },
-      { header: "Read by, and evidence", kind: "prose", cell: grounds },
-    ], rowsAtFirst),
+    content: table(
+      "Flash variables",
+      survival,
+      [
+        { header: "Variable", kind: "wide", cell: nameOf },
+        { header: "Status", cell: ({ status }) => badge(status) },
+        {
+          header: "Guaranteed",
+          cell: ({ address, guaranteed }) => address !== undefined && (guaranteed ? "yes" : muted("no")),
+        },
+        { header: "Section", kind: "name", cell: ({ section }) => section },
+        { header: "Address", kind: "name", cell: ({ address }) => address !== undefined && hex(address) },
+        { header: "Bytes", kind: "number", cell: ({ size }) => size !== undefined && grouped(size) },
+        { header: "Read by, and evidence", kind: "prose", cell: grounds },
+      ],
+      rowsAtFirst,
+    ),
   };
 }

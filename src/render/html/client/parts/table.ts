@@ -30,5 +30,10 @@ export function table<Row>(
   const body = el("tbody");
   const more = firstOf(rows, rowsAtFirst, body, line);
   const whole = el("table", {}, el("thead", {}, el("tr", {}, headers)), body);
-  return el("div", {}, el("div", { class: "scrolls", role: "group", "aria-label": label, tabindex: 0 }, whole), more);
+  return el(
+    "div",
+    {},
+    el("div", { class: "scrolls", role: "group", "aria-label": label, tabindex: 0 }, whole),
+    more,
+  );
 }

@@ -98,7 +98,12 @@ export function tilesOf(parent: SizeNode, width: number, height: number): Tile[]
     };
     const parts: Tile["parts"] = new Map();
     const element = el("button", attributes, contentOf(node, box, parts));
-    return { node, box, parts, element: styled(placed(element, box), { "--colour": tileColour(node, rank) }) };
+    return {
+      node,
+      box,
+      parts,
+      element: styled(placed(element, box), { "--colour": tileColour(node, rank) }),
+    };
   });
 }
 
