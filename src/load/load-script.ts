@@ -49,12 +49,12 @@ function differenceOf(script: LinkerScript, files: LinkedFiles): string | undefi
   for (const { name, origin, length } of script.assumedUndefined.length > 0 ? [] : script.regions) {
     const linked = regions.get(name);
     if (linked?.origin !== origin || linked.length !== length)
-      return `its region ${name} differs from the map's`;
+      return `its region ${name} differs from the one in the map`;
   }
   for (const { name, address, map: listed } of filledSections(files)) {
     const declared = scriptSectionFor(script, name);
     if (listed && declared?.inputs.length && isOrphan(listed))
-      return `it places ${name}, which the link left an orphan`;
+      return `it places ${name}, but the script of the link did not`;
     const region = regions.get(declared?.region ?? "");
     if (!region || contains(region, address)) continue;
     const overflows =

@@ -78,9 +78,12 @@ function assumptionsAbout(
   isStorageAssumed: boolean,
 ): Assumption[] {
   const { name, stored } = section;
-  if (allocation?.assumed) return [{ name, claim: "allocated" }];
-  if (isStorageAssumed) return [{ name, claim: stored ? "stored" : "unstored" }];
-  return memory.isGuess ? [{ name, claim: memory.kind }] : [];
+  const claims: (Assumption["claim"] | false)[] = [
+    !!allocation?.assumed && "allocated",
+    isStorageAssumed && (stored ? "stored" : "unstored"),
+    memory.isGuess && memory.kind,
+  ];
+  return claims.flatMap((claim) => (claim ? { name, claim } : []));
 }
 
 export function layOut({ map, elf, script, declaredRegions, target, chip }: LayoutInputs): Layout {

@@ -1,6 +1,6 @@
 // The head of a size report: the regions, the totals and the sections.
 import type { BudgetUse, ReportSection, Summary } from "../../analysis/sizes/types.js";
-import type { Region, SpareSpace } from "../../model/firmware.js";
+import type { MemoryKind, Region, SpareSpace } from "../../model/firmware.js";
 import { firmlyReserved, spareIn } from "../../model/regions.js";
 import { sumBy } from "../../util/collections.js";
 import { bytes, counted, grouped, hex, percent } from "../../util/numbers.js";
@@ -9,6 +9,7 @@ import { printable } from "../escape.js";
 
 const BAR_WIDTH = 20;
 const NEARLY_FULL = 0.9;
+const NAMES_SHOWN = 3;
 
 /** Static data solid, reserved heap and stack shaded. */
 function usageBar(region: Region): Cell {
@@ -44,12 +45,21 @@ export function regionTable(regions: readonly Region[]): Table {
   };
 }
 
-function totalsText({ totals, reserved }: Summary): string {
-  const split =
-    reserved > 0
-      ? ` (${bytes(totals.ram - reserved)} static, ${bytes(reserved)} reserved for heap and stack)`
-      : "";
-  return `Flash ${bytes(totals.flash)}, RAM ${bytes(totals.ram)}${split}`;
+function totalsText(summary: Summary): string {
+  const { totals, regions, sections } = summary;
+  const spareOf = (holds: (section: ReportSection) => boolean): number =>
+    sumBy(sections.filter(holds), ({ spare = 0 }) => spare);
+  const freeFlash = spareOf(({ loadMemory }) => loadMemory === "flash");
+  const freeRam = spareOf(({ memory }) => memory === "ram");
+  const padding = sumBy(regions, (region) => (region.kind === "ram" ? spareIn(region, "padding") : 0));
+  const reserved = Math.max(0, summary.reserved - (freeRam - padding));
+  const parts = [
+    `${bytes(totals.ram - reserved - freeRam)} static`,
+    ...(reserved > 0 ? [`${bytes(reserved)} reserved for heap and stack`] : []),
+    ...(freeRam > 0 ? [`${bytes(freeRam)} still free`] : []),
+  ];
+  const flash = bytes(totals.flash) + (freeFlash > 0 ? ` (${bytes(freeFlash)} of it still free)` : "");
+  return `Flash ${flash}, RAM ${bytes(totals.ram)}${parts.length > 1 ? ` (${parts.join(", ")})` : ""}`;
 }
 
 function spareText({ kind, section, address }: SpareSpace): string {
@@ -73,32 +83,54 @@ function linkerNote(region: Region): string | undefined {
     : undefined;
 }
 
-/** Why the table's figures are not those of the totals, or of ld. */
-export function differenceNotes({ regions, totals, sections }: Summary): string[] {
-  const gaps = regions.flatMap((region) => {
-    const { name, length, free, occupied } = region;
-    const size = length - free - (occupied - spareIn(region) + spareIn(region, "gap"));
-    return size > 0 && free >= 0 ? [`${bytes(size)} in ${name}`] : [];
-  });
+function gapsIn(region: Region): number {
+  const { length, free, occupied } = region;
+  return free < 0 ? 0 : length - free - (occupied - spareIn(region) + spareIn(region, "gap"));
+}
+
+/** Why the totals are not the table's figures. Each reason continues the words "These totals". */
+function totalsReasons({ regions, totals, sections }: Summary): string[] {
+  const kinds = new Map<string | undefined, MemoryKind>(regions.map(({ name, kind }) => [name, kind]));
   const hasSeveral = (memory: "flash" | "ram"): boolean => {
     const inUse = regions.filter(({ kind, occupied }) => kind === memory && occupied > 0);
     return inUse.length > 1 && inUse.every(({ occupied }) => occupied !== totals[memory]);
   };
-  const memories = new Set(regions.filter(({ kind }) => kind !== "other").map(({ name }) => name));
-  const placeholders = sections
-    .filter(({ memory, region }) => memory === "other" && region !== undefined && memories.has(region))
-    .map(({ name }) => name);
-  const omissions = [
-    ...(gaps.length > 0 ? [`the gaps between sections (${gaps.join(", ")})`] : []),
-    ...(placeholders.length > 0 ? [`the placeholders (${placeholders.join(", ")})`] : []),
-  ];
-  const reasons = [
-    ...(hasSeveral("flash") || hasSeveral("ram") ? ["add up several regions"] : []),
-    ...(omissions.length > 0 ? [`leave out ${omissions.join(" and ")}`] : []),
-  ];
+  const gaps = regions
+    .filter((each) => gapsIn(each) > 0)
+    .map((each) => `${bytes(gapsIn(each))} in ${each.name}`);
+  const placeholders = sections.filter(({ memory, region, stored, size, spare = 0 }) => {
+    const kind = kinds.get(region);
+    return !stored && size > spare && (kind === "flash" || (kind === "ram" && memory === "other"));
+  });
+  const inFlash = regions.length > 0 ? sections.filter(({ loadMemory }) => loadMemory === "flash") : [];
+  const outside = inFlash.filter(({ region, loadRegion = region }) => kinds.get(loadRegion) !== "flash");
+  const twice = inFlash.filter(
+    ({ region, loadRegion }) => kinds.get(region) === "flash" && kinds.get(loadRegion) === "flash",
+  );
+  const sizeOf = (some: readonly ReportSection[]): string => bytes(sumBy(some, ({ size }) => size));
+  const namesOf = (some: readonly ReportSection[]): string =>
+    some
+      .slice(0, NAMES_SHOWN)
+      .map(({ name }) => name)
+      .join(", ") + (some.length > NAMES_SHOWN ? ", …" : "");
   return [
-    ...(reasons.length > 0 ? [`These totals ${reasons.join(", and ")}.`] : []),
-    ...regions.flatMap((region) => linkerNote(region) ?? []),
+    (hasSeveral("flash") || hasSeveral("ram")) && "add up several regions",
+    gaps.length > 0 && `leave out the gaps between sections (${gaps.join(", ")})`,
+    placeholders.length > 0 && `leave out sections that only hold a place (${namesOf(placeholders)})`,
+    outside.length > 0 &&
+      `count ${sizeOf(outside)} of the image that lie in no flash region (${namesOf(outside)})`,
+    twice.length > 0 && `count ${sizeOf(twice)} only once, because two regions show the same flash`,
+  ].filter((reason) => reason !== false);
+}
+
+/** Why the table's figures are not those of the totals, or of ld. */
+export function differenceNotes(summary: Summary): string[] {
+  const sentences = totalsReasons(summary).map(
+    (reason, index) => `${index === 0 ? "These totals" : "They"} ${reason}.`,
+  );
+  return [
+    ...(sentences.length > 0 ? [sentences.join(" ")] : []),
+    ...summary.regions.flatMap((region) => linkerNote(region) ?? []),
   ];
 }
 

@@ -81,6 +81,11 @@ describe("a heap that takes the rest", () => {
     expect(rows).toMatchObject([{ name: "[reserved heap]", size: sizeOf(small, ".heap") }]);
   });
 
+  test("is shown as free in the totals", () => {
+    const heap = sizeOf(small, ".heap").toLocaleString("en");
+    expect(fwlens([small.map]).stdout).toContain(` B static, ${heap} B still free)`);
+  });
+
   test("is found in the ELF alone, and said to be assumed", () => {
     const before = loadFirmware(isolated(undefined, small.elf));
     expect(before.assumptions.join()).toContain(".heap: assumed to take whatever is left");

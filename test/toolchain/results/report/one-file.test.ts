@@ -75,6 +75,7 @@ SECTIONS { .text : { *(.text*) } > CACHED_FLASH AT> FLASH  ${DATA} }`;
     const build = bare({ "main.c": START, "link.ld": script });
     const totals = { flash: storedBytes(build), ram: sizeOf(build, ".data", ".bss") };
     expect([elfAlone(build).totals, loadFirmware(build.map).totals]).toEqual([totals, totals]);
+    expect(fwlens([build.map]).stdout).toContain(`count ${sizeOf(build, ".text")} B only once`);
   });
 
   test("code that a loader puts in RAM counts there, and placeholders and option bytes count nowhere", () => {
@@ -95,7 +96,7 @@ SECTIONS {
     };
     for (const report of [elfAlone(build), mapAlone(build), loadFirmware(build.map)])
       expect(report.totals).toEqual(totals);
-    expect(fwlens([build.map]).stdout).toMatch(/These totals[^]*placeholders\s+\(\.dram0\.dummy\)/);
+    expect(fwlens([build.map]).stdout).toMatch(/These totals[^]*place\s+\(\.dram0\.dummy\)/);
     expect(elfAlone(build).assumptions.join()).toMatch(/\.iram0\.text.*: assumed to be in RAM/);
   });
 
