@@ -22,7 +22,6 @@ const ROWS_SHOWN = 12;
 
 export interface ComparisonFlags extends SeveralBuildsFlags {
   chartKind?: ComparisonChartOptions["kind"];
-  budget?: Record<string, string>;
 }
 
 export function addComparisonOptions(command: Command): void {

@@ -30,6 +30,8 @@ import type { VisualFlags } from "./visuals.js";
 export interface SeveralBuildsFlags
   extends BuildFlags, ConfigFlags, FailOnFlags, OutputFlags, VisualFlags<unknown> {
   top?: number;
+  budget?: Record<string, string>;
+  maxGrowth?: Record<string, string>;
 }
 
 type OpenedBuild = LabelledBuild & LabelledSnapshot & OpenedSnapshot;
@@ -71,8 +73,10 @@ export function openBuilds(
     config: configFor(flags, isFolder(last) ? buildFileIn(last) : last),
     survive: flags.survive,
   };
-  const { watch = [] } = mergedConfig(options);
-  const forLast = { ...loadOptionsOf(flags), config: options.config };
+  const { watch = [], stack, budgets = [] } = mergedConfig(options);
+  const limited = Object.keys({ ...flags.budget, ...flags.maxGrowth }).map((region) => ({ region }));
+  const config = { stack, budgets: [...budgets, ...limited] };
+  const forLast = { ...loadOptionsOf(flags), config };
   const forOthers = { ...forLast, elf: flags.elf === false ? flags.elf : undefined, objects: undefined };
   const builds: OpenedBuild[] = [];
   for (const each of given) {

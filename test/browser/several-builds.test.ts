@@ -65,8 +65,8 @@ describe("a comparison", () => {
     expect(await page.locator("#builds .badge").allTextContents()).toEqual(["passes", "passes", "fails"]);
     expect(await rowsIn(page, "flash-variables")).toContainEqual([
       "adc_reference_mv",
-      "read",
-      "read",
+      expect.stringMatching(/^read/),
+      expect.stringMatching(/^read/),
       "folded",
     ]);
     const [[, ...flash]] = await rowsIn(page, "regions");

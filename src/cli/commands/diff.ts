@@ -25,11 +25,7 @@ import { addVisualOptions, writeVisuals } from "../visuals.js";
 
 const ROWS_SHOWN = 20;
 
-interface DiffFlags extends SeveralBuildsFlags {
-  maxGrowth?: Record<string, string>;
-}
-
-function run(old: string, current: string, flags: DiffFlags): void {
+function run(old: string, current: string, flags: SeveralBuildsFlags): void {
   const { top, maxGrowth } = flags;
   const { builds, options } = openBuilds("diff", labelledBuilds([old, current]), flags);
   const [before, after] = builds as LabelledSnapshot[] as [LabelledSnapshot, LabelledSnapshot];

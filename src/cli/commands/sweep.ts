@@ -67,17 +67,15 @@ async function run(command: string[], flags: SweepFlags): Promise<void> {
   const missing = copy?.find((folder) => !isFolder(folder));
   if (missing !== undefined) throw new InputError(`--copy ${missing} is not a folder`);
   const cwd = process.cwd();
-  const config = configFor(flags, join(cwd, CONFIG_FILE));
-  const options = { config, survive, budgets };
-  const { watch = [] } = mergedConfig(options);
-  const needs = out === undefined ? { watches: watch } : undefined;
+  const config = mergedConfig({ config: configFor(flags, join(cwd, CONFIG_FILE)), survive, budgets });
+  const needs = out === undefined ? { watches: config.watch ?? [] } : undefined;
   // Loaded here, since no other command needs Node's modules for processes and hashes.
   const { runSweep } = await import("../sweep/sweep.js");
   const outcomes = await interruptibly((signal) =>
     runSweep(withBaselines(variants), { command, cwd, out, program, copy, mcu, config, needs, signal }),
   );
   if (!outcomes) return;
-  const comparison = compareVariants(variants, outcomes, options);
+  const comparison = compareVariants(variants, outcomes, { config });
   showComparison(comparison, flags);
   const fails = comparison.builds.some(
     ({ verdict, findings }) => verdict === "fails" || failingFindings(findings, flags.failOn).length > 0,

@@ -1,4 +1,5 @@
 // A Comparison goes in, and the blocks of its table or its CSV come out.
+import { shortName } from "../../formats/demangle/demangle.js";
 import { smallestWith } from "../../results/compare/comparison.js";
 import type {
   ComparedBuild,
@@ -15,13 +16,13 @@ import type { Block, Cell, Column, Tone } from "../document.js";
 import { printable } from "../escape.js";
 import { shortenStart } from "../text-width.js";
 import { STATUS_TONES } from "./check.js";
+import { comparisonNotes } from "./diff-notes.js";
 import { toneOfDelta } from "./diff-sizes.js";
 import {
   differenceOf,
   differenceText,
   measuredBuilds,
   sizeOf,
-  sizeNotes,
   stackText,
   verdictText,
 } from "./diff-words.js";
@@ -54,8 +55,8 @@ function buildTable(builds: readonly ComparedBuild[]): Block {
     { header: "Flash", kind: "number" },
     ...difference,
     { header: "RAM", kind: "number" },
-    ...difference,
-    ...(hasStack ? [{ header: "Stack", kind: "number" } as const] : []),
+    ...difference.map((column) => ({ ...column, optional: true })),
+    ...(hasStack ? [{ header: "Stack", kind: "number", optional: true } as const] : []),
     { header: "Fits", kind: "plain", optional: true },
     { header: "Warnings", kind: "number", optional: true },
     { header: "Duplicates", kind: "number", optional: true },
@@ -115,7 +116,7 @@ function symbolMatrix({ symbols }: Comparison, most: number): Matrix {
   const namesakes = groupBy(symbols, ({ name }) => name);
   const rows = symbols.slice(0, most).map(({ name, object, sizes }) => {
     const hasNamesake = namesakes.get(name)?.some((other) => other.object !== object);
-    return sizeRow(hasNamesake && object !== undefined ? `${object}: ${name}` : name, sizes);
+    return sizeRow(hasNamesake && object !== undefined ? `${object}: ${shortName(name)}` : shortName(name), sizes);
   });
   return { header: "Symbols that vary most", rows };
 }
@@ -168,7 +169,7 @@ function conclusionText({ builds }: Comparison): string {
  * @param width of the terminal
  */
 export function comparisonBlocks(comparison: Comparison, most: number, width = Infinity): Block[] {
-  const { builds, survival, notes } = comparison;
+  const { builds, survival } = comparison;
   const isMarked = survival.some(({ guaranteed }) => guaranteed?.includes(true));
   const labels = builds.map(({ label }) => label);
   const matrices = [
@@ -180,7 +181,7 @@ export function comparisonBlocks(comparison: Comparison, most: number, width = I
   return [
     buildTable(builds),
     ...matrices.flatMap((matrix) => matrixBlocks(matrix, labels, width)),
-    ...noteBlocks(lines(isMarked && GUARANTEED_NOTE, ...sizeNotes(builds), ...notes)),
+    ...noteBlocks(lines(isMarked && GUARANTEED_NOTE, ...comparisonNotes(comparison))),
     ...reasonBlocks(builds),
     { kind: "paragraph", text: conclusionText(comparison), tone: "strong" },
   ];

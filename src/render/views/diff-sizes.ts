@@ -1,4 +1,6 @@
 // A diff's tables of sizes: regions, sections, components, symbols and strings.
+import { shortName } from "../../formats/demangle/demangle.js";
+import { isLabel } from "../../results/compare/symbols.js";
 import type { Change, Diff, SymbolChange } from "../../results/compare/types.js";
 import { sumBy } from "../../util/collections.js";
 import { listed } from "../../util/lists.js";
@@ -7,10 +9,10 @@ import { shortNamer } from "../../util/short-names.js";
 import type { Block, Cell, Column, Tone } from "../document.js";
 import { quoted } from "../figures/strings.js";
 import { shortenEnd } from "../text-width.js";
-import { statusNote, symbolNote } from "./diff-words.js";
+import { statusNote, stringNote, symbolNote } from "./diff-words.js";
 import { firstRows, tableBlocks } from "./rows.js";
 
-const HOSTS_SHOWN = 3;
+export const HOSTS_SHOWN = 3;
 /** A narrower terminal shows less of each symbol, to leave room for what became of it. */
 const WIDE = 100;
 const CHANGE_COLUMNS: Column[] = [
@@ -70,7 +72,7 @@ export function sectionBlocks({ sections }: Diff, most: number): Block[] {
     firstRows(
       changed,
       most,
-      (section) => [section.name, ...changeCells(section), statusNote(section.status)],
+      (section) => [section.name, ...changeCells(section), statusNote(section)],
       (rest) => changeCells(sumOf(rest)),
     ),
   );
@@ -89,15 +91,15 @@ export function componentBlocks({ components }: Diff, most: number): Block[] {
     firstRows(
       components.filter(({ flash, ram }) => flash.delta !== 0 || ram.delta !== 0),
       most,
-      (component) => [component.name, ...cells([component]), statusNote(component.status)],
+      (component) => [component.name, ...cells([component]), isLabel(component) ? "" : statusNote(component)],
       cells,
     ),
   );
 }
 
-export function hostList(hosts: readonly string[], longest = Infinity): string {
+function hostList(hosts: readonly string[], longest: number): string {
   return listed(
-    hosts.map((host) => shortenEnd(host, longest)),
+    hosts.map((host) => shortenEnd(shortName(host), longest)),
     HOSTS_SHOWN,
   );
 }
@@ -144,7 +146,7 @@ export function symbolBlocks({ symbols }: Diff, most: number, width: number): Bl
       symbols,
       most,
       (symbol) => [
-        symbol.name,
+        shortName(symbol.name),
         ...cellsOf(symbol, fileName(symbol)),
         deltaCell(symbol.delta),
         symbolNote(symbol, (hosts) => hostList(hosts, longestHost)),
@@ -164,7 +166,7 @@ export function stringBlocks({ strings = [] }: Diff, most: number): Block[] {
     firstRows(
       strings,
       most,
-      ({ text, delta, status }) => [quoted(text), deltaCell(delta), statusNote(status)],
+      ({ text, delta, status }) => [quoted(text), deltaCell(delta), stringNote(status)],
       (rest) => [deltaCell(sumOf(rest).delta)],
     ),
   );

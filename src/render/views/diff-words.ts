@@ -8,13 +8,14 @@ import type {
   StackUse,
   SymbolChange,
 } from "../../results/compare/types.js";
-import { lines } from "../../util/lists.js";
 import { grouped, hex, percent, signed } from "../../util/numbers.js";
 
 /** `+2.5%`, of the size before; nothing where that was 0. */
 export function shareText({ before, delta }: Change): string {
   if (before === 0 || delta === 0) return "";
-  return `${delta > 0 ? "+" : "-"}${percent(Math.abs(delta), before)}`;
+  const share = percent(Math.abs(delta), before);
+  const isTiny = parseFloat(share) === 0;
+  return `${delta > 0 ? "+" : "-"}${isTiny ? `${((100 * Math.abs(delta)) / before).toPrecision(1)}%` : share}`;
 }
 
 /** `+120 (+2.5%)`, with `unit` after the bytes. */
@@ -88,29 +89,23 @@ export function noChangeText({ sameBytes }: Pick<Diff, "sameBytes">): string {
 
 /** What became of a symbol, in a few words; nothing for one that only changed its size. */
 export function symbolNote(
-  { status, movedFrom, movedTo, address, inlinedInto }: SymbolChange,
+  { status, movedFrom, movedTo, address, inlinedInto, mayBeInlined }: SymbolChange,
   listHosts: (hosts: string[]) => string,
 ): string {
   if (movedFrom !== undefined) return `moved from ${movedFrom}`;
   if (movedTo !== undefined) return `moved to ${movedTo}`;
   if (address) return `moved from ${hex(address.before)} to ${hex(address.after)}`;
-  return inlinedInto ? `inlined into ${listHosts(inlinedInto)}` : statusNote(status);
+  return inlinedInto ? `inlined into ${listHosts(inlinedInto)}` : statusNote({ status, mayBeInlined });
 }
 
-export function statusNote(status: SymbolChange["status"]): string {
+export function statusNote({ status, mayBeInlined }: Pick<SymbolChange, "status" | "mayBeInlined">): string {
+  if (mayBeInlined) return "inlined or gone";
   return status === "grew" || status === "shrank" ? "" : status;
 }
 
-const UNBOUNDED_NOTE = "A stack with + has no upper bound, and may be larger. `fwlens stack` says why.";
-export const SPARE_NOTE =
-  "Space that the program can still grow into, such as a heap that takes the rest of RAM, counts as free.";
-
-/** What a reader must know of the sizes in a comparison. */
-export function sizeNotes(builds: readonly ComparedBuild[]): string[] {
-  return lines(
-    builds.some(({ stack }) => stack?.bounded === false) && UNBOUNDED_NOTE,
-    builds.some(({ contents }) => contents) && SPARE_NOTE,
-  );
+/** A string's size is that of all its copies. */
+export function stringNote(status: SymbolChange["status"]): string {
+  return status === "grew" ? "more copies" : status === "shrank" ? "fewer copies" : status;
 }
 
 export function verdictText({ verdict, built }: ComparedBuild): string {

@@ -1,7 +1,7 @@
 // A Diff goes in, and the blocks of its table or its CSV come out.
 import type { Finding } from "../../model/findings.js";
 import type { Diff, GrowthLimit } from "../../results/compare/types.js";
-import { firstLines, lines } from "../../util/lists.js";
+import { firstLines, lines, listed } from "../../util/lists.js";
 import { bytes } from "../../util/numbers.js";
 import type { CsvTable, CsvValue } from "../csv.js";
 import { SEVERITY_TONES } from "../diagnostics.js";
@@ -9,13 +9,14 @@ import type { Block } from "../document.js";
 import { printable } from "../escape.js";
 import {
   componentBlocks,
-  hostList,
+  HOSTS_SHOWN,
   regionBlocks,
   sectionBlocks,
   stringBlocks,
   symbolBlocks,
 } from "./diff-sizes.js";
-import { changeText, moveText, noChangeText, SPARE_NOTE, stackChangeText, symbolNote } from "./diff-words.js";
+import { changeText, moveText, noChangeText, stackChangeText, symbolNote } from "./diff-words.js";
+import { diffNotes } from "./diff-notes.js";
 import { GUARANTEED_NOTE, guaranteedCell } from "./matrix.js";
 import { firstRows, noteBlocks, tableBlocks } from "./rows.js";
 
@@ -85,7 +86,7 @@ function findingBlocks(title: string, findings: readonly Finding[], most: number
  * @param width of the terminal
  */
 export function diffBlocks(diff: Diff, most: number, width = Infinity): Block[] {
-  const { before, after, contents, limits, findings, notes } = diff;
+  const { before, after, limits, findings } = diff;
   const details = [
     ...moveBlocks(diff, most),
     ...findingBlocks("New findings", findings.added, most),
@@ -104,8 +105,8 @@ export function diffBlocks(diff: Diff, most: number, width = Infinity): Block[] 
       text: `The ${limitText(limit)}.`,
       tone: limit.exceeded ? "bad" : "good",
     })),
-    ...noteBlocks(lines(contents && SPARE_NOTE, ...notes)),
     ...regionBlocks(diff, most),
+    ...noteBlocks(diffNotes(diff)),
     ...(details.length > 0 ? details : [{ kind: "paragraph", text: noChangeText(diff) } as const]),
   ];
 }
@@ -115,7 +116,7 @@ export function diffCsv({ symbols }: Diff): CsvTable {
     header: ["name", "section", "before", "after", "delta", "status", "object", "archive", "source", "note"],
     rows: symbols.map((symbol): CsvValue[] => {
       const { name, section, before, after, delta, status, object, archive, source } = symbol;
-      const note = symbolNote(symbol, hostList);
+      const note = symbolNote(symbol, (hosts) => listed(hosts, HOSTS_SHOWN));
       return [
         name,
         section,

@@ -3,6 +3,7 @@ import type { ReportSymbol } from "../../analysis/sizes/types.js";
 import { LINK_TIME_CODE } from "../../model/input-files.js";
 import type { Report } from "../report/types.js";
 import { changeOf, largestChangeFirst, statusOf } from "./change.js";
+import type { FateFinder } from "./fates.js";
 import { commonNames, fileOf } from "./files.js";
 import { sectionsByName } from "./layout.js";
 import type { Row } from "./pairing.js";
@@ -44,9 +45,16 @@ export function componentChanges(
   before: Report,
   after: Report,
   rows: readonly Row<Entity>[],
+  fateOf: FateFinder,
 ): ComponentChange[] {
   const names = commonNames([before, after].map(({ symbols }) => symbols.map(pathOf)));
   const borrowed = borrowedOwners(rows);
+  const nameOf = ({ symbol, build }: Owner): string => names[build]?.get(pathOf(symbol) ?? "") ?? labelOf(symbol);
+  const inlined = new Set(
+    rows.flatMap(([old, current]) =>
+      old && !current && (fateOf(old).inlinedInto ?? fateOf(old).mayBeInlined) ? [nameOf({ symbol: old.first, build: 0 })] : [],
+    ),
+  );
   const components = new Map<string, Sizes>();
   for (const [report, build] of [
     [before, 0],
@@ -54,8 +62,7 @@ export function componentChanges(
   ] as const) {
     const sections = sectionsByName(report);
     for (const symbol of report.symbols) {
-      const owner = borrowed.get(symbol) ?? { symbol, build };
-      const name = names[owner.build]?.get(pathOf(owner.symbol) ?? "") ?? labelOf(owner.symbol);
+      const name = nameOf(borrowed.get(symbol) ?? { symbol, build });
       const sizes = components.get(name) ?? { size: [0, 0], flash: [0, 0], ram: [0, 0] };
       components.set(name, sizes);
       const section = sections.get(symbol.section);
@@ -69,7 +76,8 @@ export function componentChanges(
       const changeIn = (figure: keyof Sizes): Change => changeOf(...sizes[figure]);
       const size = changeIn("size");
       const status = size.delta === 0 ? "moved" : statusOf(size);
-      return { name, status, ...size, flash: changeIn("flash"), ram: changeIn("ram") };
+      const mayBeInlined = (status === "removed" && inlined.has(name)) || undefined;
+      return { name, status, mayBeInlined, ...size, flash: changeIn("flash"), ram: changeIn("ram") };
     })
     .filter(({ delta, flash, ram }) => delta !== 0 || flash.delta !== 0 || ram.delta !== 0)
     .sort(largestChangeFirst);

@@ -5,6 +5,7 @@ import type { Snapshot } from "../snapshot/snapshot.js";
 import { assessAll, type Assessed, type AssessOptions } from "./assess.js";
 import { changeOf, changeOfTotals, statusOf } from "./change.js";
 import { componentChanges } from "./components.js";
+import { fateFinder } from "./fates.js";
 import { findingChanges, matchVerdicts } from "./finding-changes.js";
 import { guaranteeOf, knowsGuarantees } from "./flash-variables.js";
 import { growthLimits } from "./growth-limits.js";
@@ -66,7 +67,7 @@ function skippedRule(snapshot: Snapshot, other: Snapshot, { rule }: Finding): bo
 /** Only what both builds were checked for can be new or resolved. An error is shown in any case. */
 function comparedFindings(before: Assessed, after: Assessed): Diff["findings"] {
   const [old, current] = [before.snapshot, after.snapshot];
-  const { added, resolved } = findingChanges(before.findings, after.findings);
+  const { added, resolved } = findingChanges(before.findings, after.findings, old.flash.lto !== current.flash.lto);
   const seesLess = (["map", "elf"] as const).some(
     (file) => old.report.inputs[file] && !current.report.inputs[file],
   );
@@ -86,6 +87,7 @@ export function diffSnapshots(old: Snapshot, current: Snapshot, options: DiffOpt
   const [before, after] = assessAll(builds, options) as [Assessed, Assessed];
   const [from, to] = [old.report, current.report];
   const rows = matchSymbols([from, to]);
+  const fateOf = fateFinder(old, current);
   return {
     schemaVersion: 1,
     before: identityOf(before),
@@ -100,8 +102,8 @@ export function diffSnapshots(old: Snapshot, current: Snapshot, options: DiffOpt
     regions: from.regions.length > 0 && to.regions.length > 0 ? regionChanges(from, to) : [],
     sections: sectionChanges(from, to),
     moves: movesBetween(old, current),
-    components: componentChanges(from, to, rows),
-    symbols: symbolChanges(before, after, rows),
+    components: componentChanges(from, to, rows, fateOf),
+    symbols: symbolChanges(before, after, rows, fateOf),
     strings: stringChanges(old, current),
     findings: comparedFindings(before, after),
     survival: survivalChanges(before, after),

@@ -1,3 +1,4 @@
+// The findings and verdicts of several builds go in, and come out matched.
 import type { Survival } from "../../analysis/survival/survival.js";
 import type { Finding } from "../../model/findings.js";
 import { baseName } from "../../util/paths.js";
@@ -14,12 +15,19 @@ function findingKey({ rule, severity, subject }: Finding): string {
   return [rule, severity, words.join(" ").replace(/ \[clone [^\]]*\]/g, "")].join("\0");
 }
 
+/** LTO hides the file that a subject names, but leaves the size. */
+function sizeKey({ rule, severity, bytes }: Finding): string | undefined {
+  return bytes === undefined || severity === "error" ? undefined : [rule, severity, bytes].join("\0");
+}
+
 /** A finding whose severity changed is in both lists. */
 export function findingChanges(
   before: readonly Finding[],
   after: readonly Finding[],
+  ltoChanged: boolean,
 ): { added: Finding[]; resolved: Finding[] } {
   const rounds: KeyOf<Finding>[] = [(finding) => `${findingKey(finding)}\0${fileName(finding)}`, findingKey];
+  if (ltoChanged) rounds.push(sizeKey);
   // Copies, since two lists may share a finding.
   const rows = matchAcross(
     [before, after].map((list) => list.map((finding) => ({ ...finding }))),

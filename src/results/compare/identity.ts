@@ -1,7 +1,8 @@
 // What is known of each build, and what that means for putting them side by side.
 import { unique } from "../../util/collections.js";
-import { listed } from "../../util/lists.js";
+import { lines, listed } from "../../util/lists.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
+import { isLargeProgram, MOST_CODE_KIB } from "../snapshot/stack-use.js";
 import type { BuildIdentity } from "./types.js";
 
 export interface LabelledSnapshot {
@@ -28,13 +29,20 @@ function ruleNotes(builds: readonly LabelledSnapshot[]): string[] {
 }
 
 function stackNotes(builds: readonly LabelledSnapshot[]): string[] {
-  const labels = builds
-    .filter(({ snapshot: { stack } }) => stack && !stack.configured)
-    .map(({ label }) => label);
-  if (labels.length === 0 || !builds.some(({ snapshot }) => snapshot.stack?.configured)) return [];
-  return [
-    `The stack of ${listed(labels)} was measured without the config's \`stack\` section, so its difference may not be real.`,
-  ];
+  const labelsWhere = (holds: (snapshot: Snapshot) => boolean | undefined): string =>
+    listed(builds.filter(({ snapshot }) => holds(snapshot)).map(({ label }) => label));
+  const large = labelsWhere(
+    ({ stack, report: { inputs, target, symbols } }) =>
+      !stack && inputs.elf !== undefined && target.architecture !== "other" && isLargeProgram(symbols),
+  );
+  const plain = labelsWhere(({ stack }) => stack && !stack.configured);
+  return lines(
+    large !== "" &&
+      `The stack of ${large} was not measured. Above ${MOST_CODE_KIB} KiB of code, that needs a limit for the stack, or a \`stack\` section in the config.`,
+    plain !== "" &&
+      builds.some(({ snapshot }) => snapshot.stack?.configured) &&
+      `The stack of ${plain} was measured without the config's \`stack\` section, so its difference may not be real.`,
+  );
 }
 
 /** Says where a difference may come from the inputs, and not from the firmware. */

@@ -1,14 +1,7 @@
 // The matched symbols of two builds go in, and what became of each comes out.
-import { demangle, plainName } from "../../formats/demangle/demangle.js";
-import { stemOf } from "../../model/origin.js";
-import { groupBy, unique } from "../../util/collections.js";
-import { lazy } from "../../util/lazy.js";
-import { baseName } from "../../util/paths.js";
-import type { Report } from "../report/types.js";
-import type { InlinedFunction } from "../snapshot/inlining.js";
 import type { Assessed } from "./assess.js";
 import { changeOf, largestChangeFirst, statusOf } from "./change.js";
-import { fileOf } from "./files.js";
+import type { FateFinder } from "./fates.js";
 import { sectionsByName } from "./layout.js";
 import { endBefore } from "./moves.js";
 import type { Row } from "./pairing.js";
@@ -41,44 +34,16 @@ function displacementFinder(before: Assessed, after: Assessed): (old: Entity, cu
   };
 }
 
-function hostFinder(
-  inlined: readonly InlinedFunction[],
-  { symbols }: Report,
-): (gone: Entity) => string[] | undefined {
-  // Demangled, since a constructor's symbol and its debug entry are mangled differently.
-  const byName = lazy(() => groupBy(inlined, ({ name }) => demangle(name)));
-  const stem = (path: string): string => baseName(stemOf(path));
-  const compiled = lazy(
-    () => new Set(unique(symbols.flatMap((symbol) => symbol.source ?? fileOf(symbol) ?? [])).map(stem)),
-  );
-  return ({ name, first }) => {
-    const file = first.source ?? fileOf(first);
-    // Debug data gives a static C++ function no mangled name.
-    const unscoped = plainName(name).replace(/^(?:(?:\w+|\(anonymous namespace\))::)+/, "");
-    const candidates = byName().get(name) ?? byName().get(unscoped) ?? [];
-    // Before GCC 8, LTO names the file that a function is written in, which may be an included one.
-    const matches = candidates.filter(
-      ({ unit }) =>
-        unit === undefined || file === undefined || stem(unit) === stem(file) || !compiled().has(stem(unit)),
-    );
-    return matches.length > 0 ? unique(matches.flatMap(({ hosts }) => hosts)) : undefined;
-  };
-}
-
 export function symbolChanges(
   before: Assessed,
   after: Assessed,
   rows: readonly Row<Entity>[],
+  fateOf: FateFinder,
 ): SymbolChange[] {
   const isDisplaced = displacementFinder(before, after);
-  const hostsOf = hostFinder(after.snapshot.inlined, before.snapshot.report);
   const changes = rows.flatMap(([old, current]): SymbolChange[] => {
     if (!old) return current ? [rowOf(current, 0, current.size)] : [];
-    if (!current) {
-      return [
-        { ...rowOf(old, old.size, 0), inlinedInto: old.first.kind === "function" ? hostsOf(old) : undefined },
-      ];
-    }
+    if (!current) return [{ ...rowOf(old, old.size, 0), ...fateOf(old) }];
     if (old.section !== current.section) {
       return [
         { ...rowOf(old, old.size, 0), status: "moved", movedTo: current.section },

@@ -3,6 +3,7 @@ import type { ReportSymbol } from "../../analysis/sizes/types.js";
 import { isDriverTemporary } from "../../model/input-files.js";
 import { withoutCloneSuffix } from "../../model/symbol-family.js";
 import { groupBy } from "../../util/collections.js";
+import { lazy, oncePerValue } from "../../util/lazy.js";
 import { baseName } from "../../util/paths.js";
 import type { Report } from "../report/types.js";
 import { commonNames, fileOf } from "./files.js";
@@ -72,34 +73,31 @@ function key(...parts: (string | number | undefined)[]): string {
   return parts.join("\0");
 }
 
-/** The names that several files define, each of them known: such a static never matches another file's. */
-function namesBoundToFiles(olds: readonly Entity[], news: readonly Entity[]): Set<string> {
-  const bound = new Set<string>();
-  for (const side of [olds, news]) {
-    for (const [name, namesakes] of groupBy(side, (entity) => entity.name)) {
-      if (namesakes.some(({ file }) => file !== namesakes[0]?.file)) bound.add(name);
-    }
-  }
-  for (const { name, file } of [...olds, ...news]) if (file === undefined) bound.delete(name);
-  return bound;
+/** Several files define the name, each of them known: such a static never matches another file's. */
+function isBoundToFiles(sides: readonly Entity[][]): boolean {
+  return (
+    sides.some((side) => side.some(({ file }) => file !== side[0]?.file)) &&
+    sides.flat().every(({ file }) => file !== undefined)
+  );
 }
 
-/** The names whose numbered namesakes came or went, which shifts the numbers of the rest. */
-function renumberedNames(olds: readonly Entity[], news: readonly Entity[]): Set<string> {
-  const missingFrom = (others: readonly Entity[], side: readonly Entity[]): string[] => {
-    const known = new Set(others.map(({ spelling, file }) => key(spelling, file)));
-    return side.filter(({ spelling, file }) => !known.has(key(spelling, file))).map(({ name }) => name);
-  };
-  return new Set([...missingFrom(olds, news), ...missingFrom(news, olds)]);
+/** Numbered namesakes came or went, which shifts the numbers of the rest. */
+function isRenumbered(sides: readonly Entity[][]): boolean {
+  const spellingsIn = (side: Entity[]): number => new Set(side.map(({ spelling, file }) => key(spelling, file))).size;
+  const all = spellingsIn(sides.flat());
+  return sides.some((side) => spellingsIn(side) < all);
 }
 
 function rounds(olds: readonly Entity[], news: readonly Entity[]): KeyOf<Entity>[] {
-  const bound = namesBoundToFiles(olds, news);
-  const renumbered = renumberedNames(olds, news);
+  // The first round pairs nearly all, so these are asked about few names.
+  const byName = lazy(() => [olds, news].map((side) => groupBy(side, ({ name }) => name)));
+  const namesakes = (name: string): Entity[][] => byName().map((side) => side.get(name) ?? []);
+  const bound = oncePerValue((name: string) => isBoundToFiles(namesakes(name)));
+  const renumbered = oncePerValue((name: string) => isRenumbered(namesakes(name)));
   const within = (placeOf: KeyOf<Entity>): KeyOf<Entity>[] =>
     [
       (entity: Entity) => key(entity.section, entity.spelling, entity.size),
-      (entity: Entity) => key(entity.section, renumbered.has(entity.name) ? entity.size : entity.spelling),
+      (entity: Entity) => key(entity.section, renumbered(entity.name) ? entity.size : entity.spelling),
       (entity: Entity) => key(entity.section, entity.spelling),
       (entity: Entity) => entity.section,
       (entity: Entity) => (isLabel(entity) ? entity.section : ""),
@@ -109,7 +107,7 @@ function rounds(olds: readonly Entity[], news: readonly Entity[]): KeyOf<Entity>
     });
   return [
     ...within(({ file }) => file ?? ""),
-    ...within(({ name }) => (bound.has(name) ? undefined : "")),
+    ...within(({ name }) => (bound(name) ? undefined : "")),
     // Which of several names for the same bytes comes first depends on the inputs.
     ({ first: { name, aliases }, section }) =>
       aliases.length > 0 ? key(section, [name, ...aliases].map(stableName).sort()[0]) : undefined,

@@ -95,6 +95,8 @@ export interface SectionChange extends Change {
 export interface ComponentChange extends Change {
   name: string;
   status: ChangeStatus;
+  /** For one that went: some of its functions were inlined into other files, or may have been. */
+  mayBeInlined?: boolean;
   flash: Change;
   ram: Change;
 }
@@ -116,6 +118,8 @@ export interface SymbolChange extends Change {
   address?: { before: number; after: number };
   /** For a function that went: the functions that now hold its code. */
   inlinedInto?: string[];
+  /** For a function that went: the new build has no debug data that would show where it was inlined. */
+  mayBeInlined?: boolean;
 }
 
 export interface SurvivalChange {

@@ -3,7 +3,7 @@ import type { Definition } from "../../formats/debug/debug-info.js";
 import { demangle } from "../../formats/demangle/demangle.js";
 import type { Firmware } from "../../model/firmware.js";
 import { allPieces, isNamed, pieceAt } from "../../model/lookup.js";
-import { ownDebug } from "../../model/places.js";
+import { isToolchainSource, ownDebug } from "../../model/places.js";
 import { withoutCloneSuffix } from "../../model/symbol-family.js";
 import { groupBy, unique } from "../../util/collections.js";
 import { oncePer } from "../../util/lazy.js";
@@ -38,6 +38,12 @@ export function inlinedFunctions(firmware: Firmware): InlinedFunction[] {
       ? [{ ...identify(calls[0].callee), hosts: unique(calls.map(({ host }) => hostName(host))).sort() }]
       : [],
   );
+}
+
+/** STABS does not record inlining, and a library may have DWARF where the project has none. */
+export function recordsInlining(firmware: Firmware): boolean {
+  const debug = ownDebug(firmware);
+  return debug?.format === "dwarf" && debug.definitions().some(({ unit }) => !isToolchainSource(unit));
 }
 
 /** At least those of an earlier build's functions that this one lacks. */

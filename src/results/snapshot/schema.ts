@@ -109,6 +109,7 @@ export function snapshotSchema(): v.GenericSchema<Snapshot> {
     findings: v.array(finding()),
     duplicateBytes: count(),
     inlined: v.array(v.object({ name: v.string(), unit: maybeText(), hosts: texts() })),
+    recordsInlining: v.optional(v.boolean()),
     landmarks: v.array(v.object({ name: v.string(), file: v.string(), line: count() })),
     stack: v.optional(
       v.object({

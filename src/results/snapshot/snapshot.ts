@@ -1,5 +1,5 @@
 // A Firmware goes in, and its Snapshot comes out.
-import type { Config, Watch } from "../../model/config.js";
+import type { Watch } from "../../model/config.js";
 import type { Finding } from "../../model/findings.js";
 import type { Firmware } from "../../model/firmware.js";
 import type { RuleName } from "../../model/rule-names.js";
@@ -10,9 +10,9 @@ import { createBaseline } from "../check/baseline.js";
 import { findingOf, worstFirst } from "../check/check.js";
 import type { Report } from "../report/types.js";
 import { type ImageFacts, imageFactsOf } from "./image-facts.js";
-import { type InlinedFunction, inlinedFunctions, inlinedSince } from "./inlining.js";
+import { type InlinedFunction, inlinedFunctions, inlinedSince, recordsInlining } from "./inlining.js";
 import { type Landmark, landmarksOf } from "./landmarks.js";
-import { stackOf, type StackUse } from "./stack-use.js";
+import { stackOf, type StackUse, type StackWishes } from "./stack-use.js";
 
 /**
  * All that `diff` and `compare` know of a build, as plain data.
@@ -25,13 +25,15 @@ export interface Snapshot extends Baseline, ImageFacts {
   /** The flash that copies of code and data waste, no byte counted twice. */
   duplicateBytes: number;
   inlined: InlinedFunction[];
+  /** The debug data shows what was inlined. Absent in snapshots of earlier releases. */
+  recordsInlining?: boolean;
   landmarks: Landmark[];
-  /** Absent where the code cannot be followed, and in snapshots of earlier releases. */
+  /** Absent where the code cannot be followed, in a large program unless the config asks for it, and in snapshots of earlier releases. */
   stack?: StackUse;
 }
 
 export interface SnapshotOptions {
-  config?: Pick<Config, "stack">;
+  config?: StackWishes;
 }
 
 /** What one run will ask of a snapshot. With this it is quicker to make, but must not be saved. */
@@ -61,8 +63,9 @@ export function snapshotOf(firmware: Firmware, { config }: SnapshotOptions, need
     findings: problems.map(({ rule, problem }) => findingOf(rule, problem)).sort(worstFirst),
     duplicateBytes: totalSavings(duplicates.flatMap(({ problem }) => problem.savings ?? [])).flash,
     inlined: !needs ? inlinedFunctions(firmware) : needs.since ? inlinedSince(needs.since, firmware) : [],
+    recordsInlining: recordsInlining(firmware),
     landmarks: landmarksOf(firmware),
-    stack: stackOf(firmware, config?.stack),
+    stack: stackOf(firmware, config),
     ...imageFactsOf(firmware),
     // Last, since its report lists the files and warnings that the rules came across.
     ...createBaseline(firmware, needs?.watches),

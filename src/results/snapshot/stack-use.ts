@@ -1,8 +1,9 @@
 // A build goes in, and the one figure that a snapshot keeps of its stack comes out.
-import { directStackUseOf, type StackSummary, stackSummaryOf } from "../../analysis/stack/stack.js";
-import type { Firmware } from "../../model/firmware.js";
-import { allPieces, sizeOf } from "../../model/lookup.js";
-import type { StackConfig } from "../../model/stack-config.js";
+import { type StackSummary, stackSummaryOf } from "../../analysis/stack/stack.js";
+import type { Config } from "../../model/config.js";
+import type { Firmware, Piece } from "../../model/firmware.js";
+import { allPieces } from "../../model/lookup.js";
+import { sumBy } from "../../util/collections.js";
 
 /** The worst case of the main stack, as `fwlens stack` gives it. */
 export interface StackUse extends StackSummary {
@@ -10,21 +11,18 @@ export interface StackUse extends StackSummary {
   configured?: boolean;
 }
 
-/** In more bytes of code than this, following calls through pointers takes longer than all the rules. */
-const LARGE_PROGRAM = 256 * 1024;
+export type StackWishes = Pick<Config, "stack" | "budgets">;
 
-/** If direct calls alone show that there is no bound, calls through pointers cannot give one. */
-function quickLowerBound(firmware: Firmware, config: StackConfig | undefined): StackSummary | undefined {
-  if (sizeOf(allPieces(firmware).filter(({ kind }) => kind === "function")) <= LARGE_PROGRAM)
-    return undefined;
-  const use = directStackUseOf(firmware, config);
-  const recurses = use?.roots.some(
-    ({ kind, reasons }) => kind !== "task" && reasons.some((reason) => reason.kind === "recursion"),
-  );
-  return use && recurses ? { bytes: use.bytes, bounded: false, available: use.available } : undefined;
+/** The stack of more code than this takes longer than all the rules, and seldom has a bound without a config. */
+export const MOST_CODE_KIB = 512;
+
+export function isLargeProgram(pieces: readonly Pick<Piece, "kind" | "size">[]): boolean {
+  return sumBy(pieces, ({ kind, size }) => (kind === "function" ? size : 0)) > MOST_CODE_KIB * 1024;
 }
 
-export function stackOf(firmware: Firmware, config: StackConfig | undefined): StackUse | undefined {
-  const summary = quickLowerBound(firmware, config) ?? stackSummaryOf(firmware, config);
-  return summary && config ? { ...summary, configured: true } : summary;
+export function stackOf(firmware: Firmware, { stack, budgets = [] }: StackWishes = {}): StackUse | undefined {
+  const isAskedFor = stack !== undefined || budgets.some(({ region }) => region === "stack");
+  if (!isAskedFor && isLargeProgram(allPieces(firmware))) return undefined;
+  const summary = stackSummaryOf(firmware, stack);
+  return summary && Object.keys(stack ?? {}).length > 0 ? { ...summary, configured: true } : summary;
 }

@@ -1,4 +1,5 @@
 // The chart of a diff: the regions, then the files and symbols that changed in flash, then those in RAM.
+import { shortName } from "../../../formats/demangle/demangle.js";
 import type { Change, Diff, SymbolChange } from "../../../results/compare/types.js";
 import { groupBy, sumBy } from "../../../util/collections.js";
 import { lines } from "../../../util/lists.js";
@@ -11,7 +12,7 @@ import { type Bar, type BarList, barPanels } from "./bars.js";
 import { drawSheet, type Panel } from "./sheet.js";
 import { BLUE, MUTED, VERMILION } from "./style.js";
 
-type NamedChange = Change & Pick<SymbolChange, "name" | "inlinedInto" | "movedFrom" | "movedTo">;
+type NamedChange = Change & Pick<SymbolChange, "name" | "inlinedInto" | "mayBeInlined" | "movedFrom" | "movedTo">;
 
 const MOST_REGIONS = 16;
 const MOST_ROWS = { flash: { files: 8, symbols: 15 }, ram: { files: 5, symbols: 8 } };
@@ -20,9 +21,9 @@ const LEGEND = [
   { label: "grew", colour: VERMILION },
 ];
 
-function outcomeOf({ before, after, inlinedInto, movedFrom, movedTo }: NamedChange): string {
+function outcomeOf({ before, after, inlinedInto, mayBeInlined, movedFrom, movedTo }: NamedChange): string {
   if (movedFrom !== undefined || movedTo !== undefined) return "moved";
-  if (after === 0) return inlinedInto?.length ? "inlined" : "gone";
+  if (after === 0) return inlinedInto?.length ? "inlined" : mayBeInlined ? "inlined or gone" : "gone";
   return before === 0 ? "new" : `now ${bytes(after)}`;
 }
 
@@ -55,11 +56,11 @@ function barsOf(changes: readonly NamedChange[], most: number): Bar[] {
 /** Namesakes are told apart by their section, or failing that by their object. */
 function distinctSymbols(symbols: readonly SymbolChange[]): NamedChange[] {
   return [...groupBy(symbols, ({ name }) => name).values()].flatMap((namesakes) => {
-    if (namesakes.length === 1) return namesakes;
+    if (namesakes.length === 1) return namesakes.map((symbol) => ({ ...symbol, name: shortName(symbol.name) }));
     const sectionsDiffer = new Set(namesakes.map(({ section }) => section)).size === namesakes.length;
     return namesakes.map((symbol) => ({
       ...symbol,
-      name: `${symbol.name} in ${sectionsDiffer ? symbol.section : baseName(symbol.object ?? symbol.section)}`,
+      name: `${shortName(symbol.name)} in ${sectionsDiffer ? symbol.section : baseName(symbol.object ?? symbol.section)}`,
     }));
   });
 }
@@ -67,7 +68,7 @@ function distinctSymbols(symbols: readonly SymbolChange[]): NamedChange[] {
 /** Initialised data is in both memories, and so in both lists. */
 function memoryLists({ sections, components, symbols }: Diff, memory: Memory): BarList[] {
   const fileNames = shortNames(components.map(({ name }) => name));
-  const files = components.map((file) => ({ ...file[memory], name: fileNames.get(file.name) ?? file.name }));
+  const files = components.map((file) => ({ ...file[memory], mayBeInlined: file.mayBeInlined, name: fileNames.get(file.name) ?? file.name }));
   const held = sections.filter(
     (section) => (memory === "flash" ? section.loadMemory : section.memory) === memory,
   );

@@ -109,3 +109,17 @@ test.each(["arm", "avr"])(
     expect(diff.symbols.find(({ name }) => name === "send").inlinedInto).toHaveLength(1);
   },
 );
+
+test("without DWARF, a function that LTO inlined is not called removed, and a finding is not new", () => {
+  const files = {
+    "send.c": `const char *volatile out;\nvoid send(void) { out = "a text that is long enough to be worth a finding"; }`,
+    "main.c": "void send(void);\nint main(void) { send(); }",
+  };
+  const [before, after] = [[], ["-flto"]].map((lto) =>
+    buildFirmware("avr", files, { flags: ["-Os", "-gstabs", ...lto] }),
+  );
+  expect(after.run("nm", ["app.elf"])).not.toMatch(/ send$/m);
+  expect(textOf(before, after)).toMatch(/^send .* inlined or gone$/m);
+  expect(fwlensJson(["check", after.map]).findings).toMatchObject([{ rule: "const-in-ram" }]);
+  expect(diffOf(before, after).findings).toEqual({ added: [], resolved: [] });
+});

@@ -4,19 +4,19 @@ import { lines } from "../../../../util/lists.js";
 import { grouped, percent } from "../../../../util/numbers.js";
 import { findingCounts } from "../../../figures/captions.js";
 import { type Memory, MEMORY_NAMES } from "../../../figures/size-tree.js";
+import { comparisonNotes } from "../../../views/diff-notes.js";
 import {
   differenceOf,
   differenceText,
   measuredBuilds,
   sizeOf,
-  sizeNotes,
   stackText,
   verdictText,
 } from "../../../views/diff-words.js";
 import type { ComparisonPage, ShownFinding } from "../../page-data.js";
 import { type Child, el } from "../dom.js";
 import type { Page, Section } from "../frame.js";
-import { type GridColumn, nameColumn, sizeColumn } from "../grid/columns.js";
+import { type GridColumn, nameColumn, sizeColumn, symbolColumn } from "../grid/columns.js";
 import { Grid } from "../grid/grid.js";
 import { findingList } from "../parts/findings.js";
 import { historyLines } from "../parts/history.js";
@@ -112,7 +112,7 @@ function symbolGrid({ builds, symbols }: Comparison): HTMLElement {
     rows: symbols,
     sortedBy: 1,
     columns: [
-      nameColumn("Symbol", ({ name }) => name, 13, 3),
+      symbolColumn(({ name }) => name, 13, 3),
       sizeColumn("Spread", ({ spread }) => spread),
       ...builds.map(({ label }, build): GridColumn<SymbolRow> => ({
         ...sizeColumn(label, ({ sizes }) => sizes[build] ?? 0),
@@ -179,7 +179,7 @@ export function comparisonPage({ comparison, findings }: ComparisonPage): Page {
         hint: "Symbols whose size differs between the builds.",
         content: symbolGrid(comparison),
       },
-      notesSection([...sizeNotes(builds), ...comparison.notes]),
+      notesSection(comparisonNotes(comparison)),
     ],
   };
 }

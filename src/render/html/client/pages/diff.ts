@@ -8,15 +8,15 @@ import type {
   SymbolChange,
 } from "../../../../results/compare/types.js";
 import { sumBy } from "../../../../util/collections.js";
-import { lines } from "../../../../util/lists.js";
 import { bytes, grouped, percent } from "../../../../util/numbers.js";
 import { changeText, findingCounts } from "../../../figures/captions.js";
 import { quoted } from "../../../figures/strings.js";
-import { moveText, shareText, SPARE_NOTE, stackAmount, symbolNote } from "../../../views/diff-words.js";
+import { diffNotes } from "../../../views/diff-notes.js";
+import { moveText, shareText, stackAmount, statusNote, stringNote, symbolNote } from "../../../views/diff-words.js";
 import type { DiffPage } from "../../page-data.js";
 import { el } from "../dom.js";
 import type { KeyFigure, Page, Section } from "../frame.js";
-import { type GridColumn, nameColumn, sizeColumn, wordColumn } from "../grid/columns.js";
+import { type GridColumn, nameColumn, sizeColumn, symbolColumn, wordColumn } from "../grid/columns.js";
 import { Grid } from "../grid/grid.js";
 import { findingList, findingsFigure } from "../parts/findings.js";
 import {
@@ -82,7 +82,7 @@ function leadingColumns<Row extends Change & { name: string }>(
 ): GridColumn<Row>[] {
   const largest = largestOf(rows, ({ delta }) => delta);
   return [
-    nameColumn(header, ({ name }) => name, 13, 3),
+    header === "Symbol" ? symbolColumn(({ name }) => name, 13, 3) : nameColumn(header, ({ name }) => name, 13, 3),
     changeColumn("Change", ({ delta }) => delta),
     {
       ...sizeColumn("Magnitude", ({ delta }) => Math.abs(delta)),
@@ -103,7 +103,7 @@ function componentGrid(rows: readonly ComponentChange[]): HTMLElement {
     ...leadingColumns("File", rows),
     changeColumn("Flash", ({ flash }) => flash.delta),
     changeColumn("RAM", ({ ram }) => ram.delta),
-    wordColumn("Status", ({ status }) => status, 7),
+    wordColumn("Status", (row) => statusNote(row) || row.status, 9),
   ];
   const facts = ({ name, status }: ComponentChange): Record<string, string> => ({
     File: name,
@@ -141,7 +141,7 @@ function stringsSection(strings: readonly StringChange[] = []): Section | false 
   const rows = strings.map((each) => ({ ...each, name: quoted(each.text) }));
   const columns = [
     ...leadingColumns("String", rows),
-    wordColumn<StringChange>("Status", ({ status }) => status, 7),
+    wordColumn<StringChange>("Status", ({ status }) => stringNote(status), 8),
   ];
   const facts = ({ text }: StringChange): Record<string, string> => ({ String: quoted(text) });
   return {
@@ -236,7 +236,7 @@ export function diffPage({ diff, added, resolved }: DiffPage): Page {
                 `No symbol changed${diff.sameBytes === false ? " in size, but the bytes in the image differ" : ""}.`,
               ),
       },
-      notesSection(lines(diff.contents && SPARE_NOTE, ...diff.notes)),
+      notesSection(diffNotes(diff)),
     ],
   };
 }
