@@ -116,7 +116,10 @@ function symbolMatrix({ symbols }: Comparison, most: number): Matrix {
   const namesakes = groupBy(symbols, ({ name }) => name);
   const rows = symbols.slice(0, most).map(({ name, object, sizes }) => {
     const hasNamesake = namesakes.get(name)?.some((other) => other.object !== object);
-    return sizeRow(hasNamesake && object !== undefined ? `${object}: ${shortName(name)}` : shortName(name), sizes);
+    return sizeRow(
+      hasNamesake && object !== undefined ? `${object}: ${shortName(name)}` : shortName(name),
+      sizes,
+    );
   });
   return { header: "Symbols that vary most", rows };
 }

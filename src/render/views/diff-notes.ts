@@ -7,11 +7,16 @@ const UNBOUNDED_NOTE = "A stack with + has no upper bound, and may be larger. `f
 const SPARE_NOTE =
   "Space that the program can still grow into, such as a heap that takes the rest of RAM, counts as free.";
 
-const GAPS_NOTE = "A region's size includes the gaps between its sections. The totals of flash and RAM do not.";
-const INLINING_NOTE = "To tell an inlined function from one that is gone, compile the new build with -gdwarf-4.";
+const GAPS_NOTE =
+  "A region's size includes the gaps between its sections. The totals of flash and RAM do not.";
+const INLINING_NOTE =
+  "To tell an inlined function from one that is gone, compile the new build with -gdwarf-4.";
 
 /** @param used by each region of a build with these totals */
-function hasGaps(totals: Record<string, number>, regions: readonly { kind: string; used: number }[]): boolean {
+function hasGaps(
+  totals: Record<string, number>,
+  regions: readonly { kind: string; used: number }[],
+): boolean {
   return Object.entries(totals).some(
     ([memory, total]) => sumBy(regions, ({ kind, used }) => (kind === memory ? used : 0)) > total,
   );
@@ -40,4 +45,3 @@ export function comparisonNotes({ builds, regions, notes }: Comparison): string[
     ...notes,
   );
 }
-

@@ -49,10 +49,13 @@ export function componentChanges(
 ): ComponentChange[] {
   const names = commonNames([before, after].map(({ symbols }) => symbols.map(pathOf)));
   const borrowed = borrowedOwners(rows);
-  const nameOf = ({ symbol, build }: Owner): string => names[build]?.get(pathOf(symbol) ?? "") ?? labelOf(symbol);
+  const nameOf = ({ symbol, build }: Owner): string =>
+    names[build]?.get(pathOf(symbol) ?? "") ?? labelOf(symbol);
   const inlined = new Set(
     rows.flatMap(([old, current]) =>
-      old && !current && (fateOf(old).inlinedInto ?? fateOf(old).mayBeInlined) ? [nameOf({ symbol: old.first, build: 0 })] : [],
+      old && !current && (fateOf(old).inlinedInto ?? fateOf(old).mayBeInlined)
+        ? [nameOf({ symbol: old.first, build: 0 })]
+        : [],
     ),
   );
   const components = new Map<string, Sizes>();

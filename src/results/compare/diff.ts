@@ -67,7 +67,11 @@ function skippedRule(snapshot: Snapshot, other: Snapshot, { rule }: Finding): bo
 /** Only what both builds were checked for can be new or resolved. An error is shown in any case. */
 function comparedFindings(before: Assessed, after: Assessed): Diff["findings"] {
   const [old, current] = [before.snapshot, after.snapshot];
-  const { added, resolved } = findingChanges(before.findings, after.findings, old.flash.lto !== current.flash.lto);
+  const { added, resolved } = findingChanges(
+    before.findings,
+    after.findings,
+    old.flash.lto !== current.flash.lto,
+  );
   const seesLess = (["map", "elf"] as const).some(
     (file) => old.report.inputs[file] && !current.report.inputs[file],
   );

@@ -1,28 +1,32 @@
 // The addresses that changed for a reason of their own, and not because something before them grew or shrank.
 import type { ReportSection, Summary } from "../../analysis/sizes/types.js";
-import { firstOfEach } from "../../util/collections.js";
+import { firstOfEach, groupBy } from "../../util/collections.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import type { Move } from "./types.js";
 
 /** A gap below this size before a section may be its alignment. */
 const WIDEST_ALIGNMENT = 256;
 
-/** The end of the section that this address follows directly, where it runs or where it is stored. */
-export function endBefore(address: number, { sections, regions }: Summary): number | undefined {
-  if (regions.some(({ origin }) => origin === address)) return undefined;
+/** The last end of a section up to this address, where it runs or where it is stored. */
+function lastEnd(address: number, { sections, regions }: Summary): number {
+  if (regions.some(({ origin }) => origin === address)) return -Infinity;
   const ends = sections.flatMap((other) => [
     other.address + other.size,
     ...(other.stored ? [other.loadAddress + other.size] : []),
   ]);
-  const end = ends.reduce((last, each) => (each <= address && each > last ? each : last), -Infinity);
-  return address - end < WIDEST_ALIGNMENT ? end : undefined;
+  return ends.reduce((last, each) => (each <= address && each > last ? each : last), -Infinity);
 }
 
-/** A section has only shifted if it still follows another whose end has moved, or if it still ends where it did. */
+export function followsASection(address: number, build: Summary): boolean {
+  return address - lastEnd(address, build) < WIDEST_ALIGNMENT;
+}
+
+/** A section has only shifted if it still ends where it did, or if it went along with the end of the one before it. */
 function hasShifted(old: Placed, current: Placed): boolean {
   if (old.address + old.size === current.address + current.size) return true;
-  const [oldEnd, newEnd] = [old, current].map(({ address, build }) => endBefore(address, build));
-  return oldEnd !== undefined && newEnd !== undefined && oldEnd !== newEnd;
+  const shift = lastEnd(current.address, current.build) - lastEnd(old.address, old.build);
+  const follows = [old, current].every(({ address, build }) => followsASection(address, build));
+  return follows ? shift !== 0 : shift === current.address - old.address;
 }
 
 interface Placed {
@@ -34,7 +38,7 @@ interface Placed {
 function sectionMoves(before: Summary, after: Summary): Move[] {
   // Sections that share a name cannot be paired.
   const singles = ({ sections }: Summary): ReportSection[] =>
-    sections.filter((section) => !sections.some((other) => other !== section && other.name === section.name));
+    [...groupBy(sections, ({ name }) => name).values()].flatMap((same) => (same.length === 1 ? same : []));
   const olds = new Map(singles(before).map((section) => [section.name, section]));
   return singles(after).flatMap((section) => {
     const old = olds.get(section.name);

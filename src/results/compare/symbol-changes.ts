@@ -3,7 +3,7 @@ import type { Assessed } from "./assess.js";
 import { changeOf, largestChangeFirst, statusOf } from "./change.js";
 import type { FateFinder } from "./fates.js";
 import { sectionsByName } from "./layout.js";
-import { endBefore } from "./moves.js";
+import { followsASection } from "./moves.js";
 import type { Row } from "./pairing.js";
 import { type Entity, isLabel } from "./symbols.js";
 import type { SymbolChange } from "./types.js";
@@ -29,7 +29,7 @@ function displacementFinder(before: Assessed, after: Assessed): (old: Entity, cu
     if (!from || !to || current.kind !== "variable" || COMMON_SECTION.test(to.name)) return false;
     return (
       old.address - from.address !== current.address - to.address ||
-      endBefore(to.address, after.snapshot.report) === undefined
+      !followsASection(to.address, after.snapshot.report)
     );
   };
 }

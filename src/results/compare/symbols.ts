@@ -83,7 +83,8 @@ function isBoundToFiles(sides: readonly Entity[][]): boolean {
 
 /** Numbered namesakes came or went, which shifts the numbers of the rest. */
 function isRenumbered(sides: readonly Entity[][]): boolean {
-  const spellingsIn = (side: Entity[]): number => new Set(side.map(({ spelling, file }) => key(spelling, file))).size;
+  const spellingsIn = (side: Entity[]): number =>
+    new Set(side.map(({ spelling, file }) => key(spelling, file))).size;
   const all = spellingsIn(sides.flat());
   return sides.some((side) => spellingsIn(side) < all);
 }

@@ -12,7 +12,8 @@ import { type Bar, type BarList, barPanels } from "./bars.js";
 import { drawSheet, type Panel } from "./sheet.js";
 import { BLUE, MUTED, VERMILION } from "./style.js";
 
-type NamedChange = Change & Pick<SymbolChange, "name" | "inlinedInto" | "mayBeInlined" | "movedFrom" | "movedTo">;
+type NamedChange = Change &
+  Pick<SymbolChange, "name" | "inlinedInto" | "mayBeInlined" | "movedFrom" | "movedTo">;
 
 const MOST_REGIONS = 16;
 const MOST_ROWS = { flash: { files: 8, symbols: 15 }, ram: { files: 5, symbols: 8 } };
@@ -56,7 +57,8 @@ function barsOf(changes: readonly NamedChange[], most: number): Bar[] {
 /** Namesakes are told apart by their section, or failing that by their object. */
 function distinctSymbols(symbols: readonly SymbolChange[]): NamedChange[] {
   return [...groupBy(symbols, ({ name }) => name).values()].flatMap((namesakes) => {
-    if (namesakes.length === 1) return namesakes.map((symbol) => ({ ...symbol, name: shortName(symbol.name) }));
+    if (namesakes.length === 1)
+      return namesakes.map((symbol) => ({ ...symbol, name: shortName(symbol.name) }));
     const sectionsDiffer = new Set(namesakes.map(({ section }) => section)).size === namesakes.length;
     return namesakes.map((symbol) => ({
       ...symbol,
@@ -68,7 +70,11 @@ function distinctSymbols(symbols: readonly SymbolChange[]): NamedChange[] {
 /** Initialised data is in both memories, and so in both lists. */
 function memoryLists({ sections, components, symbols }: Diff, memory: Memory): BarList[] {
   const fileNames = shortNames(components.map(({ name }) => name));
-  const files = components.map((file) => ({ ...file[memory], mayBeInlined: file.mayBeInlined, name: fileNames.get(file.name) ?? file.name }));
+  const files = components.map((file) => ({
+    ...file[memory],
+    mayBeInlined: file.mayBeInlined,
+    name: fileNames.get(file.name) ?? file.name,
+  }));
   const held = sections.filter(
     (section) => (memory === "flash" ? section.loadMemory : section.memory) === memory,
   );

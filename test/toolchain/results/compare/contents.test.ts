@@ -97,7 +97,7 @@ test.each(["arm", "avr"])(
       "screen.c": `#include "glyphs.h"\nint glyph(int n) { return glyphs[n]; }`,
       "link.c": `#include "parts/send.inc"`,
       "main.c":
-        "int glyph(int); void send(int); volatile int in;\nint main(void) { send(in); return glyph(in); }",
+        "int glyph(int); void send(int); volatile int in;\nint main(void) { send(in); in = glyph(in); }",
     };
     const [before, after] = [[], ["-flto"]].map((lto) =>
       buildFirmware(target, files, { flags: ["-Os", "-gdwarf-4", ...SECTION_FLAGS, ...lto] }),

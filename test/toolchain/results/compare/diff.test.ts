@@ -177,7 +177,12 @@ int main(void) { return table[1]${call}; }`,
       { section: ".bss", delta: -40, status: "moved", movedTo: ".data" },
       { section: ".data", delta: 40, status: "moved", movedFrom: ".bss" },
     ]);
-    expect(named(diff, "extra")).toMatchObject([{ status: "removed", inlinedInto: undefined }]);
+    expect(
+      named(diff, "extra").map(({ status, inlinedInto, mayBeInlined }) => [
+        status,
+        inlinedInto ?? mayBeInlined,
+      ]),
+    ).toEqual([["removed", undefined]]);
   });
 });
 

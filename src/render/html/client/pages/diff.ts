@@ -12,7 +12,14 @@ import { bytes, grouped, percent } from "../../../../util/numbers.js";
 import { changeText, findingCounts } from "../../../figures/captions.js";
 import { quoted } from "../../../figures/strings.js";
 import { diffNotes } from "../../../views/diff-notes.js";
-import { moveText, shareText, stackAmount, statusNote, stringNote, symbolNote } from "../../../views/diff-words.js";
+import {
+  moveText,
+  shareText,
+  stackAmount,
+  statusNote,
+  stringNote,
+  symbolNote,
+} from "../../../views/diff-words.js";
 import type { DiffPage } from "../../page-data.js";
 import { el } from "../dom.js";
 import type { KeyFigure, Page, Section } from "../frame.js";
@@ -82,7 +89,9 @@ function leadingColumns<Row extends Change & { name: string }>(
 ): GridColumn<Row>[] {
   const largest = largestOf(rows, ({ delta }) => delta);
   return [
-    header === "Symbol" ? symbolColumn(({ name }) => name, 13, 3) : nameColumn(header, ({ name }) => name, 13, 3),
+    header === "Symbol"
+      ? symbolColumn(({ name }) => name, 13, 3)
+      : nameColumn(header, ({ name }) => name, 13, 3),
     changeColumn("Change", ({ delta }) => delta),
     {
       ...sizeColumn("Magnitude", ({ delta }) => Math.abs(delta)),
