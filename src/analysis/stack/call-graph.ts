@@ -14,7 +14,7 @@ export interface Node {
 }
 
 export interface Observer {
-  entered(node: Node): void;
+  entered?(node: Node): void;
   linked(caller: Node, call: Call, callee: Node): void;
 }
 
@@ -58,7 +58,7 @@ export class CallGraph {
   explore(): boolean {
     const hasNews = this.unexplored.length > 0;
     for (let node = this.unexplored.pop(); node; node = this.unexplored.pop()) {
-      for (const observer of this.observers) observer.entered(node);
+      for (const observer of this.observers) observer.entered?.(node);
       for (const call of node.frame.calls) if (call.target !== undefined) this.link(node, call, call.target);
     }
     return hasNews;

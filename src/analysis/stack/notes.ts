@@ -49,6 +49,6 @@ const PROBLEMS: Record<Exclude<Reason["kind"], "recursion">, string> = {
 export function describeReason(reason: Reason, line?: string): string {
   const place = line ?? hex(reason.address);
   if (reason.kind !== "recursion") return `${demangle(reason.symbol)} ${PROBLEMS[reason.kind]} (${place})`;
-  const kind = reason.isGuess ? "possible recursion, through a pointer that was not followed" : "recursion";
+  const kind = reason.isDirect ? "recursion" : "possible recursion through a pointer";
   return `${kind}: ${reason.cycle.map(demangle).join(" → ")} (${place})`;
 }

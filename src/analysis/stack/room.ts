@@ -1,12 +1,25 @@
 // How much memory the main stack has: from its top down to the first byte that holds something else.
 import type { Firmware, Piece } from "../../model/firmware.js";
 import { piecesNamed } from "../../model/lookup.js";
+import { DATA_SPACE } from "../code/avr/encoding.js";
+import { vectorTables } from "../vectors.js";
+import type { Frame } from "./frames/frame.js";
+import type { Frames } from "./frames/frames.js";
 
 const ALLOCATORS = ["_sbrk", "_sbrk_r", "malloc", "_malloc_r"];
 /** Without regions, memory this far below the top is taken to be another RAM. */
 const LARGEST_RAM = 0x100000;
 /** Start-up code may leave a few bytes at the end of the array that it uses as a stack. */
 const MOST_UNUSED_AT_TOP = 8;
+
+/** The start-up code may load another stack pointer than the vector table has. The last one counts. */
+export function topOf(firmware: Firmware, frames: Frames, startUp: readonly Frame[]): number | undefined {
+  const loaded = startUp.findLast(({ stackTop }) => stackTop !== undefined)?.stackTop;
+  if (!frames.isAvr) return loaded ?? vectorTables(firmware)[0]?.initialStackPointer;
+  const last = frames.program.image.elf.symbols().find(({ name }) => name === "__stack")?.address;
+  const top = loaded ?? (last === undefined ? undefined : (last % DATA_SPACE) + 1);
+  return top === undefined ? undefined : DATA_SPACE + top;
+}
 
 function isStackArray({ kind, address, size, symbol }: Piece, top: number): boolean {
   return (

@@ -6,7 +6,7 @@ import { CallGraph, type Node } from "./call-graph.js";
 import type { Frames } from "./frames/frames.js";
 import type { Hints } from "./hints.js";
 import { Resolver } from "./pointers/resolver.js";
-import { Tasks } from "./tasks.js";
+import { creationBy, TaskSizes } from "./tasks.js";
 
 export interface Roots {
   graph: CallGraph;
@@ -14,43 +14,44 @@ export interface Roots {
   /** A handler that the program installs as it runs has no known slot. */
   handlers: { node: Node; symbol: string; vectors: number[] }[];
   tasks: { node: Node; stack: number | undefined }[];
-  /** Absent when only direct calls are followed. */
-  resolver: Resolver | undefined;
+  resolver: Resolver;
 }
 
-export function findRoots(
-  frames: Frames,
-  tables: readonly VectorTable[],
-  hints: Hints,
-  followsPointers: boolean,
-): Roots {
+export function findRoots(frames: Frames, tables: readonly VectorTable[], hints: Hints): Roots {
   const graph = new CallGraph(frames, hints);
-  const resolver = followsPointers ? new Resolver(graph, tables) : undefined;
-  const tasks = new Tasks(graph, resolver);
+  const resolver = new Resolver(graph, tables);
+  const sizes = new TaskSizes(hints);
+  const addTask = (entry: number, bytes?: number): void => {
+    sizes.add(entry, bytes);
+    graph.nodeAt(entry);
+  };
+  graph.observe({
+    linked(caller, call, callee) {
+      const task = creationBy(frames, call, callee.frame.symbol);
+      if (task?.entry !== undefined) addTask(task.entry, task.bytes);
+      else if (task) resolver.watchArgument(caller, call, 0, (entry) => addTask(entry));
+    },
+  });
+  for (const entry of hints.tasks.keys()) addTask(entry);
   const main = graph.nodeAt(frames.reset);
-  const slots = tables
-    .flatMap((table) => table.slots.slice(1))
-    .filter(({ handler }) => handler !== frames.reset);
+  const slots = tables.flatMap((table) => table.slots.slice(1)).filter(({ handler }) => handler !== frames.reset);
   const handlers = [...groupBy(slots, ({ handler }) => handler)].flatMap(([entry, same]) =>
     entry === undefined ? [] : [handlerOf(graph.nodeAt(entry), same)],
   );
+  const hasRtos = frames.addressOf("pxCurrentTCB") !== undefined;
   graph.explore();
-  if (resolver) {
-    const hasRtos = frames.addressOf("pxCurrentTCB") !== undefined;
-    for (let size = 0; size < graph.nodes.size;) {
-      resolver.settle();
-      size = graph.nodes.size;
-      resolver.findInstalledHandlers();
-      for (const entry of resolver.installedHandlers) graph.nodeAt(entry);
-      // LTO may have inlined the call that creates a task. A task's function never returns.
-      for (const entry of hasRtos && !frames.isAvr ? resolver.unclaimed() : [])
-        if (isEndless(frames, entry)) tasks.add(entry);
-      if (size === graph.nodes.size) resolver.pairLeftovers();
-    }
-    for (const entry of resolver.installedHandlers) handlers.push(handlerOf(graph.nodeAt(entry), []));
+  for (let size = 0; size < graph.nodes.size; ) {
+    resolver.settle();
+    size = graph.nodes.size;
+    resolver.findInstalledHandlers();
+    for (const entry of resolver.installedHandlers) graph.nodeAt(entry);
+    // LTO may have inlined the call that creates a task. A task's function never returns.
+    for (const entry of hasRtos && !frames.isAvr ? resolver.unclaimed() : []) if (isEndless(frames, entry)) addTask(entry);
+    if (size === graph.nodes.size) resolver.pairLeftovers();
   }
-  const taskRoots = [...tasks.stacks].map(([entry, stack]) => ({ node: graph.nodeAt(entry), stack }));
-  return { graph, main, handlers, tasks: taskRoots, resolver };
+  for (const entry of resolver.installedHandlers) handlers.push(handlerOf(graph.nodeAt(entry), []));
+  const tasks = [...sizes].map(([entry, stack]) => ({ node: graph.nodeAt(entry), stack }));
+  return { graph, main, handlers, tasks, resolver };
 }
 
 function handlerOf(node: Node, slots: readonly VectorSlot[]): Roots["handlers"][number] {

@@ -1,104 +1,86 @@
 // The tasks of FreeRTOS, from the calls that create them, and what a task switch saves on a task's stack.
 import { withoutCloneSuffix } from "../../model/symbol-family.js";
 import { dataObjectsOf } from "../code/reads/data-objects.js";
-import type { CallGraph, Node, Observer } from "./call-graph.js";
-import { argumentRegisters } from "./frames/calls.js";
+import { argumentOf } from "./frames/calls.js";
 import type { Call } from "./frames/frame.js";
-import { pointerIn } from "./frames/state.js";
-import { constantOf, type Value } from "./frames/value.js";
-import { type Context, exceptionFrameOver } from "./nesting.js";
-import type { Resolver } from "./pointers/resolver.js";
-import type { Processor } from "./processor.js";
+import type { Frames } from "./frames/frames.js";
+import { constantOf } from "./frames/value.js";
+import type { Hints } from "./hints.js";
+import type { Measured } from "./measure.js";
+import { exceptionFrameOver } from "./nesting.js";
+import { EXCEPTION_FRAME, FPU_CONTEXT, type Processor } from "./processor.js";
 
-const CREATORS = /^(?:MPU_)?xTaskCreate(?:Static)?(?:AffinitySet)?$/;
+const CREATORS = /^(?:(?:MPU_)?xTaskCreate(?:Static)?(?:AffinitySet)?|osThreadNew|osThreadCreate)(?:\.|$)/;
 /** A clone of `xTaskCreate` may have lost its depth. A smaller number in that place is then the priority. */
 const LEAST_DEPTH = 64;
 /** In `osThreadAttr_t` of CMSIS-RTOS 2, and in `osThreadDef_t` of its first version. */
 const [ATTRIBUTES_STACK_SIZE, DEFINITION_ENTRY, DEFINITION_STACK_DEPTH] = [20, 4, 16];
 
-export class Tasks implements Observer {
-  /** By entry, the size of its stack in bytes, where that is known. */
-  readonly stacks = new Map<number, number | undefined>();
+/** What a call says of the task that it creates, as far as its arguments are constants. */
+interface Creation {
+  entry: number | undefined;
+  bytes: number | undefined;
+}
 
-  constructor(
-    private readonly graph: CallGraph,
-    private readonly resolver: Resolver | undefined,
-  ) {
-    graph.observe(this);
-    for (const entry of graph.hints.tasks.keys()) this.add(entry);
-  }
+/** Undefined unless `callee` creates a task. */
+export function creationBy(frames: Frames, call: Call, callee: string): Creation | undefined {
+  if (!CREATORS.test(callee)) return undefined;
+  const { isa, image } = frames.program;
+  const argument = (index: number): number | undefined => constantOf(argumentOf(isa, call, index));
+  const member = (index: number, offset: number): number | undefined =>
+    argument(index) ? image.numberAt((argument(index) ?? 0) + offset, 4) || undefined : undefined;
+  const inBytes = (depth: number | undefined): number | undefined => depth && (depth * isa.registerBits) / 8;
+  const task = (pointer = 0, bytes?: number): Creation => ({ entry: frames.functionAt(pointer), bytes });
 
-  entered(): void {}
+  if (callee.startsWith("osThreadNew")) return task(argument(0), member(2, ATTRIBUTES_STACK_SIZE));
+  if (callee.startsWith("osThreadCreate")) return task(member(0, DEFINITION_ENTRY), inBytes(member(0, DEFINITION_STACK_DEPTH)));
+  const depth = argument(2) ?? 0;
+  const hasName = (): boolean => dataObjectsOf(frames.program).at(argument(1) ?? -1, "data") !== undefined;
+  const isDepth = callee === withoutCloneSuffix(callee) || (depth >= LEAST_DEPTH && depth < 0x10000 && hasName());
+  return task(argument(0), isDepth ? inBytes(argument(2)) : undefined);
+}
 
-  linked(caller: Node, call: Call, { frame: { symbol } }: Node): void {
-    const { frames } = this.graph;
-    const { isa, image } = frames.program;
-    const argument = (index: number): number | undefined => constantOf(this.argument(call, index));
-    const member = (index: number, offset: number): number | undefined =>
-      argument(index) ? image.numberAt((argument(index) ?? 0) + offset, 4) || undefined : undefined;
-    const inBytes = (depth: number | undefined): number | undefined =>
-      depth && (depth * isa.registerBits) / 8;
-    const name = symbol.includes("Create") ? withoutCloneSuffix(symbol) : symbol;
-    if (name === "osThreadNew") this.addPointer(argument(0), member(2, ATTRIBUTES_STACK_SIZE));
-    else if (name === "osThreadCreate")
-      this.addPointer(member(0, DEFINITION_ENTRY), inBytes(member(0, DEFINITION_STACK_DEPTH)));
-    else if (CREATORS.test(name)) {
-      const depth = argument(2);
-      const isDepth =
-        name === symbol ||
-        (this.isText(argument(1)) && (depth ?? 0) >= LEAST_DEPTH && (depth ?? 0) < 0x10000);
-      this.addPointer(argument(0), isDepth ? inBytes(depth) : undefined);
-      if (argument(0) === undefined)
-        this.resolver?.watchArgument(caller, call, 0, (entry) => this.add(entry));
-    }
+/** By entry, the size of its stack in bytes, where that is known. */
+export class TaskSizes extends Map<number, number | undefined> {
+  constructor(private readonly hints: Hints) {
+    super(hints.tasks);
   }
 
   /** Of several tasks with one entry, the smallest stack counts. */
   add(entry: number, bytes?: number): void {
-    const sizes = [this.stacks.get(entry), bytes].filter((size) => size !== undefined);
-    this.stacks.set(
-      entry,
-      this.graph.hints.tasks.get(entry) ?? (sizes.length > 0 ? Math.min(...sizes) : undefined),
-    );
-    this.graph.nodeAt(entry);
+    const sizes = [this.get(entry), bytes].filter((size) => size !== undefined);
+    this.set(entry, this.hints.tasks.get(entry) ?? (sizes.length > 0 ? Math.min(...sizes) : undefined));
   }
+}
 
-  private addPointer(pointer: number | undefined, bytes: number | undefined): void {
-    const entry = pointer === undefined ? undefined : this.graph.frames.functionAt(pointer);
-    if (entry !== undefined) this.add(entry, bytes);
+/** It walks only the functions that create a task. */
+export function tasksWithConstantSizes(frames: Frames, hints: Hints): [entry: number, bytes: number][] {
+  const { program } = frames;
+  const tasks = new TaskSizes(hints);
+  const creators = new Map(program.routines.flatMap(({ start, name }) => (CREATORS.test(name) ? [[start, name]] : [])));
+  for (const routine of creators.size > 0 ? program.routines : []) {
+    if (!program.mentionsOf(routine)?.some(({ value }) => creators.has(value))) continue;
+    for (const call of frames.alone(routine.start).calls) {
+      const { entry, bytes } = creationBy(frames, call, creators.get(call.target ?? -1) ?? "") ?? {};
+      if (entry !== undefined) tasks.add(entry, bytes);
+    }
   }
-
-  private argument({ state }: Call, index: number): Value {
-    const { isa } = this.graph.frames.program;
-    return pointerIn(isa, state.registers, argumentRegisters(isa)[index] ?? -1);
-  }
-
-  private isText(pointer: number | undefined): boolean {
-    return (
-      pointer !== undefined && dataObjectsOf(this.graph.frames.program).at(pointer, "data") !== undefined
-    );
-  }
+  return [...tasks].flatMap(([entry, bytes]) => (bytes === undefined ? [] : [[entry, bytes]]));
 }
 
 /** FreeRTOS loses this much at the top of a task's stack, to align it. On AVR it puts a mark there. */
 const UNUSED_AT_TOP = { "cortex-m": 8, avr: 4 };
 /** r4 to r11. A port for an FPU adds the return code, and one for Armv8-M up to three more words. */
 const [SAVED_REGISTERS, RETURN_CODE, ARMV8_REGISTERS, SAVED_FPU_REGISTERS] = [32, 4, 12, 64];
+export const MOST_SAVED_CONTEXT =
+  UNUSED_AT_TOP["cortex-m"] + EXCEPTION_FRAME + FPU_CONTEXT + SAVED_REGISTERS + RETURN_CODE + ARMV8_REGISTERS + SAVED_FPU_REGISTERS;
 
 /** @param interrupts what they add on an AVR, where they run on the task's stack and save its context there */
-export function savedContext(
-  processor: Processor,
-  task: Context,
-  hasFpu: boolean,
-  interrupts: number,
-): number {
-  if (processor.family === "avr") return UNUSED_AT_TOP.avr + interrupts;
+export function addSavedContext(task: Measured, processor: Processor, hasFpu: boolean, interrupts: number): void {
   const more = processor.isArmv8 ? RETURN_CODE + ARMV8_REGISTERS : hasFpu ? RETURN_CODE : 0;
-  return (
-    UNUSED_AT_TOP["cortex-m"] +
-    exceptionFrameOver(task) +
-    SAVED_REGISTERS +
-    more +
-    (task.usesFpu ? SAVED_FPU_REGISTERS : 0)
-  );
+  const registers = SAVED_REGISTERS + more + (task.usesFpu ? SAVED_FPU_REGISTERS : 0);
+  const saved = processor.family === "avr" ? interrupts : exceptionFrameOver(task) + registers;
+  const frame = UNUSED_AT_TOP[processor.family] + saved;
+  task.use.path.push({ symbol: "[saved context]", frame });
+  task.use.bytes += frame;
 }

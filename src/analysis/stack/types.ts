@@ -28,7 +28,7 @@ export interface RootUse {
   path: Step[];
   /** Why it has no bound; none if it has one. */
   reasons: Reason[];
-  /** The stack that it runs on, where its size is known. */
+  /** The size of a task's own stack, where it is known. */
   available: number | undefined;
   /** For a handler, the slots of the vector table that name it. */
   vectors: number[];
@@ -43,7 +43,7 @@ export interface Step {
 
 export type Reason = { symbol: string; address: number } & (
   | { kind: Obstacle["kind"] | "supervisor" | "secure" }
-  | { kind: "recursion"; cycle: string[]; isGuess: boolean }
+  | { kind: "recursion"; cycle: string[]; isDirect: boolean }
 );
 
 export interface IndirectCallUse {

@@ -54,7 +54,7 @@ function rootOf(firmware: Firmware, root: RootUse): StackRoot {
     kind,
     bytes,
     bounded: reasons.length === 0,
-    available: kind === "task" ? available : undefined,
+    available,
     vectors: kind === "interrupt" ? vectors : undefined,
     path: path.map(stepOf),
     reasons: unique(reasons.map((reason) => describeReason(reason, lineOf(firmware, reason)))),

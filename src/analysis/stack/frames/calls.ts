@@ -4,7 +4,7 @@ import { isSet } from "../../code/bits.js";
 import type { InstructionSet, Register } from "../../code/instruction.js";
 import type { Call, Frame } from "./frame.js";
 import type { Machine } from "./machine.js";
-import { copyOf, joinStates, type State } from "./state.js";
+import { copyOf, joinStates, pointerIn, type State } from "./state.js";
 import { ANY_NUMBER, either, exactly, HIGH_BYTE, sourceOf, type Value } from "./value.js";
 
 const AVR_ARGUMENTS = [24, 22, 20, 18, 16, 14, 12, 10, 8];
@@ -15,6 +15,11 @@ const UNKNOWN_ARGUMENT_BYTES = 16;
 
 export function argumentRegisters(isa: InstructionSet): readonly Register[] {
   return isa.registerBits === 8 ? AVR_ARGUMENTS : isa.argumentRegisters;
+}
+
+/** The pointer-sized argument of a call, where the arguments before it are of that size too. */
+export function argumentOf(isa: InstructionSet, { state }: Call, index: number): Value {
+  return pointerIn(isa, state.registers, argumentRegisters(isa)[index] ?? -1);
 }
 
 /** Each register holds what the caller put there, so that the end of the walk shows which ones are preserved. */

@@ -36,10 +36,7 @@ export class Frames {
       calleeAt: (address) =>
         this.underWay.has(address) || this.underWay.size > MOST_NESTED_WALKS ? undefined : this.at(address),
       isReset: (address) => this.isAvr && (address === reset || restarts.includes(address)),
-      runBy: (helper) =>
-        this.isAvr && TABLE_JUMP.test(this.symbolAt(helper))
-          ? constructorsOf(program).map((pointer) => pastTrampoline(program, 2 * pointer))
-          : [],
+      runBy: (helper) => (this.isAvr && TABLE_JUMP.test(this.symbolAt(helper)) ? this.constructors() : []),
       currentTask: currentTask === undefined ? undefined : currentTask % (this.isAvr ? DATA_SPACE : Infinity),
     };
   }
@@ -55,6 +52,16 @@ export class Frames {
     if (TABLE_JUMP.test(symbol)) Object.assign(frame, { calls: [], obstacles: [], exit: frame.exit ?? [] });
     this.known.set(address, frame);
     return frame;
+  }
+
+  /** It is walked without its callees, which are all taken to return. */
+  alone(address: number): Frame {
+    return this.known.get(address) ?? walk({ ...this.surroundings, calleeAt: () => undefined }, address, this.symbolAt(address));
+  }
+
+  /** Those of an AVR, with its destructors. */
+  constructors(): number[] {
+    return constructorsOf(this.program).map((pointer) => pastTrampoline(this.program, 2 * pointer));
   }
 
   /** The function that a pointer leads to, if it leads to the start of one. */
