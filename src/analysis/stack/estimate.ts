@@ -19,7 +19,7 @@ function thumbBytes(first: number, second: number): number | undefined {
   if (first === 0xe92d) return 4 * setBits(second).length;
   if (first === 0xe96d || (first & 0xffbf) === 0xed2d) return 4 * (second & 0xff); // strd, vpush
   if (first === 0xf84d) return bits(second, 8, 4) === 0b1101 ? second & 0xff : 0;
-  if (second >> 8 & 0x80 || bits(second, 8, 4) !== 13) return 0;
+  if ((second >> 8) & 0x80 || bits(second, 8, 4) !== 13) return 0;
   if ((first & 0xfbef) === 0xf1ad) return modifiedImmediate(first, second);
   return (first & 0xfbff) === 0xf2ad ? immediate12(first, second) : 0;
 }
@@ -46,11 +46,16 @@ function avrFrame(program: Program, routine: Routine): number | undefined {
     const [word, next] = [halfwordAt(code, address), halfwordAt(code, address + 2)];
     if ((word & 0xfe0f) === 0x920f) total++;
     else if (word === 0xd000) total += program.isa.returnAddressSize;
-    else if ((word & 0xff30) === 0x9720) subtracted = (bits(word, 6, 2) << 4) | (word & 0xf); // sbiw r28
-    else if ((word & 0xf0f0) === SUBI_R28) subtracted = immediate8(word) + ((next & 0xf0f0) === SBCI_R29 ? 0x100 * immediate8(next) : 0);
-    else if ((word & 0xfe0f) === OUT_SPL && subtracted < 0x8000) [total, subtracted] = [total + subtracted, 0];
+    else if ((word & 0xff30) === 0x9720)
+      subtracted = (bits(word, 6, 2) << 4) | (word & 0xf); // sbiw r28
+    else if ((word & 0xf0f0) === SUBI_R28)
+      subtracted = immediate8(word) + ((next & 0xf0f0) === SBCI_R29 ? 0x100 * immediate8(next) : 0);
+    else if ((word & 0xfe0f) === OUT_SPL && subtracted < 0x8000)
+      [total, subtracted] = [total + subtracted, 0];
   }
-  const usesHelper = program.mentionsOf(routine)?.some(({ kind, value }) => kind === "jump" && program.routineAt(value)?.name === "__prologue_saves__");
+  const usesHelper = program
+    .mentionsOf(routine)
+    ?.some(({ kind, value }) => kind === "jump" && program.routineAt(value)?.name === "__prologue_saves__");
   return usesHelper ? undefined : total;
 }
 
@@ -73,7 +78,10 @@ export function estimator(frames: Frames, given: ReadonlyMap<number, number>): (
     if (total !== undefined || chain > LONGEST_CHAIN) return total ?? Infinity;
     known.set(routine, 0);
     const own = frames.isAvr ? avrFrame(program, routine) : thumbFrame(program.codeOf(routine));
-    total = successorsOf(program, routine).reduce((most, next) => Math.max(most, estimate(next, chain + 1)), 0);
+    total = successorsOf(program, routine).reduce(
+      (most, next) => Math.max(most, estimate(next, chain + 1)),
+      0,
+    );
     total += given.get(routine.start) ?? own ?? frames.alone(routine.start).bytes;
     known.set(routine, total);
     return total;

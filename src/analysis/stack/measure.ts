@@ -18,8 +18,12 @@ function reasonsAt(node: Node, cycle: Node[] | undefined): Reason[] {
   if (!cycle) return found;
   const names = cycle.map(({ frame }) => frame.symbol);
   const isDirect = (caller: Node, index: number): boolean =>
-    index + 1 === cycle.length || caller.frame.calls.some(({ target }) => target === cycle[index + 1]?.frame.entry);
-  return [{ kind: "recursion", symbol, address: entry, cycle: names, isDirect: cycle.every(isDirect) }, ...found];
+    index + 1 === cycle.length ||
+    caller.frame.calls.some(({ target }) => target === cycle[index + 1]?.frame.entry);
+  return [
+    { kind: "recursion", symbol, address: entry, cycle: names, isDirect: cycle.every(isDirect) },
+    ...found,
+  ];
 }
 
 export function measure(node: Node, kind: RootUse["kind"], { deepest, cycles }: Depths): Measured {

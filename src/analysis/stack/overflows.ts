@@ -44,7 +44,9 @@ class Search {
   mainStack(): Overflow[] {
     const { firmware, frames } = this;
     const slots = vectorTables(firmware).flatMap((table) => table.slots);
-    const entries = unique(slots.flatMap(({ handler }) => (handler === undefined || handler === frames.reset ? [] : handler)));
+    const entries = unique(
+      slots.flatMap(({ handler }) => (handler === undefined || handler === frames.reset ? [] : handler)),
+    );
     const likelyTop = topOf(firmware, frames, [frames.alone(frames.reset)]);
     const likelyRoom = likelyTop === undefined ? undefined : roomBelow(firmware, likelyTop);
     const spare = (likelyRoom ?? Infinity) - MARGIN - (frames.isAvr ? 0 : EXCEPTION_FRAME + FPU_CONTEXT);
@@ -52,7 +54,11 @@ class Search {
     if (fromReset + Math.max(0, ...entries.map(this.estimate)) <= spare) return [];
 
     const main = this.measure(frames.reset, "main");
-    const top = topOf(firmware, frames, main.reached.map(({ frame }) => frame));
+    const top = topOf(
+      firmware,
+      frames,
+      main.reached.map(({ frame }) => frame),
+    );
     const available = top === undefined || leavesMainStack(main) ? undefined : roomBelow(firmware, top);
     if (available === undefined) return [];
     if (main.bytes > available) return [{ root: main.use, needed: main.bytes, available, top }];
@@ -81,7 +87,11 @@ class Search {
     const { graph } = this;
     const root = graph.nodeAt(entry);
     graph.explore();
-    return measure(root, kind, depthsOf([root], ({ frame }) => graph.hints.recursion.get(frame.entry)));
+    return measure(
+      root,
+      kind,
+      depthsOf([root], ({ frame }) => graph.hints.recursion.get(frame.entry)),
+    );
   }
 }
 

@@ -17,9 +17,15 @@ export interface Roots {
   resolver: Resolver;
 }
 
-export function findRoots(frames: Frames, tables: readonly VectorTable[], hints: Hints): Roots {
+export function findRoots(
+  frames: Frames,
+  tables: readonly VectorTable[],
+  hints: Hints,
+  followsPointers: boolean,
+): Roots {
   const graph = new CallGraph(frames, hints);
   const resolver = new Resolver(graph, tables);
+  if (followsPointers) graph.observe(resolver);
   const sizes = new TaskSizes(hints);
   const addTask = (entry: number, bytes?: number): void => {
     sizes.add(entry, bytes);
@@ -34,22 +40,25 @@ export function findRoots(frames: Frames, tables: readonly VectorTable[], hints:
   });
   for (const entry of hints.tasks.keys()) addTask(entry);
   const main = graph.nodeAt(frames.reset);
-  const slots = tables.flatMap((table) => table.slots.slice(1)).filter(({ handler }) => handler !== frames.reset);
+  const slots = tables
+    .flatMap((table) => table.slots.slice(1))
+    .filter(({ handler }) => handler !== frames.reset);
   const handlers = [...groupBy(slots, ({ handler }) => handler)].flatMap(([entry, same]) =>
     entry === undefined ? [] : [handlerOf(graph.nodeAt(entry), same)],
   );
   const hasRtos = frames.addressOf("pxCurrentTCB") !== undefined;
   graph.explore();
-  for (let size = 0; size < graph.nodes.size; ) {
+  const installed = new Set<number>();
+  for (let size = 0; followsPointers && size < graph.nodes.size;) {
     resolver.settle();
     size = graph.nodes.size;
-    resolver.findInstalledHandlers();
-    for (const entry of resolver.installedHandlers) graph.nodeAt(entry);
+    for (const entry of resolver.installedHandlers()) installed.add(graph.nodeAt(entry).frame.entry);
     // LTO may have inlined the call that creates a task. A task's function never returns.
-    for (const entry of hasRtos && !frames.isAvr ? resolver.unclaimed() : []) if (isEndless(frames, entry)) addTask(entry);
-    if (size === graph.nodes.size) resolver.pairLeftovers();
+    for (const entry of hasRtos && !frames.isAvr ? resolver.unclaimed() : [])
+      if (isEndless(frames, entry)) addTask(entry);
   }
-  for (const entry of resolver.installedHandlers) handlers.push(handlerOf(graph.nodeAt(entry), []));
+  if (followsPointers) resolver.pairLeftovers();
+  for (const entry of installed) handlers.push(handlerOf(graph.nodeAt(entry), []));
   const tasks = [...sizes].map(([entry, stack]) => ({ node: graph.nodeAt(entry), stack }));
   return { graph, main, handlers, tasks, resolver };
 }

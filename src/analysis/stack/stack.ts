@@ -27,17 +27,23 @@ export interface StackSummary {
 const NO_CONFIG: StackConfig = {};
 const SUPERVISOR_CALL = 11;
 
-const results = oncePer((firmware: Firmware) =>
-  oncePer((config: StackConfig) => {
-    const frames = framesOf(firmware);
-    return frames && analyze(firmware, frames, config);
-  }),
-);
+function shared(
+  followsPointers: boolean,
+): (firmware: Firmware, config?: StackConfig) => StackUse | undefined {
+  const results = oncePer((firmware: Firmware) =>
+    oncePer((config: StackConfig) => {
+      const frames = framesOf(firmware);
+      return frames && analyze(firmware, frames, config, followsPointers);
+    }),
+  );
+  return (firmware, config = NO_CONFIG) => results(firmware)(config);
+}
 
 /** Undefined unless the build has an ELF file with symbols, for Cortex-M or AVR. */
-export function stackUseOf(firmware: Firmware, config = NO_CONFIG): StackUse | undefined {
-  return results(firmware)(config);
-}
+export const stackUseOf = shared(true);
+
+/** The same along direct calls alone. It is quicker, and gives no upper bound. */
+export const directStackUseOf = shared(false);
 
 /** Why `stackUseOf` gives nothing. */
 export function whyNoStackUse({ elf, target }: Firmware): string {
@@ -82,13 +88,22 @@ function foreignReasons(frames: Frames, roots: Roots, measured: readonly Measure
   return reasons;
 }
 
-function analyze(firmware: Firmware, frames: Frames, config: StackConfig): StackUse {
+function analyze(
+  firmware: Firmware,
+  frames: Frames,
+  config: StackConfig,
+  followsPointers: boolean,
+): StackUse {
   const processor = processorOf(frames.program.image.elf, firmware.target);
   const hints = hintsFor(frames, config);
-  const roots = findRoots(frames, vectorTables(firmware), hints);
+  const roots = findRoots(frames, vectorTables(firmware), hints, followsPointers);
   const depths = depthsOf(roots.graph.nodes.values(), ({ frame }) => hints.recursion.get(frame.entry));
   const main = measure(roots.main, "main", depths);
-  const top = topOf(firmware, frames, main.reached.map(({ frame }) => frame));
+  const top = topOf(
+    firmware,
+    frames,
+    main.reached.map(({ frame }) => frame),
+  );
   const available = top === undefined ? undefined : roomBelow(firmware, top);
 
   const slots: Handler[] = [];
@@ -96,7 +111,12 @@ function analyze(firmware: Firmware, frames: Frames, config: StackConfig): Stack
     const handler = measure(node, "interrupt", depths);
     Object.assign(handler.use, { symbol, vectors });
     const { bytes, usesFpu } = handler;
-    const traits = { bytes, usesFpu, enablesInterrupts: handler.has("enables-interrupts"), priority: hints.priorities.get(node.frame.entry) };
+    const traits = {
+      bytes,
+      usesFpu,
+      enablesInterrupts: handler.has("enables-interrupts"),
+      priority: hints.priorities.get(node.frame.entry),
+    };
     // A handler that never returns stops the program, however many slots name it.
     for (const number of node.frame.exit && vectors.length > 0 ? vectors : [vectors.at(-1) ?? Infinity])
       slots.push({ ...traits, isUrgent: number < processor.firstSettable });
@@ -141,7 +161,7 @@ function indirectCallsOf({ resolver, graph }: Roots): IndirectCallUse[] {
     targets:
       basis === "escaping"
         ? []
-        : [...targets].map((entry) => graph.nodeAt(entry).frame.symbol).sort(compareText),
+        : [...targets.keys()].map((entry) => graph.nodeAt(entry).frame.symbol).sort(compareText),
   }));
   return calls.sort((a, b) => a.address - b.address);
 }

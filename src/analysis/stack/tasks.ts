@@ -33,10 +33,12 @@ export function creationBy(frames: Frames, call: Call, callee: string): Creation
   const task = (pointer = 0, bytes?: number): Creation => ({ entry: frames.functionAt(pointer), bytes });
 
   if (callee.startsWith("osThreadNew")) return task(argument(0), member(2, ATTRIBUTES_STACK_SIZE));
-  if (callee.startsWith("osThreadCreate")) return task(member(0, DEFINITION_ENTRY), inBytes(member(0, DEFINITION_STACK_DEPTH)));
+  if (callee.startsWith("osThreadCreate"))
+    return task(member(0, DEFINITION_ENTRY), inBytes(member(0, DEFINITION_STACK_DEPTH)));
   const depth = argument(2) ?? 0;
   const hasName = (): boolean => dataObjectsOf(frames.program).at(argument(1) ?? -1, "data") !== undefined;
-  const isDepth = callee === withoutCloneSuffix(callee) || (depth >= LEAST_DEPTH && depth < 0x10000 && hasName());
+  const isDepth =
+    callee === withoutCloneSuffix(callee) || (depth >= LEAST_DEPTH && depth < 0x10000 && hasName());
   return task(argument(0), isDepth ? inBytes(argument(2)) : undefined);
 }
 
@@ -57,7 +59,9 @@ export class TaskSizes extends Map<number, number | undefined> {
 export function tasksWithConstantSizes(frames: Frames, hints: Hints): [entry: number, bytes: number][] {
   const { program } = frames;
   const tasks = new TaskSizes(hints);
-  const creators = new Map(program.routines.flatMap(({ start, name }) => (CREATORS.test(name) ? [[start, name]] : [])));
+  const creators = new Map(
+    program.routines.flatMap(({ start, name }) => (CREATORS.test(name) ? [[start, name]] : [])),
+  );
   for (const routine of creators.size > 0 ? program.routines : []) {
     if (!program.mentionsOf(routine)?.some(({ value }) => creators.has(value))) continue;
     for (const call of frames.alone(routine.start).calls) {
@@ -73,10 +77,21 @@ const UNUSED_AT_TOP = { "cortex-m": 8, avr: 4 };
 /** r4 to r11. A port for an FPU adds the return code, and one for Armv8-M up to three more words. */
 const [SAVED_REGISTERS, RETURN_CODE, ARMV8_REGISTERS, SAVED_FPU_REGISTERS] = [32, 4, 12, 64];
 export const MOST_SAVED_CONTEXT =
-  UNUSED_AT_TOP["cortex-m"] + EXCEPTION_FRAME + FPU_CONTEXT + SAVED_REGISTERS + RETURN_CODE + ARMV8_REGISTERS + SAVED_FPU_REGISTERS;
+  UNUSED_AT_TOP["cortex-m"] +
+  EXCEPTION_FRAME +
+  FPU_CONTEXT +
+  SAVED_REGISTERS +
+  RETURN_CODE +
+  ARMV8_REGISTERS +
+  SAVED_FPU_REGISTERS;
 
 /** @param interrupts what they add on an AVR, where they run on the task's stack and save its context there */
-export function addSavedContext(task: Measured, processor: Processor, hasFpu: boolean, interrupts: number): void {
+export function addSavedContext(
+  task: Measured,
+  processor: Processor,
+  hasFpu: boolean,
+  interrupts: number,
+): void {
   const more = processor.isArmv8 ? RETURN_CODE + ARMV8_REGISTERS : hasFpu ? RETURN_CODE : 0;
   const registers = SAVED_REGISTERS + more + (task.usesFpu ? SAVED_FPU_REGISTERS : 0);
   const saved = processor.family === "avr" ? interrupts : exceptionFrameOver(task) + registers;

@@ -46,7 +46,7 @@ export interface Store {
 }
 
 export interface Obstacle {
-  kind: "dynamic" | "growing" | "stack-pointer" | "unbalanced" | "instruction" | "outside";
+  kind: "dynamic" | "growing" | "stack-pointer" | "unbalanced" | "instruction" | "outside" | "tangled";
   /** Of the instruction. */
   address: number;
 }

@@ -56,7 +56,10 @@ export class Frames {
 
   /** It is walked without its callees, which are all taken to return. */
   alone(address: number): Frame {
-    return this.known.get(address) ?? walk({ ...this.surroundings, calleeAt: () => undefined }, address, this.symbolAt(address));
+    return (
+      this.known.get(address) ??
+      walk({ ...this.surroundings, calleeAt: () => undefined }, address, this.symbolAt(address))
+    );
   }
 
   /** Those of an AVR, with its destructors. */

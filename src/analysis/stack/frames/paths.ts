@@ -1,7 +1,7 @@
 // The places where a walk has yet to go on, each with the joined state of the paths that reach it.
 import type { Instruction, InstructionSet } from "../../code/instruction.js";
 import type { Body } from "./body.js";
-import { copyOf, joinStates, type State } from "./state.js";
+import { copyOf, joinStates, type Merges, type State } from "./state.js";
 import { ANY_NUMBER, stackOffsetOf } from "./value.js";
 
 /** An instruction that is reached with more different amounts of stack than this is in a loop that pushes. */
@@ -10,6 +10,7 @@ const MOST_DEPTHS = 12;
 interface Place {
   address: number;
   state: State;
+  merges: Merges;
   isWaiting: boolean;
 }
 
@@ -18,7 +19,10 @@ export class Paths {
   readonly visited = new Set<Instruction>();
   private readonly places = new Map<number, Place[]>();
   /** The lowest address is last, so that paths meet before they go on. */
-  private readonly waiting: Place[] = [];
+  private waiting: Place[] = [];
+  /** Those behind the walk. They wait for the next round, so that a loop is not begun anew for each way back. */
+  private behind: Place[] = [];
+  private address = 0;
   private readonly openSwitches = new Map<number, { body: Body; state: State; cases: number[] }>();
 
   constructor(private readonly isa: InstructionSet) {}
@@ -31,11 +35,12 @@ export class Paths {
     let place = places.find((each) => this.offsetOf(each.state) === offset);
     if (!place) {
       if (places.length >= MOST_DEPTHS) return false;
-      places.push((place = { address, state, isWaiting: false }));
-    } else if (!joinStates(this.isa, place.state, state)) return true;
+      places.push((place = { address, state, merges: new Map(), isWaiting: false }));
+    } else if (!joinStates(this.isa, place.state, state, place.merges)) return true;
     if (place.isWaiting) return true;
     place.isWaiting = true;
-    this.waiting.splice(this.waiting.findLastIndex((each) => each.address >= address) + 1, 0, place);
+    const queue = address > this.address ? this.waiting : this.behind;
+    queue.splice(queue.findLastIndex((each) => each.address >= address) + 1, 0, place);
     return true;
   }
 
@@ -47,10 +52,12 @@ export class Paths {
   }
 
   next(): { address: number; state: State } | undefined {
-    if (this.waiting.length === 0) this.addUnreachedCase();
+    if (this.waiting.length + this.behind.length === 0) this.addUnreachedCase();
+    if (this.waiting.length === 0) [this.waiting, this.behind] = [this.behind, this.waiting];
     const place = this.waiting.pop();
     if (!place) return undefined;
     place.isWaiting = false;
+    this.address = place.address;
     return { address: place.address, state: copyOf(place.state) };
   }
 

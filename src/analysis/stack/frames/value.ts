@@ -8,7 +8,14 @@ export type Source =
   | { kind: "argument"; register: Register }
   /** `isPart`: less than a pointer was loaded, so only a copy of bytes can carry a pointer on. */
   | { kind: "load"; address: Value; space: Space; isPart: boolean }
-  | { kind: "result"; call: Call; register: Register };
+  | { kind: "result"; call: Call; register: Register }
+  | Merge;
+
+/** What several paths bring to one register or slot. */
+export interface Merge {
+  kind: "merge";
+  value: Value;
+}
 
 /** An offset, or many: `offset` plus any multiple of `stride`. */
 export interface Offsets {

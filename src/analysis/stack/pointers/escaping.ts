@@ -1,20 +1,30 @@
-// The functions whose address is anywhere in the image, other than in a vector table.
+// The functions whose address is taken: by some code, or by data other than a vector table.
+import { lazy, oncePer } from "../../../util/lazy.js";
 import { contains } from "../../code/image.js";
+import type { Routine } from "../../code/program.js";
 import { dataObjectsOf } from "../../code/reads/data-objects.js";
 import { dataWords } from "../../code/reads/data-words.js";
 import type { VectorTable } from "../../vectors.js";
 import type { Frames } from "../frames/frames.js";
 
-export function escapingFunctions(frames: Frames, tables: readonly VectorTable[]): number[] {
+/** Gives those that the data and the given routines name. */
+export function escapingFunctions(
+  frames: Frames,
+  tables: readonly VectorTable[],
+): (routines: readonly Routine[]) => number[] {
   const { program } = frames;
   const isVector = (address: number): boolean =>
     tables.some(({ address: start, size }) => contains({ start, end: start + size }, address));
-  const entries = new Set<number | undefined>();
-  for (const routine of program.routines) {
-    for (const { kind, value } of program.mentionsOf(routine) ?? [])
-      if (kind === "constant" || (kind === "address" && !frames.isAvr)) entries.add(frames.functionAt(value));
-  }
-  for (const { address, value } of dataWords(program, dataObjectsOf(program)))
-    if (!isVector(address)) entries.add(frames.functionAt(value));
-  return [...entries].filter((entry) => entry !== undefined);
+  const inData = lazy(() =>
+    dataWords(program, dataObjectsOf(program)).flatMap(({ address, value }) => {
+      const entry = frames.functionAt(value);
+      return entry === undefined || isVector(address) ? [] : entry;
+    }),
+  );
+  const inCode = oncePer((routine: Routine) =>
+    (program.mentionsOf(routine) ?? []).flatMap(({ kind, value }) =>
+      kind === "constant" || (kind === "address" && !frames.isAvr) ? (frames.functionAt(value) ?? []) : [],
+    ),
+  );
+  return (routines) => [...new Set([...inData(), ...routines.flatMap(inCode)])];
 }

@@ -3,8 +3,8 @@
 import { appendTo } from "../../../util/collections.js";
 import { oncePer } from "../../../util/lazy.js";
 import type { Register, Space } from "../../code/instruction.js";
-import { argumentRegisters } from "../frames/calls.js";
-import type { Call, Frame } from "../frames/frame.js";
+import { argumentOf } from "../frames/calls.js";
+import type { Call, Frame, Store } from "../frames/frame.js";
 import type { Frames } from "../frames/frames.js";
 import { pointerIn } from "../frames/state.js";
 import {
@@ -14,37 +14,42 @@ import {
   moved,
   type Offsets,
   type Source,
+  type Term,
   type Value,
 } from "../frames/value.js";
+import { Copying } from "./copies.js";
 import { FlowGraph, type Listener, PointerSet } from "./graph.js";
-import { libraryEffectOf } from "./library.js";
+import { type Copy, libraryEffectOf } from "./library.js";
 import { Memory, type Pointers } from "./memory.js";
 import { exact, type Place, Places, START } from "./places.js";
 
 /** One call of one function. */
-interface Binding {
+export interface Binding {
   caller: Frame;
   call: Call;
   callee: Frame;
+  /** For a virtual call, the objects whose method the callee is. */
+  receivers?: { register: Register; objects: Pointers };
 }
 
-/** A longer copy mixes the members of what it copies. */
-const LONGEST_EXACT_COPY = 64;
-const EVERY_BYTE: Offsets = { offset: 0, stride: 1, falls: false };
+const isArgument = ({ base }: Term): boolean => typeof base === "object" && base.kind === "argument";
+
+/** A setter's store is followed for each call by itself, so that each object gets its own callback. */
+function isSetter({ address, value, isPart: isByte }: Store): boolean {
+  return !isByte && address.some(isArgument) && value.some(isArgument);
+}
 
 export class PointerFlow {
   readonly graph = new FlowGraph<Place>();
   readonly places: Places;
   readonly memory: Memory;
-  /** The functions whose address the code has been seen to take. */
-  readonly taken = new Set<number>();
-  private readonly loaded = new Map<Source, Pointers>();
+  private readonly sets = new Map<Source, Pointers>();
   private readonly argumentsOf = oncePer((_: Frame) => new Map<Register, Pointers>());
   private readonly resultsOf = oncePer((_: Call) => new Map<Register, Pointers>());
   private readonly byCallee = new Map<Frame, Binding[]>();
   private readonly byCall = new Map<Call, Binding[]>();
-  private readonly frameOf = oncePer((_: Frame): Place => ({ kind: "frame" }));
-  private readonly blockOf = oncePer((_: Call): Place => ({ kind: "block" }));
+  private readonly frameOf = oncePer((frame: Frame): Place => ({ kind: "frame", frame }));
+  private readonly blockOf = oncePer((call: Call): Place => ({ kind: "block", call }));
   private readonly effectOf = oncePer(({ symbol }: Frame) => libraryEffectOf(symbol));
 
   constructor(private readonly frames: Frames) {
@@ -54,8 +59,21 @@ export class PointerFlow {
 
   /** The function may run. */
   enter(frame: Frame): void {
-    for (const { address, value } of frame.stores)
-      this.store(frame, address, START, this.setOf(frame, value));
+    if (this.effectOf(frame)) return;
+    for (const store of frame.stores) {
+      const { address, value } = store;
+      const isCopied = ({ base }: Term): boolean =>
+        typeof base === "object" &&
+        base.kind === "load" &&
+        (store.isPart ||
+          (this.frames.isAvr &&
+            [address, base.address].every((each) => each.some(({ stride }) => stride === 1))));
+      for (const { base } of value.filter(isCopied))
+        if (typeof base === "object" && base.kind === "load")
+          this.copyBytes(frame, address, base.address, base.space);
+      const rest = value.filter((term) => !isCopied(term) && !(isSetter(store) && isArgument(term)));
+      if (rest.length > 0) this.store(frame, address, START, this.setOf(frame, rest));
+    }
   }
 
   bind(binding: Binding): void {
@@ -67,12 +85,13 @@ export class PointerFlow {
     const effect = this.effectOf(callee);
     appendTo(this.byCall, call, binding);
     for (const [register, set] of this.resultsOf(call)) this.passResult(binding, register, set);
-    if (effect === "copies" || effect === "copies-from-flash")
-      this.copy(binding, effect === "copies" ? "data" : "program");
+    if (effect?.copy) this.copy(binding, effect.copy);
     if (effect) return;
     appendTo(this.byCallee, callee, binding);
     for (const [register, set] of this.argumentsOf(callee)) this.passArgument(binding, register, set);
     this.passStackArguments(binding);
+    for (const { address, value } of callee.stores.filter(isSetter))
+      this.storeAt(this.setInCall(binding, address), this.setInCall(binding, value.filter(isArgument)));
   }
 
   /** The listener hears of everything that a value of `frame` may point to. */
@@ -81,25 +100,17 @@ export class PointerFlow {
       const { base } = term;
       const offsets = moved<Offsets>(term, by);
       if (base === "stack") listener(this.frameOf(frame), offsets);
-      else if (typeof base === "number") {
-        for (const [place, at] of this.places.meaningsOf(offsets)) {
-          if (place.kind === "function") this.taken.add(place.entry);
-          listener(place, at);
-        }
-      } else if (typeof base === "object")
+      else if (typeof base === "number")
+        for (const [place, at] of this.places.meaningsOf(offsets)) listener(place, at);
+      else if (typeof base === "object" && !isPart(term))
         this.graph.listen(this.sourceSet(frame, base), this.shifted(offsets, listener));
     }
-  }
-
-  argument({ state }: Call, index: number): Value {
-    const { isa } = this.frames.program;
-    return pointerIn(isa, state.registers, argumentRegisters(isa)[index] ?? -1);
   }
 
   private shifted(by: Offsets, listener: Listener<Place>): Listener<Place> {
     if (by.offset === 0 && by.stride === 0) return listener;
     // Only the Thumb bit is ever added to a function's address.
-    const keepsCode = !this.frames.isAvr && Math.abs(by.offset) <= 1 && by.stride <= 1;
+    const keepsCode = !this.frames.isAvr && Math.abs(by.offset) <= 1 && by.stride === 0;
     return (place, offsets) => {
       if (place.kind !== "function" && place.kind !== "foreign") listener(place, moved(offsets, by));
       else if (keepsCode) listener(place, START);
@@ -107,7 +118,9 @@ export class PointerFlow {
   }
 
   private pour(frame: Frame, value: Value, into: Pointers, by = START): void {
-    this.watch(frame, value, by, (place, offsets) => this.graph.add(into, place, offsets));
+    this.graph.fill(into, () =>
+      this.watch(frame, value, by, (place, offsets) => this.graph.add(into, place, offsets)),
+    );
   }
 
   private setOf(frame: Frame, value: Value): Pointers {
@@ -116,79 +129,102 @@ export class PointerFlow {
     return set;
   }
 
-  private sourceSet(frame: Frame, source: Source): Pointers {
-    if (source.kind === "load") {
-      return this.created(this.loaded, source, (set) =>
-        this.load(frame, source.address, START, source.space, set),
-      );
+  /** A value of the callee, with the arguments of this call alone. */
+  private setInCall(binding: Binding, value: Value, into: Pointers = new PointerSet()): Pointers {
+    for (const term of value) {
+      const { base } = term;
+      if (typeof base === "object" && base.kind === "argument")
+        this.passArgument(binding, base.register, into, term);
+      else this.pour(binding.callee, [term], into);
     }
-    const { register } = source;
-    if (source.kind === "argument") {
-      return this.created(this.argumentsOf(frame), register, (set) =>
-        this.byCallee.get(frame)?.forEach((binding) => this.passArgument(binding, register, set)),
-      );
-    }
-    return this.created(this.resultsOf(source.call), register, (set) =>
-      this.byCall.get(source.call)?.forEach((binding) => this.passResult(binding, register, set)),
-    );
+    return into;
   }
 
-  /** A set is filled only once something asks for it. */
+  private sourceSet(frame: Frame, source: Source): Pointers {
+    switch (source.kind) {
+      case "load":
+        return this.created(this.sets, source, (set) =>
+          this.load(frame, source.address, START, source.space, set),
+        );
+      case "merge":
+        return this.created(this.sets, source, (set) => this.pour(frame, source.value, set));
+      case "argument":
+        return this.created(this.argumentsOf(frame), source.register, (set) =>
+          this.byCallee.get(frame)?.forEach((binding) => this.passArgument(binding, source.register, set)),
+        );
+      case "result":
+        return this.created(this.resultsOf(source.call), source.register, (set) =>
+          this.byCall.get(source.call)?.forEach((binding) => this.passResult(binding, source.register, set)),
+        );
+    }
+  }
+
   private created<Key>(sets: Map<Key, Pointers>, key: Key, fill: (set: Pointers) => void): Pointers {
     const known = sets.get(key);
     if (known) return known;
     const set: Pointers = new PointerSet();
     sets.set(key, set);
-    this.graph.later(() => fill(set));
+    fill(set);
     return set;
   }
 
   private load(frame: Frame, address: Value, by: Offsets, space: Space, into: Pointers): void {
     const seen = new Set<Pointers>();
-    const { foreign, unknown } = this.places;
-    if (!address.some(mayBePointer))
-      this.graph.add(into, constantOf(address) === undefined ? unknown : foreign, START);
-    this.watch(frame, address, by, (place, offsets) => {
-      for (const part of this.memory.read(place, offsets, space))
-        if (seen.size < seen.add(part).size) this.graph.connect(part, into);
-    });
-  }
-
-  private store(frame: Frame, address: Value, by: Offsets, value: Pointers): void {
-    const seen = new Set<Pointers>();
-    this.watch(frame, address, by, (place, offsets) => {
-      for (const part of this.memory.written(place, offsets))
-        if (seen.size < seen.add(part).size) this.graph.connect(value, part);
-    });
-  }
-
-  private passArgument({ caller, call }: Binding, register: Register, into: Pointers, by = START): void {
-    const value = pointerIn(this.frames.program.isa, call.state.registers, register);
-    this.pour(
-      caller,
-      value.filter((term) => !isPart(term)),
-      into,
-      by,
+    this.graph.fill(into, () =>
+      this.watch(frame, address, by, (place, offsets) => {
+        for (const part of this.memory.read(place, offsets, space))
+          if (seen.size < seen.add(part).size) this.graph.connect(part, into);
+      }),
     );
   }
 
-  /** A result that is an argument comes from this call's argument alone. */
+  private store(frame: Frame, address: Value, by: Offsets, value: Pointers): void {
+    this.watch(frame, address, by, this.storing(value));
+  }
+
+  private storeAt(address: Pointers, value: Pointers): void {
+    this.graph.listen(address, this.storing(value));
+  }
+
+  private storing(value: Pointers): Listener<Place> {
+    const seen = new Set<Pointers>();
+    return (place, offsets) => {
+      for (const part of this.memory.written(place, offsets))
+        if (seen.size < seen.add(part).size) this.graph.connect(value, part);
+    };
+  }
+
+  private passArgument(
+    { caller, call, receivers }: Binding,
+    register: Register,
+    into: Pointers,
+    by = START,
+  ): void {
+    const { graph } = this;
+    if (receivers?.register === register)
+      graph.fill(into, () =>
+        graph.listen(
+          receivers.objects,
+          this.shifted(by, (place, at) => graph.add(into, place, at)),
+        ),
+      );
+    else this.pour(caller, pointerIn(this.frames.program.isa, call.state.registers, register), into, by);
+  }
+
   private passResult(binding: Binding, register: Register, into: Pointers): void {
     const { isa } = this.frames.program;
-    const { call, callee } = binding;
+    const { caller, call, callee } = binding;
     const effect = this.effectOf(callee);
-    if (effect) {
-      if (register !== isa.resultRegisters[0] || effect === "frees") return;
-      if (effect === "allocates") this.graph.add(into, this.blockOf(call), START);
-      if (effect !== "allocates" || callee.symbol.includes("realloc"))
-        this.pour(binding.caller, this.argument(call, callee.symbol.endsWith("_r") ? 1 : 0), into);
-      return;
-    }
-    for (const term of pointerIn(isa, callee.exit ?? [], register)) {
-      const { base } = term;
-      if (typeof base === "object" && base.kind === "argument")
-        this.passArgument(binding, base.register, into, term);
-      else if (base !== "stack" && !isPart(term)) this.pour(callee, [term], into);
+    if (!effect) {
+      const result = pointerIn(isa, callee.exit ?? [], register);
+      this.setInCall(
+        binding,
+        result.filter(({ base }) => base !== "stack"),
+        into,
+      );
+    } else if (register === isa.resultRegisters[0]) {
+      if (effect.allocates) this.graph.add(into, this.blockOf(call), START);
+      if (effect.returns !== undefined) this.pour(caller, argumentOf(isa, call, effect.returns), into);
     }
   }
 
@@ -204,23 +240,28 @@ export class PointerFlow {
       if (slot.length === 0 && !isInMemory) continue;
       for (const into of this.memory.written(this.frameOf(callee), exact(offset))) {
         this.pour(caller, slot, into);
-        for (const part of isInMemory ? this.memory.read(this.frameOf(caller), exact(at), "data") : [])
-          this.graph.connect(part, into);
+        if (isInMemory) this.load(caller, [{ base: "stack", ...exact(at) }], START, "data", into);
       }
     }
   }
 
-  private copy({ caller, call }: Binding, space: Space): void {
-    const length = constantOf(this.argument(call, 2)) ?? Infinity;
-    const step = this.frames.isAvr ? 1 : 4;
-    const parts =
-      length > LONGEST_EXACT_COPY
-        ? [EVERY_BYTE]
-        : Array.from({ length: Math.floor(length / step) }, (_, index) => exact(index * step));
-    for (const offsets of parts) {
-      const carried: Pointers = new PointerSet();
-      this.load(caller, this.argument(call, 1), offsets, space, carried);
-      this.store(caller, this.argument(call, 0), offsets, carried);
-    }
+  private copy({ caller, call }: Binding, { to, from, length, space }: Copy): void {
+    const argument = (index: number): Value => argumentOf(this.frames.program.isa, call, index);
+    this.copyBytes(
+      caller,
+      argument(to),
+      argument(from),
+      space,
+      length === undefined ? undefined : constantOf(argument(length)),
+    );
+  }
+
+  private copyBytes(frame: Frame, to: Value, from: Value, space: Space, length?: number): void {
+    const copying = new Copying(length, () =>
+      this.watch(frame, from, START, (place, offsets) =>
+        this.memory.copies.addSource(copying, place, offsets, space),
+      ),
+    );
+    this.watch(frame, to, START, (place, offsets) => this.memory.copyInto(place, offsets, copying));
   }
 }

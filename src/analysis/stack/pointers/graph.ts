@@ -3,16 +3,21 @@ import { type Offsets, widened } from "../frames/value.js";
 
 export type Listener<Place> = (place: Place, offsets: Offsets) => void;
 
+/** A set keeps this many pointers into one place apart, as to the members of a struct. More become one stride. */
+const MOST_OFFSETS = 6;
+
 /** What one register or one word of memory may point to. */
 export class PointerSet<Place> {
-  readonly members = new Map<Place, Offsets>();
+  readonly members = new Map<Place, Offsets[]>();
   readonly listeners: Listener<Place>[] = [];
   /** The members that the listeners have not yet heard of. */
-  news: Set<Place> | undefined;
+  news: [Place, Offsets][] | undefined;
+  /** What fills it. That is put off until something listens. */
+  fillers: (() => void)[] | undefined = [];
 }
 
 export class FlowGraph<Place> {
-  /** How often a pointer was offered to a set. */
+  /** A measure of the work done. */
   steps = 0;
   private jobs: (() => void)[] = [];
 
@@ -23,24 +28,39 @@ export class FlowGraph<Place> {
   add(set: PointerSet<Place>, place: Place, offsets: Offsets): void {
     this.steps++;
     const known = set.members.get(place);
-    const wider = known ? widened(known, offsets) : offsets;
-    if (wider === known) return;
-    set.members.set(place, wider);
-    if (set.news) set.news.add(place);
+    if (!known) set.members.set(place, [offsets]);
+    else {
+      for (const each of known) if (widened(each, offsets) === each) return;
+      if (known.length < MOST_OFFSETS) known.push(offsets);
+      else {
+        offsets = [...known, offsets].sort((a, b) => a.offset - b.offset).reduce(widened);
+        set.members.set(place, Array.from(known).fill(offsets));
+      }
+    }
+    if (set.news) set.news.push([place, offsets]);
     else if (set.listeners.length > 0) {
-      set.news = new Set([place]);
+      set.news = [[place, offsets]];
       this.later(() => this.announce(set));
     }
   }
 
-  /** The listener hears of each member, now and whenever one is added or widened. */
+  fill(set: PointerSet<Place>, filler: () => void): void {
+    if (set.fillers) set.fillers.push(filler);
+    else this.later(filler);
+  }
+
+  /** The listener hears of each member, now and whenever one is added. */
   listen(set: PointerSet<Place>, listener: Listener<Place>): void {
+    this.steps++;
+    for (const filler of set.fillers ?? []) this.later(filler);
+    set.fillers = undefined;
     set.listeners.push(listener);
-    for (const [place, offsets] of set.members) listener(place, offsets);
+    for (const [place, all] of set.members)
+      for (const offsets of all[0] === all[1] ? all.slice(0, 1) : all) listener(place, offsets);
   }
 
   connect(from: PointerSet<Place>, to: PointerSet<Place>): void {
-    if (from !== to) this.listen(from, (place, offsets) => this.add(to, place, offsets));
+    if (from !== to) this.fill(to, () => this.listen(from, (place, offsets) => this.add(to, place, offsets)));
   }
 
   /** Work is queued, so that a long chain of calls needs no deep recursion here. */
@@ -64,9 +84,6 @@ export class FlowGraph<Place> {
   private announce(set: PointerSet<Place>): void {
     const { news = [] } = set;
     set.news = undefined;
-    for (const place of news) {
-      const offsets = set.members.get(place);
-      if (offsets) for (const listener of set.listeners) listener(place, offsets);
-    }
+    for (const [place, offsets] of news) for (const listener of set.listeners) listener(place, offsets);
   }
 }

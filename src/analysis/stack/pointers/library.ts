@@ -1,14 +1,35 @@
 // The library functions whose effect on pointers is known by name. Following their code would mix up all callers.
+import type { Space } from "../../code/instruction.js";
 
-export type LibraryEffect = "allocates" | "frees" | "copies" | "copies-from-flash";
+/** The numbers are those of arguments. */
+export interface Copy {
+  to: number;
+  from: number;
+  length?: number;
+  space: Space;
+}
 
-const EFFECTS: [names: RegExp, effect: LibraryEffect][] = [
-  [/^(?:__wrap_)?(?:_?(?:malloc|calloc|realloc|memalign)(?:_r)?|_Zn[wa][jm].*|pvPortMalloc)$/, "allocates"],
-  [/^(?:__wrap_)?(?:_?free(?:_r)?|_Zd[la]Pv.*|vPortFree)$/, "frees"],
-  [/^(?:__wrap_)?(?:__aeabi_)?mem(?:cpy|move)[48]?$/, "copies"],
-  [/^memcpy_P$/, "copies-from-flash"],
+export interface LibraryEffect {
+  allocates?: true;
+  /** The argument that it may return. */
+  returns?: number;
+  copy?: Copy;
+}
+
+const EFFECTS: [names: string, effect: LibraryEffect][] = [
+  ["_?(?:malloc|calloc|memalign)(?:_r)?|_Zn[wa][jm].*|pvPortMalloc", { allocates: true }],
+  ["realloc", { allocates: true, returns: 0 }],
+  ["_realloc_r", { allocates: true, returns: 1 }],
+  ["_?free(?:_r)?|_Zd[la]Pv.*|vPortFree", {}],
+  ["(?:__aeabi_)?mem(?:cpy|move)[48]?", { returns: 0, copy: { to: 0, from: 1, length: 2, space: "data" } }],
+  ["memcpy_P", { returns: 0, copy: { to: 0, from: 1, length: 2, space: "program" } }],
+  ["memset|strn?(?:cpy|cat)", { returns: 0 }],
 ];
+const PATTERNS = EFFECTS.map(([names, effect]) => ({
+  names: new RegExp(`^(?:__wrap_)?(?:${names})$`),
+  effect,
+}));
 
 export function libraryEffectOf(symbol: string): LibraryEffect | undefined {
-  return EFFECTS.find(([names]) => names.test(symbol))?.[1];
+  return PATTERNS.find(({ names }) => names.test(symbol))?.effect;
 }

@@ -5,8 +5,9 @@ import type { Space } from "../../code/instruction.js";
 import { isWritable, type View } from "../../code/reads/data-objects.js";
 import type { Frames } from "../frames/frames.js";
 import type { Offsets } from "../frames/value.js";
+import { Copies, type Copying } from "./copies.js";
 import { type FlowGraph, PointerSet } from "./graph.js";
-import { exact, type Place, type Places, type Pointer, START } from "./places.js";
+import { exact, keyOf, LARGEST_TABLE, type Place, type Places, type Pointer, START } from "./places.js";
 
 export type Pointers = PointerSet<Place>;
 
@@ -17,12 +18,9 @@ interface Part {
 }
 
 interface Contents {
-  written: Map<string, Part>;
-  read: Map<string, Part>;
+  written: Map<number, Part>;
+  read: Map<number, Part>;
 }
-
-/** A larger constant is a picture or a font. */
-const LARGEST_TABLE = 0x10000;
 
 function overlap(a: Offsets, b: Offsets): boolean {
   const stride = commonDivisor(a.stride, b.stride);
@@ -32,7 +30,14 @@ function overlap(a: Offsets, b: Offsets): boolean {
   return (a.offset - b.offset) % stride === 0 && !isBelow(a, b) && !isBelow(b, a);
 }
 
+function canChange(place: Place): boolean {
+  return place.kind === "variable"
+    ? isWritable(place.view.object)
+    : !["code", "outside", "function", "foreign"].includes(place.kind);
+}
+
 export class Memory {
+  readonly copies: Copies;
   private readonly contents = new Map<Place, Contents>();
   private readonly pointerSize: number;
 
@@ -42,22 +47,29 @@ export class Memory {
     private readonly graph: FlowGraph<Place>,
   ) {
     this.pointerSize = frames.program.isa.pointerSize;
+    this.copies = new Copies(graph, (place, offsets, space) => this.read(place, offsets, space));
   }
 
   /** The sets that a load takes its value from. */
   read(place: Place, offsets: Offsets, space: Space): Pointers[] {
     const isInFlash = place.kind === "variable" && place.space !== "data";
-    if (isInFlash !== (space !== "data") && place.kind !== "unknown") return [];
+    if (isInFlash !== (space !== "data")) return [];
     return this.reachedBy(place, offsets).map(([each, at]) => this.partOf(each, at, "read"));
   }
 
   /** The sets that a store adds its value to. */
   written(place: Place, offsets: Offsets): Pointers[] {
     return this.reachedBy(place, offsets).flatMap(([each, at]) =>
-      each.kind === "code" || (each.kind === "variable" && !isWritable(each.view.object))
-        ? []
-        : this.partOf(each, at, "written"),
+      canChange(each) ? this.partOf(each, at, "written") : [],
     );
+  }
+
+  copyInto(place: Place, start: Offsets, copying: Copying): void {
+    if (!canChange(place)) return;
+    const inflow = { copying, start };
+    this.copies.addTarget(place, inflow);
+    for (const { offsets, pointers } of this.contents.get(place)?.read.values() ?? [])
+      this.copies.supply(inflow, offsets, pointers);
   }
 
   /** What the image's own bytes of a variable point to. */
@@ -67,9 +79,9 @@ export class Memory {
   }
 
   /** Everything that code stores, with where it goes. */
-  *stores(): Iterable<[place: Place, offsets: Offsets, pointers: Pointers]> {
+  *stores(): Iterable<[place: Place, pointers: Pointers]> {
     for (const [place, { written }] of this.contents)
-      for (const { offsets, pointers } of written.values()) yield [place, offsets, pointers];
+      for (const { pointers } of written.values()) yield [place, pointers];
   }
 
   private reachedBy(place: Place, offsets: Offsets): Pointer[] {
@@ -97,7 +109,6 @@ export class Memory {
   /** Steps through bytes go up from where they start. An index into an array may be negative, except in a frame. */
   private normalized(place: Place, offsets: Offsets): Offsets {
     const { offset, stride } = offsets;
-    if (place.kind === "unknown") return START;
     if (stride === 0) return exact(offset);
     const falls = offsets.falls || (stride >= this.pointerSize && place.kind !== "frame");
     return { offset: falls ? modulo(offset, stride) : offset, stride, falls };
@@ -105,7 +116,7 @@ export class Memory {
 
   private partOf(place: Place, given: Offsets, use: keyof Contents): Pointers {
     const offsets = this.normalized(place, given);
-    const key = `${offsets.offset} ${offsets.stride} ${offsets.falls}`;
+    const key = keyOf(offsets);
     let contents = this.contents.get(place);
     if (!contents) this.contents.set(place, (contents = { written: new Map(), read: new Map() }));
     const known = contents[use].get(key);
@@ -119,8 +130,9 @@ export class Memory {
       if (use === "read") this.graph.connect(other.pointers, pointers);
       else this.graph.connect(pointers, other.pointers);
     }
-    if (use === "read")
-      for (const [each, at] of this.initial(place, offsets)) this.graph.add(pointers, each, at);
+    if (use === "written") return pointers;
+    for (const [each, at] of this.initial(place, offsets)) this.graph.add(pointers, each, at);
+    for (const inflow of this.copies.inflows.get(place) ?? []) this.copies.supply(inflow, offsets, pointers);
     return pointers;
   }
 
@@ -141,8 +153,6 @@ export class Memory {
           [places.foreign, START],
           [places.outside, START],
         ];
-      case "unknown":
-        return [[place, START]];
       default:
         return [];
     }

@@ -1,7 +1,9 @@
 // The things that a pointer can point to, and which of them a constant of the image stands for.
 import { oncePer, oncePerValue } from "../../../util/lazy.js";
+import { modulo } from "../../code/flow/span.js";
 import type { Space } from "../../code/instruction.js";
 import { type DataObjects, dataObjectsOf, isWritable, type View } from "../../code/reads/data-objects.js";
+import type { Call, Frame } from "../frames/frame.js";
 import type { Frames } from "../frames/frames.js";
 import { VTOR } from "../frames/stack-pointer.js";
 import { LEAST_SURE_ADDRESS, type Offsets } from "../frames/value.js";
@@ -9,22 +11,31 @@ import { LEAST_SURE_ADDRESS, type Offsets } from "../frames/value.js";
 export type Place =
   | { kind: "function"; entry: number }
   | { kind: "variable"; view: View; space: Space }
-  /** `block`: what one call of an allocator returns. `vectors`: the table that VTOR starts with. */
-  | { kind: "frame" | "block" | "vectors" | "vtor" }
+  | { kind: "frame"; frame: Frame }
+  /** What one call of an allocator returns. */
+  | { kind: "block"; call: Call }
+  /** `vectors`: the table that VTOR starts with. */
+  | { kind: "vectors" | "vtor" }
   /** Their offsets are addresses. `free`: RAM that no section takes. `code`: a function's literals. */
   | { kind: "free" | "code" | "outside" }
-  /** Code that is not in the image, and a pointer that was not followed. */
-  | { kind: "foreign" | "unknown" };
+  /** Code that is not in the image. */
+  | { kind: "foreign" };
 
 export type Pointer = [place: Place, offsets: Offsets];
 
 export const exact = (offset: number): Offsets => ({ offset, stride: 0, falls: false });
 export const START = exact(0);
 
+export function keyOf({ offset, stride, falls }: Offsets): number {
+  return offset * 2 ** 19 + 2 * (stride % 2 ** 18) + Number(falls);
+}
+
 /** The base of `table[c - 'a']` may lie this many elements before the table. */
 const MOST_BIAS = 128;
 /** By 512 MiB. Chips map external flash where the architecture has external RAM, and RAM where it has devices. */
 const CORTEX_M_AREAS = ["code", "ram", "devices", "code", "code", "devices", "ram", "devices"];
+/** A larger constant is a picture or a font. */
+export const LARGEST_TABLE = 0x10000;
 const PAGES = [0, 0x10000, 0x20000, 0x30000];
 
 export class Places {
@@ -32,7 +43,6 @@ export class Places {
   readonly code: Place = { kind: "code" };
   readonly outside: Place = { kind: "outside" };
   readonly foreign: Place = { kind: "foreign" };
-  readonly unknown: Place = { kind: "unknown" };
   readonly vtor: Place = { kind: "vtor" };
   readonly vectors: Place = { kind: "vectors" };
   readonly functionAt = oncePerValue((entry: number): Place => ({ kind: "function", entry }));
@@ -70,7 +80,9 @@ export class Places {
     if (offset === VTOR) return [[this.vtor, START]];
     const variables = offset === 0 ? [] : this.variablesAt(address, "data");
     if (this.frames.program.image.sectionAt(offset))
-      return variables.length > 0 ? variables : [[this.code, address]];
+      return variables.length > 0
+        ? variables.filter(([place]) => place.kind === "variable" && this.mayHoldPointers(place.view))
+        : [[this.code, address]];
     const area = CORTEX_M_AREAS[offset >>> 29];
     if (area === "ram") return [...variables, [this.free, address]];
     if (area !== "code" || offset < LEAST_SURE_ADDRESS || variables.length > 0) return variables;
@@ -84,13 +96,45 @@ export class Places {
     // An index from an array's first element stays within it. From anywhere else, it may be meant for a later one.
     const startsArray = here && offset - here.start < stride && here.end - here.start >= 2 * stride;
     if (stride >= this.pointerSize && !startsArray) {
-      const reach = { start: offset + 1, end: offset + MOST_BIAS * stride };
-      const isMeant = ({ start, end }: View): boolean =>
-        start > offset && (end - start >= 2 * stride || start - offset <= stride);
-      views.push(...this.objects.overlapping(reach, space).filter(isMeant));
+      const later = this.objects
+        .overlapping({ start: offset + 1, end: offset + MOST_BIAS * stride }, space)
+        .filter(({ start }) => start > offset);
+      const isMeant = (view: View, index: number): boolean =>
+        (index === 0 && (!here || view.start - offset <= stride)) ||
+        (view.end - view.start >= 2 * stride && this.holdsFunction(view, offset, stride));
+      views.push(...later.filter(isMeant));
     }
     return views.map((view) => [this.variables[space](view), { ...address, offset: offset - view.start }]);
   }
+
+  /** Whether the image has a function's address in a word that the index can reach. */
+  private holdsFunction({ start, end, object }: View, from: number, stride: number): boolean {
+    for (
+      let at = start + modulo(from - start, stride);
+      at < Math.min(end, start + MOST_BIAS * stride);
+      at += stride
+    ) {
+      const word = this.frames.program.image.numberAt(object.start + at - start, this.pointerSize);
+      if (word === undefined) return false;
+      if (word !== 0) return this.frames.functionAt(word) !== undefined;
+    }
+    return false;
+  }
+
+  /** Texts, fonts and the like lead nowhere, so pointers to them need not be followed. */
+  private readonly mayHoldPointers = oncePer(({ object }: View): boolean => {
+    const { image } = this.frames.program;
+    if (isWritable(object) || this.objects.isLabelled(object.start)) return true;
+    for (
+      let at = object.start + modulo(-object.start, 4);
+      at + 4 <= Math.min(object.end, object.start + LARGEST_TABLE);
+      at += 4
+    ) {
+      const word = image.numberAt(at, 4) ?? 0;
+      if (word !== 0 && (image.sectionAt(word) || object.end - object.start === 4)) return true;
+    }
+    return false;
+  });
 
   /**
    * The later entries of a table that the linker has gathered from several variables, as it does with drivers

@@ -1,44 +1,47 @@
 // Gives the call graph the targets of its calls through pointers, and finds the functions that the hardware or an
 // RTOS calls through one.
 import { soundsLikeVectorTable } from "../../../model/section-kinds.js";
-import { lazy } from "../../../util/lazy.js";
+import type { Routine } from "../../code/program.js";
 import type { VectorTable } from "../../vectors.js";
-import type { CallGraph, Node, Observer } from "../call-graph.js";
-import type { Call } from "../frames/frame.js";
-import { constantOf, isPart, sourceOf } from "../frames/value.js";
+import { type CallGraph, type Node, type Observer, reachedFrom } from "../call-graph.js";
+import { argumentOf } from "../frames/calls.js";
+import type { Call, Obstacle } from "../frames/frame.js";
+import { constantOf, isPart, mayBePointer, type Term } from "../frames/value.js";
 import { escapingFunctions } from "./escaping.js";
-import { PointerFlow } from "./flow.js";
+import { type Binding, PointerFlow } from "./flow.js";
+import { PointerSet } from "./graph.js";
 import { type Place, START } from "./places.js";
+import { dispatchOf, watchDispatch } from "./receivers.js";
 
 export interface IndirectCall {
   caller: Node;
   call: Call;
-  targets: Set<number>;
-  /** `escaping`: the pointer was not followed, so it may reach any function whose address is taken. */
+  /** By entry. */
+  targets: Map<number, Binding["receivers"]>;
+  /** `escaping`: the pointer was not followed, so it may reach a function whose address is taken. */
   basis: "code" | "config" | "escaping";
 }
 
 /** About a second's work. Beyond it, pointers are no longer followed. */
 const MOST_STEPS = 3_000_000;
+const MOST_BOUND_GUESSES = 16;
 /** To call one of these is a fault of its own. */
 const NEVER_CALLED = /^__cxa_(?:pure|deleted)_virtual$/;
 
 export class Resolver implements Observer {
   readonly calls: IndirectCall[] = [];
-  /** The functions that the program puts into a vector table as it runs. */
-  readonly installedHandlers = new Set<number>();
   /** Pointers were followed to the end. */
   isComplete = true;
-  private readonly flow: PointerFlow;
-  private readonly escaping: () => number[];
+  readonly flow: PointerFlow;
+  private readonly escaping: (routines: readonly Routine[]) => number[];
+  private readonly sites = new Map<Call, IndirectCall>();
 
   constructor(
     private readonly graph: CallGraph,
     private readonly tables: readonly VectorTable[],
   ) {
     this.flow = new PointerFlow(graph.frames);
-    this.escaping = lazy(() => escapingFunctions(graph.frames, tables));
-    graph.observe(this);
+    this.escaping = escapingFunctions(graph.frames, tables);
   }
 
   entered(node: Node): void {
@@ -47,105 +50,148 @@ export class Resolver implements Observer {
     if (this.isComplete) this.flow.enter(frame);
     for (const call of frame.calls) {
       if (call.target !== undefined || (call.pointer.length === 0 && !given)) continue;
-      const site: IndirectCall = { caller: node, call, targets: new Set(), basis: given ? "config" : "code" };
+      const site: IndirectCall = { caller: node, call, targets: new Map(), basis: given ? "config" : "code" };
       this.calls.push(site);
+      this.sites.set(call, site);
       if (given) for (const entry of given) this.addTarget(site, entry);
-      else if (!this.isComplete) this.giveUpOn(site);
-      else this.follow(site);
+      else if (this.isComplete) this.follow(site);
     }
   }
 
-  linked(caller: Node, call: Call, callee: Node): void {
-    if (this.isComplete) this.flow.bind({ caller: caller.frame, call, callee: callee.frame });
+  linked(caller: Node, call: Call, { frame: callee }: Node): void {
+    const site = this.sites.get(call);
+    // A guess would spread the caller's pointers to functions that never see them.
+    if (!this.isComplete || (site?.basis === "escaping" && site.targets.size > MOST_BOUND_GUESSES)) return;
+    this.flow.bind({ caller: caller.frame, call, callee, receivers: site?.targets.get(callee.entry) });
   }
 
   /** Goes on until no call gains a target. */
   settle(): void {
+    const { graph, memory } = this.flow;
     do {
-      if (this.isComplete && !this.flow.graph.settle(MOST_STEPS)) {
-        this.isComplete = false;
-        for (const site of this.calls) if (site.basis === "code") this.giveUpOn(site);
-      }
-    } while (this.graph.explore() || (this.isComplete && this.flow.graph.hasJobs));
+      this.isComplete &&= graph.settle(MOST_STEPS);
+      if (!this.graph.explore() && this.isComplete && !graph.hasJobs) memory.copies.fillEmptyWords();
+    } while (this.isComplete && graph.hasJobs);
   }
 
   /** Tells of each function that an argument of the call may be. */
   watchArgument(caller: Node, call: Call, index: number, found: (entry: number) => void): void {
-    this.flow.watch(caller.frame, this.flow.argument(call, index), START, (place) => {
+    this.flow.watch(caller.frame, argumentOf(this.graph.frames.program.isa, call, index), START, (place) => {
       if (place.kind === "function") found(place.entry);
     });
   }
 
-  /** Looks in the tables that VTOR is set to, and in RAM that may be mapped to address 0. */
-  findInstalledHandlers(): void {
+  /** The functions that the program puts into a table that VTOR is set to, or into RAM that may be mapped to address 0. */
+  installedHandlers(): number[] {
     const { memory, places } = this.flow;
-    const inVtor = new Set<Place>([places.vectors]);
-    for (const [place, , pointers] of memory.stores())
-      if (place === places.vtor) for (const table of pointers.members.keys()) inVtor.add(table);
-    const unclaimed = new Set(this.unclaimed());
-    const inFlash = new Set(this.tables.flatMap(({ slots }) => slots.map(({ handler }) => handler)));
-    const add = (place: Place, isSure: boolean): void => {
-      if (place.kind === "function" && !inFlash.has(place.entry) && (isSure || unclaimed.has(place.entry)))
-        this.installedHandlers.add(place.entry);
+    const storedIn = (isWanted: (place: Place) => boolean): Place[] => {
+      const sets = [...memory.stores()].flatMap(([place, pointers]) => (isWanted(place) ? pointers : []));
+      for (const set of sets) if (set.fillers) this.flow.graph.listen(set, () => undefined);
+      this.settle();
+      return sets.flatMap(({ members }) => [...members.keys()]);
     };
-    for (const [place, , pointers] of memory.stores()) {
+    const inVtor = new Set([places.vectors, ...storedIn((place) => place === places.vtor)]);
+    const isLikely = (place: Place): boolean => {
       const { name = "", section } = place.kind === "variable" ? place.view.object : {};
-      const isLikely = place.kind === "free" || [name, section?.name ?? ""].some(soundsLikeVectorTable);
-      if (isLikely || inVtor.has(place))
-        for (const each of pointers.members.keys()) add(each, inVtor.has(place));
-    }
-    for (const table of inVtor) for (const place of memory.initialTargets(table)) add(place, true);
+      return place.kind === "free" || [name, section?.name ?? ""].some(soundsLikeVectorTable);
+    };
+    const entriesOf = (found: Place[]): number[] =>
+      found.flatMap((place) => (place.kind === "function" ? place.entry : []));
+    const sure = entriesOf([
+      ...storedIn((place) => inVtor.has(place)),
+      ...[...inVtor].flatMap((table) => memory.initialTargets(table)),
+    ]);
+    const likely = entriesOf(storedIn(isLikely)).filter((entry) => !this.graph.nodes.has(entry));
+    const inFlash = new Set(this.tables.flatMap(({ slots }) => slots.map(({ handler }) => handler)));
+    return [...sure, ...likely].filter((entry) => !inFlash.has(entry));
   }
 
-  /** The functions whose address the code takes, but that no call is known to reach. */
+  /** The functions whose address is taken, but that no call is known to reach. */
   unclaimed(): number[] {
-    return [...this.flow.taken].filter((entry) => !this.graph.nodes.has(entry));
+    const { frames, nodes } = this.graph;
+    const live = [...nodes.keys()].flatMap((entry) => frames.program.routineAt(entry) ?? []);
+    return this.escaping(live).filter((entry) => !nodes.has(entry));
   }
 
-  /** In case a pointer was lost on its way, a call that nothing reaches gets the functions that no call reaches. */
+  /**
+   * Most calls that reach nothing are of a callback that is never set. In case a pointer was lost on its way, they
+   * get the functions that no call reaches, unless that alone would make a recursion.
+   */
   pairLeftovers(): void {
-    const entries = this.unclaimed();
-    for (const site of this.calls.filter(({ basis, targets }) => basis === "code" && targets.size === 0)) {
-      const source = sourceOf(site.call.pointer);
-      const address =
-        source?.kind === "load" && !this.graph.frames.isAvr ? constantOf(source.address) : undefined;
-      if (address !== undefined && !this.graph.frames.program.image.sectionAt(address))
-        this.leavesImage(site);
-      else for (const entry of entries) this.addTarget(site, entry);
+    const open = this.calls.filter(
+      ({ basis, targets, caller }) => basis === "code" && targets.size === 0 && caller.obstacles.length === 0,
+    );
+    if (!this.isComplete)
+      for (const site of this.calls) if (site.basis === "code") this.note(site, "tangled");
+    if (!this.isComplete || open.length === 0) return;
+    const leftovers = this.unclaimed().map((entry) => this.graph.nodeAt(entry));
+    this.settle();
+    for (const site of open.filter(({ targets }) => targets.size === 0)) {
+      for (const leftover of leftovers) {
+        if (reachedFrom(leftover).has(site.caller)) continue;
+        site.basis = "escaping";
+        this.addTarget(site, leftover.frame.entry);
+      }
     }
+    this.settle();
   }
 
   private follow(site: IndirectCall): void {
-    const { pointer } = site.call;
-    const isFixed = pointer.every(({ base, stride }) => typeof base === "number" && stride === 0);
-    if (pointer.some(isPart)) this.leavesImage(site);
-    else if (pointer.some(({ base, stride }) => typeof base !== "object" && stride > 0)) this.giveUpOn(site);
-    else if (
-      isFixed &&
-      pointer.some(({ offset }) => offset > 0 && this.graph.frames.functionAt(offset) === undefined)
-    )
-      this.leavesImage(site);
-    this.flow.watch(site.caller.frame, pointer, START, (place) => {
-      if (place.kind === "function") this.addTarget(site, place.entry);
-      else if (place.kind === "unknown") this.giveUpOn(site);
-      else if (place.kind === "foreign") this.leavesImage(site);
+    const { frames } = this.graph;
+    const { call, caller } = site;
+    if (call.pointer.some((term) => this.leadsOut(term))) this.note(site, "outside");
+    else if (call.pointer.some(isCalculated)) {
+      site.basis = "escaping";
+      for (const entry of this.escaping(frames.program.routines)) this.addTarget(site, entry);
+      return;
+    }
+    const dispatch = dispatchOf(frames.program.isa, call);
+    const found = (place: Place): void => {
+      if (place.kind === "foreign") this.note(site, "outside");
+      if (place.kind === "function")
+        this.addTarget(
+          site,
+          place.entry,
+          dispatch && { register: dispatch.register, objects: new PointerSet() },
+        );
+    };
+    if (!dispatch) return this.flow.watch(caller.frame, call.pointer, START, found);
+    watchDispatch(this.flow, caller.frame, dispatch, (place, receiver) => {
+      found(place);
+      const objects = place.kind === "function" && site.targets.get(place.entry)?.objects;
+      if (objects) this.flow.graph.add(objects, ...receiver);
     });
   }
 
-  private giveUpOn(site: IndirectCall): void {
-    if (site.basis === "escaping") return;
-    site.basis = "escaping";
-    for (const entry of this.escaping()) this.addTarget(site, entry);
+  /** A fixed address that is no function, and what is read from a fixed place outside the image, such as a ROM's table. */
+  private leadsOut(term: Term): boolean {
+    const { frames } = this.graph;
+    const { base, offset, stride } = term;
+    if (typeof base === "number")
+      return stride === 0 && offset > 0 && frames.functionAt(offset) === undefined;
+    if (frames.isAvr || typeof base !== "object" || base.kind !== "load") return false;
+    const address = constantOf(base.address);
+    return (
+      isPart(term) ||
+      (address !== undefined &&
+        (!base.address.some(mayBePointer) || !frames.program.image.sectionAt(address)))
+    );
   }
 
-  private leavesImage({ caller: { obstacles }, call: { address } }: IndirectCall): void {
-    if (!obstacles.some(({ kind }) => kind === "outside")) obstacles.push({ kind: "outside", address });
+  private note({ caller: { obstacles }, call: { address } }: IndirectCall, kind: Obstacle["kind"]): void {
+    if (!obstacles.some((known) => known.kind === kind)) obstacles.push({ kind, address });
   }
 
-  private addTarget(site: IndirectCall, entry: number): void {
+  private addTarget(site: IndirectCall, entry: number, receivers?: Binding["receivers"]): void {
     if (site.targets.has(entry) || NEVER_CALLED.test(this.graph.frames.program.routineAt(entry)?.name ?? ""))
       return;
-    site.targets.add(entry);
+    site.targets.set(entry, receivers);
     this.graph.link(site.caller, site.call, entry);
   }
+}
+
+/** The target, or the place that it is read from, comes from arithmetic that is not followed. */
+function isCalculated({ base, stride }: Term): boolean {
+  if (typeof base !== "object") return stride > 0;
+  return base.kind === "load" && !base.address.some(mayBePointer);
 }

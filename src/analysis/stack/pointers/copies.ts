@@ -1,0 +1,116 @@
+// Copies of memory, by `memcpy` or byte by byte. A copy keeps the offsets of what it copies, so the members of a
+// struct stay apart. It is followed backwards, and only for the words that some code reads.
+import { appendTo } from "../../../util/collections.js";
+import { modulo } from "../../code/flow/span.js";
+import type { Space } from "../../code/instruction.js";
+import { moved, type Offsets } from "../frames/value.js";
+import { type FlowGraph, PointerSet } from "./graph.js";
+import type { Pointers } from "./memory.js";
+import { exact, keyOf, type Place } from "./places.js";
+
+/** How far a copy of unknown length is taken to carry pointers. */
+const LONGEST_OPEN_COPY = 256;
+
+type Reader = (place: Place, offsets: Offsets, space: Space) => Pointers[];
+
+/** One copy in the code. */
+export class Copying {
+  /** By their offsets from the start of the copy, the words that are read later. */
+  private readonly words = new Map<number, { offsets: Offsets; pointers: Pointers }>();
+  private readonly feeders: ((offsets: Offsets, into: Pointers) => void)[] = [];
+
+  /** @param start finds the sources */
+  constructor(
+    readonly length: number | undefined,
+    private readonly start: () => void,
+  ) {}
+
+  wordAt(offsets: Offsets): Pointers {
+    const known = this.words.get(keyOf(offsets));
+    if (known) return known.pointers;
+    const pointers: Pointers = new PointerSet();
+    this.words.set(keyOf(offsets), { offsets, pointers });
+    for (const feeder of [...this.feeders]) feeder(offsets, pointers);
+    if (this.words.size === 1) this.start();
+    return pointers;
+  }
+
+  feed(feeder: (offsets: Offsets, into: Pointers) => void): void {
+    this.feeders.push(feeder);
+    for (const { offsets, pointers } of [...this.words.values()]) feeder(offsets, pointers);
+  }
+}
+
+export interface Inflow {
+  copying: Copying;
+  start: Offsets;
+}
+
+export class Copies {
+  readonly inflows = new Map<Place, Inflow[]>();
+  /** By a buffer, the copies that read it from a moving position, as from a queue. */
+  private readonly outflows = new Map<Place, Copying[]>();
+  /** The words that a copy of unknown length may fill, if nothing else does. */
+  private doubtful: [from: Pointers, into: Pointers][] = [];
+
+  constructor(
+    private readonly graph: FlowGraph<Place>,
+    private readonly read: Reader,
+  ) {}
+
+  addTarget(place: Place, inflow: Inflow): void {
+    appendTo(this.inflows, place, inflow);
+    for (const outflow of this.outflows.get(place) ?? []) this.queue(inflow, outflow);
+  }
+
+  addSource(copying: Copying, place: Place, start: Offsets, space: Space): void {
+    const first = start.stride === 1 ? exact(start.offset) : start;
+    copying.feed((offsets, into) =>
+      this.graph.fill(into, () =>
+        this.read(place, moved(first, offsets), space).forEach((part) => this.graph.connect(part, into)),
+      ),
+    );
+    if (start.stride === 0 || this.outflows.get(place)?.includes(copying)) return;
+    appendTo(this.outflows, place, copying);
+    for (const inflow of this.inflows.get(place) ?? []) this.queue(inflow, copying);
+  }
+
+  /** Gives a word that code reads what the copy may have put there. */
+  supply({ copying, start }: Inflow, word: Offsets, into: Pointers): void {
+    const offsets = withinCopy(start, word);
+    if (offsets.offset < 0 || offsets.offset >= (copying.length ?? LONGEST_OPEN_COPY)) return;
+    this.graph.fill(into, () => {
+      const from = copying.wordAt(offsets);
+      if (copying.length !== undefined) return this.graph.connect(from, into);
+      // Most such copies are of text, and end long before the word. Pointers to data would spread from there.
+      this.graph.listen(from, (place, at) => place.kind === "function" && this.graph.add(into, place, at));
+      this.doubtful.push([from, into]);
+    });
+  }
+
+  /** Call this when nothing else is left to do. */
+  fillEmptyWords(): void {
+    const isEmpty = (pointers: Pointers): boolean =>
+      [...pointers.members.keys()].every(({ kind }) => kind === "function");
+    for (const [from, into] of this.doubtful) if (isEmpty(into)) this.graph.connect(from, into);
+    this.doubtful = [];
+  }
+
+  /** An item leaves a queue as it came in, wherever it lay. */
+  private queue({ copying, start }: Inflow, outflow: Copying): void {
+    if (start.stride === 0 || copying === outflow) return;
+    outflow.feed((offsets, into) =>
+      this.graph.fill(into, () => this.graph.connect(copying.wordAt(offsets), into)),
+    );
+  }
+}
+
+/** A stride of 1 is that of the copy's own loop. */
+function withinCopy(start: Offsets, word: Offsets): Offsets {
+  const { offset, stride } = moved(word, {
+    offset: -start.offset,
+    stride: start.stride === 1 ? 0 : start.stride,
+    falls: false,
+  });
+  return stride === 0 ? exact(offset) : { offset: modulo(offset, stride), stride, falls: false };
+}
