@@ -91,7 +91,7 @@ export class Dependences {
     const atEntry = heads.length > 0 ? this.towardsFlash(graph, false)?.atEntry : undefined;
     return heads.filter(
       (head) =>
-        atEntry && ((atEntry[head.order] ?? 0) & this.program.summaries.writtenInLoop(blocks, head)) !== 0,
+        atEntry && ((atEntry[head.order] ?? 0) & this.program.summaries.ofLoop(blocks, head).writes) !== 0,
     );
   }
 
@@ -130,7 +130,7 @@ export class Dependences {
       instructions.some((each) => each.address === address),
     );
     const steps = (head: Block, loopEnd: number): boolean =>
-      ((atEntry[head.order] ?? 0) & this.program.summaries.writtenInLoop(blocks, head)) !== 0 ||
+      ((atEntry[head.order] ?? 0) & this.program.summaries.ofLoop(blocks, head).writes) !== 0 ||
       ((allSlots || slots.size > 0) && head.order <= home && home <= loopEnd);
     const stack = [...slots.values()].includes(false);
     return {

@@ -1,4 +1,5 @@
 // Runs a function on what is known of its values, along every path, and tells a `Memory` of its loads and stores.
+import { setBits } from "../bits.js";
 import type { Flow, Instruction, Operation, Register } from "../instruction.js";
 import { Call } from "./call.js";
 import { Calls, COSTLY_CALL, type Runner } from "./calls.js";
@@ -116,10 +117,10 @@ class Interpreter implements Runner {
 
   private roughen({ blocks }: Graph, head: Block, state: State): boolean {
     const { focus, program } = this.surroundings;
-    if (!focus || focus.isCounted(head, state.registers)) return false;
-    this.machine.forget(state, program.summaries.writtenInLoop(blocks, head), (pointer) =>
-      focus.isNear(pointer),
-    );
+    if (!focus) return false;
+    const { reads, writes } = program.summaries.ofLoop(blocks, head);
+    if (focus.isCounted(head, setBits(reads).map((register) => registerOf(state, register)))) return false;
+    this.machine.forget(state, writes, (pointer) => focus.isNear(pointer));
     return true;
   }
 

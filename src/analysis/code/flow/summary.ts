@@ -12,6 +12,8 @@ export interface Summary {
   returns: boolean;
 }
 
+type LoopUsage = Pick<Usage, "reads" | "writes">;
+
 const DEEPEST_CALL = 50;
 
 /** Of one register, or of the pair that starts at it. Registers above 31 have no bit. */
@@ -92,7 +94,7 @@ export class Summaries {
   /** Of a function that cannot be seen. */
   readonly ofUnknown: Summary;
   private readonly known = new Map<number, Summary>();
-  private readonly byLoop = new Map<Block, number>();
+  private readonly byLoop = new Map<Block, LoopUsage>();
   private depth = 0;
 
   constructor(private readonly program: Program) {
@@ -115,19 +117,21 @@ export class Summaries {
     return summary;
   }
 
-  /** A mask of the registers that a loop or its callees may change. `blocks` are those of its function. */
-  writtenInLoop(blocks: readonly Block[], head: Block): number {
-    let written = this.byLoop.get(head);
-    if (written !== undefined) return written;
-    written = 0;
+  /** Masks of the registers that a loop reads, and that it or its callees may change. `blocks` are its function's. */
+  ofLoop(blocks: readonly Block[], head: Block): LoopUsage {
+    const known = this.byLoop.get(head);
+    if (known) return known;
+    const loop = { reads: 0, writes: 0 };
     for (const block of blocks.slice(head.order, (head.loopEnd ?? 0) + 1)) {
-      const { last } = block;
-      written |= usageOf(this.program.isa, block).writes;
-      if (last.flow?.kind === "call") written |= this.at(last.flow.target).clobbers;
-      else if (last.flow?.kind === "indirect-call") written |= this.ofUnknown.clobbers;
+      const { reads, writes } = usageOf(this.program.isa, block);
+      const { flow } = block.last;
+      loop.reads |= reads;
+      loop.writes |= writes;
+      if (flow?.kind === "call") loop.writes |= this.at(flow.target).clobbers;
+      else if (flow?.kind === "indirect-call") loop.writes |= this.ofUnknown.clobbers;
     }
-    this.byLoop.set(head, written);
-    return written;
+    this.byLoop.set(head, loop);
+    return loop;
   }
 
   private summarise({ blocks }: Graph): Summary {

@@ -11,7 +11,7 @@ import type { Value } from "./value.js";
 export interface Focus {
   /**
    * Whether a loop's counters matter. Any other loop starts with them unknown, and so takes one pass as a rule.
-   * @param values those in the registers as the loop starts
+   * @param values those in the registers that the loop reads, as it starts
    */
   isCounted(head: Block, values: readonly Value[]): boolean;
   /** Whether code may get from this pointer to something whose reads are wanted. */
