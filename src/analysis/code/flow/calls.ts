@@ -1,12 +1,11 @@
 // What the interpreter does at a call: it applies a library function's known effect, passes over the callee, follows
 // it, or lets the arguments escape.
-import { oncePer } from "../../../util/lazy.js";
 import type { Register } from "../instruction.js";
 import type { Routine } from "../program.js";
 import { Call } from "./call.js";
 import type { Block, Graph } from "./graph.js";
 import { applyLibrary } from "./library-call.js";
-import { libraryFunction } from "./library.js";
+import { libraryFunctionOf } from "./library.js";
 import type { Machine } from "./machine.js";
 import { type Frame, keyOf, type Site } from "./memory.js";
 import { isSingle, type Span } from "./span.js";
@@ -19,8 +18,6 @@ const DEEPEST_CALL = 8;
 const FOLLOWING_STEPS = 150_000;
 /** A call that has taken this many is cut short, and its callee is not followed again. */
 export const COSTLY_CALL = 2500;
-
-const libraryFunctionOf = oncePer(({ name }: Routine) => libraryFunction(name));
 
 /** The part of the interpreter that a call needs. */
 export interface Runner {

@@ -87,7 +87,7 @@ export class Dependences {
   /** The heads of the function's loops that step the address of a load from AVR flash, its own or a callee's. */
   flashLoops(graph: Graph): Block[] {
     const { blocks } = graph;
-    const heads = blocks.filter(({ hasExit }) => hasExit);
+    const heads = blocks.filter(({ loopEnd }) => loopEnd !== undefined);
     const atEntry = heads.length > 0 ? this.towardsFlash(graph, false)?.atEntry : undefined;
     return heads.filter(
       (head) =>

@@ -83,7 +83,7 @@ class Interpreter implements Runner {
   /** A compiler leaves no dead code, so a block that no path reached was cut off by a wrong assumption. */
   runMissed(graph: Graph): void {
     for (const block of graph.blocks) {
-      if (!this.reached[block.order]) this.run({ graph }, this.machine.initialState(), 0, block);
+      if (!this.reached[block.order] && !this.surroundings.focus?.isFruitless(block)) this.run({ graph }, this.machine.initialState(), 0, block);
     }
   }
 
@@ -106,6 +106,7 @@ class Interpreter implements Runner {
       if (!next) break;
       const { block, state } = next;
       if (isOutermost) {
+        if (this.surroundings.focus?.isFruitless(block, state)) continue;
         // The blocks that were reached already have had their true states.
         if ((this.reached[block.order] ??= first) !== first) continue;
       }

@@ -1,5 +1,7 @@
 // The C library's functions that read through a pointer. Their tuned code reads ahead of what they were asked for,
 // and printf takes any argument for a string, so their documented effect is truer than their instructions.
+import { oncePer } from "../../../util/lazy.js";
+import type { Routine } from "../program.js";
 
 export interface LibraryFunction {
   /** The positions of the arguments that it reads through; for printf, of the format. */
@@ -27,6 +29,8 @@ export function libraryFunction(symbol: string): LibraryFunction | undefined {
   // In avr-libc, the `_P` twin of a function takes its last source from flash.
   return known && symbol.endsWith("_P") ? { ...known, flashSource: known.sources.at(-1) } : known;
 }
+
+export const libraryFunctionOf: (routine: Routine) => LibraryFunction | undefined = oncePer(({ name }) => libraryFunction(name));
 
 function standardFunction(name: string): LibraryFunction | undefined {
   if (COPY.test(name)) return { sources: [1], length: 2, copies: true };

@@ -14,6 +14,8 @@ export interface Focus {
    * @param values those in the registers that the loop reads, as it starts
    */
   isCounted(head: Block, values: readonly Value[]): boolean;
+  /** Whether the outermost function can find nothing more from this block on. Without a state, nothing is known. */
+  isFruitless(block: Block, state?: State): boolean;
   /** Whether code may get from this pointer to something whose reads are wanted. */
   isNear(pointer: Span): boolean;
   /** Whether a pointer that matters is still no reason to follow the callee that gets it in, or by way of, this register. */

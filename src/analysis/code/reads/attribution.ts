@@ -11,7 +11,7 @@ export interface Touch extends Pick<Access, "offset" | "end" | "width" | "stride
 }
 
 /** Whether it takes in the byte at `place` in its variable. */
-export function covers({ offset, end, stride, width }: Touch, place: number): boolean {
+export function covers({ offset, end, stride, width }: Omit<Touch, "object">, place: number): boolean {
   return place >= offset && place < end && (place - offset) % stride < width;
 }
 

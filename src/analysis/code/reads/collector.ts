@@ -5,7 +5,7 @@ import { covers } from "./attribution.js";
 import type { DataObject } from "./data-objects.js";
 import type { HeldPointer } from "./pointers.js";
 import type { Sighting } from "./recorder.js";
-import { Search } from "./search.js";
+import type { Search } from "./search.js";
 import { isPointerTable, tableCredit } from "./tables.js";
 
 /** Turns what a search saw into each variable's reads. */

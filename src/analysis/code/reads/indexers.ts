@@ -35,6 +35,10 @@ export class Indexers {
     private readonly dependences: Dependences,
   ) {}
 
+  has(routine: Routine): boolean {
+    return this.known.has(routine);
+  }
+
   /** Whether the call would tell more than the callee does alone. If it cannot yet, it is added to `open`. */
   isWorthFollowing(callee: Routine, state: State, site: Site, open: IndexedCall[]): boolean {
     const indexer = this.known.get(callee);

@@ -1,13 +1,13 @@
 import type { Range } from "../../../model/claims.js";
 import { groupBy } from "../../../util/collections.js";
-import { oncePer } from "../../../util/lazy.js";
 import { hex } from "../../../util/numbers.js";
+import { setBits } from "../bits.js";
 import { Dependences } from "../flow/dependence.js";
 import type { Block, Graph } from "../flow/graph.js";
 import { interpret } from "../flow/interpreter.js";
 import type { Site } from "../flow/memory.js";
 import { fixed, type Span } from "../flow/span.js";
-import type { State } from "../flow/state.js";
+import { registerOf, type State } from "../flow/state.js";
 import { maskOf } from "../flow/summary.js";
 import type { Focus } from "../flow/surroundings.js";
 import { pointerSpans, type Value } from "../flow/value.js";
@@ -21,6 +21,7 @@ import { type DataObject, type DataObjects, dataObjectsOf, isWritable, type View
 import { type DataWord, dataWords } from "./data-words.js";
 import { type IndexedCall, Indexers } from "./indexers.js";
 import { type HeldPointer, HeldPointers } from "./pointers.js";
+import { blocksWithProspects } from "./prospects.js";
 import { Queue } from "./queue.js";
 import { Recorder, type Sighting } from "./recorder.js";
 import { relocatedPlaces } from "./relocations.js";
@@ -44,11 +45,15 @@ export class Search implements Focus {
   /** Those asked for, and those that hold their addresses. */
   private readonly wanted = new Set<DataObject>();
   private readonly reaches: Range[] = [];
+  /** Of those that `ld` can read. */
+  private readonly dataReaches: Range[] = [];
+  private readonly lowBytes = new Set<number>();
+  private prospects: { graph: Graph; blocks: Set<Block> } | undefined;
   private readonly queue = new Queue();
   /** The functions that return a wanted address, with a mask of the registers that hold it. */
   private readonly givesAddress = new Map<Routine, number>();
   private readonly indexers: Indexers;
-  private readonly countedLoops = new Set<Block>();
+  readonly countedLoops = new Set<Block>();
   readonly dependences: Dependences;
   readonly costly = new Set<Routine>();
   /** Of those to be followed, the ones that some caller could not follow. */
@@ -186,7 +191,11 @@ export class Search implements Focus {
     this.wanted.add(first);
     for (const target of fresh) {
       this.enqueueNaming(target);
-      this.reaches.push(...this.addresses.reachOf(target));
+      const reach = this.addresses.reachOf(target);
+      const views = this.objects.viewsOf(target);
+      this.reaches.push(...reach);
+      if (views.some((view) => this.objects.at(view.start, "data") === view)) this.dataReaches.push(...reach);
+      for (const { start } of views) this.lowBytes.add(start & 0xff);
       for (const { holder, address, value } of this.wordsByTarget.get(target) ?? []) {
         const held = { holder, offset: address - holder.start, pointer: fixed(value, "address"), target };
         if (this.causeOf(held) === "none" || isMereNumber(this, held) || !this.pointers.add(held)) continue;
@@ -217,7 +226,11 @@ export class Search implements Focus {
     const graph = program.graphAt(routine.start);
     if (!graph) return 0;
     this.again = () => this.queue.add(routine);
-    this.countFlashLoops(graph);
+    if (program.isa.pointerSize === 2) {
+      for (const head of this.dependences.flashLoops(graph)) countedLoops.add(head);
+      this.prospects = { graph, blocks: blocksWithProspects(this, routine, graph) };
+      if (this.prospects.blocks.size === 0 && graph.unknownAt === undefined) return 0;
+    }
     const memory = new Recorder(this, routine);
     const calls: IndexedCall[] = (this.indexedCalls = []);
     const { isComplete, results, effort } = interpret({ program, memory, focus: this, stepsLeft }, graph);
@@ -257,14 +270,36 @@ export class Search implements Focus {
     return effort;
   }
 
-  /** A loop that steps the address of a load from AVR flash will be counted anyway. Knowing it early saves a run. */
-  private readonly countFlashLoops = oncePer((graph: Graph): void => {
-    for (const head of this.program.isa.pointerSize === 2 ? this.dependences.flashLoops(graph) : [])
-      this.countedLoops.add(head);
-  });
-
   isOfNoUse(pointer: Span, callee: Routine, register: number, isOnStack: boolean): boolean {
     return this.strays.isOfNoUse(pointer, callee, register, isOnStack, this.again);
+  }
+
+  /** What it returns or reads has to be followed from its callers. */
+  dependsOnCaller(routine: Routine): boolean {
+    return this.givesAddress.has(routine) || this.indexers.has(routine);
+  }
+
+  /** Whether it is the lower byte of a wanted variable's address. */
+  isLowByte(value: number): boolean {
+    return this.lowBytes.has(value);
+  }
+
+  /** Whether an AVR pointer may lead to a read, even in code that has no load from flash. */
+  isPromising(pointer: Span): boolean {
+    return (
+      this.dataReaches.some((range) => contains(range, pointer.origin)) ||
+      this.wantedNear(pointer).some((view) => !this.strays.postpone(pointer, view, this.again))
+    );
+  }
+
+  isFruitless(block: Block, state?: State): boolean {
+    if (!this.prospects || this.prospects.blocks.has(block)) return false;
+    // A counter may be on the stack.
+    if (block.depth > 0 && state && state.slots.size > 0) return false;
+    const live = this.program.liveIn(this.prospects.graph)[block.order] ?? -1;
+    const values = state ? setBits(live).map((register) => registerOf(state, register)) : [];
+    state?.slots.forEach(({ value }) => values.push(value));
+    return !values.some((value) => pointerSpans(value).some((span) => span.base === "address" && this.isPromising(span)));
   }
 
   isAlwaysFollowed(callee: Routine, state: State, site: Site, next: Block | undefined): boolean {

@@ -1,12 +1,13 @@
 // On AVR most small numbers lie somewhere inside a variable in flash. Such a stray pointer is followed at once only
 // towards a load from flash. The other ways wait, and are taken only if no code turns out to read its byte.
-import { groupBy } from "../../../util/collections.js";
-import { modulo, type Span } from "../flow/span.js";
+import { oncePer } from "../../../util/lazy.js";
+import type { Span } from "../flow/span.js";
 import { maskOf } from "../flow/summary.js";
 import type { Register } from "../instruction.js";
 import type { Routine } from "../program.js";
 import { covers } from "./attribution.js";
-import type { View } from "./data-objects.js";
+import { Collector } from "./collector.js";
+import type { DataObject, View } from "./data-objects.js";
 import type { Search } from "./search.js";
 
 /** In bytes. */
@@ -71,17 +72,13 @@ export class Strays {
 
   /** To be called when nothing else is left to do. */
   resume(): void {
-    const { sightings, index } = this.search;
     if (this.waiting.length === 0) return;
-    const reads = groupBy(
-      [...sightings.values()]
-        .flat()
-        .filter(({ isDoubtful, reader }) => !isDoubtful && index.isReachable(reader)),
-      ({ object }) => object,
-    );
+    const collector = new Collector(this.search);
+    const readsOf = oncePer((object: DataObject) => collector.readsOf(object).accesses.filter((each) => each.isReachable));
     for (const { origin, view, resume } of this.waiting.splice(0)) {
-      if (reads.get(view.object)?.some((read) => covers(read, modulo(origin - view.start, 0x10000))))
-        continue;
+      // The base of an index may lie before the variable.
+      const offset = Math.max(origin - (view.start % 0x10000), 0);
+      if (readsOf(view.object).some((read) => covers(read, offset))) continue;
       this.trusted.add(origin);
       resume();
     }
