@@ -73,7 +73,7 @@ export function assume(
 function narrow(state: State, comparison: Comparison, modulus: number, continuesLoop: boolean): boolean {
   const constraint = constraintOf(comparison, modulus, continuesLoop);
   if (!constraint) return true;
-  const { left } = comparison;
+  const { left, right } = comparison;
   let canHold = false;
   let isNarrowed = false;
   for (let index = 0; index < left.spans.length; index++) {
@@ -82,7 +82,10 @@ function narrow(state: State, comparison: Comparison, modulus: number, continues
     canHold ||= inside !== undefined;
     isNarrowed ||= inside !== span;
   }
-  if (canHold && isNarrowed) constrain(state, left, constraint, modulus);
+  // A walking pointer and its end may both be made from the start. Neither's limit is then the other's.
+  const areTied = tieOf(left).to === tieOf(right).to;
+  const alone: Constraint = (span, distance) => (distance === 0 ? constraint(span, 0) : span);
+  if (canHold && isNarrowed) constrain(state, left, areTied ? alone : constraint, modulus);
   return canHold;
 }
 

@@ -83,7 +83,8 @@ class Interpreter implements Runner {
   /** A compiler leaves no dead code, so a block that no path reached was cut off by a wrong assumption. */
   runMissed(graph: Graph): void {
     for (const block of graph.blocks) {
-      if (!this.reached[block.order] && !this.surroundings.focus?.isFruitless(block)) this.run({ graph }, this.machine.initialState(), 0, block);
+      if (!this.reached[block.order] && !this.surroundings.focus?.isFruitless(block))
+        this.run({ graph }, this.machine.initialState(), 0, block);
     }
   }
 
@@ -120,7 +121,13 @@ class Interpreter implements Runner {
     const { focus, program } = this.surroundings;
     if (!focus) return false;
     const { reads, writes } = program.summaries.ofLoop(blocks, head);
-    if (focus.isCounted(head, setBits(reads).map((register) => registerOf(state, register)))) return false;
+    if (
+      focus.isCounted(
+        head,
+        setBits(reads).map((register) => registerOf(state, register)),
+      )
+    )
+      return false;
     this.machine.forget(state, writes, (pointer) => focus.isNear(pointer));
     return true;
   }

@@ -30,7 +30,9 @@ export function libraryFunction(symbol: string): LibraryFunction | undefined {
   return known && symbol.endsWith("_P") ? { ...known, flashSource: known.sources.at(-1) } : known;
 }
 
-export const libraryFunctionOf: (routine: Routine) => LibraryFunction | undefined = oncePer(({ name }) => libraryFunction(name));
+export const libraryFunctionOf: (routine: Routine) => LibraryFunction | undefined = oncePer(({ name }) =>
+  libraryFunction(name),
+);
 
 function standardFunction(name: string): LibraryFunction | undefined {
   if (COPY.test(name)) return { sources: [1], length: 2, copies: true };

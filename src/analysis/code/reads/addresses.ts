@@ -153,8 +153,11 @@ export class Addresses {
     });
     const near = within({ start: address, end: address + size });
     const block = this.clues.blockOf(object);
-    // A walk between linker symbols starts at its section's start, as a rule.
+    // A walk between linker symbols starts at its section's start, as a rule, or one step before it.
     const starts = [address, ...(block ? this.objects.labelsIn(near) : [])];
-    return [block ? within(block) : near, ...starts.map((start) => ({ start, end: start + 1 }))];
+    return [
+      block ? within(block) : near,
+      ...starts.map((start) => ({ start: start - LONGEST_SCALAR, end: start + 1 })),
+    ];
   }
 }

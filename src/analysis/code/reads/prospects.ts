@@ -15,7 +15,8 @@ export function blocksWithProspects(search: Search, routine: Routine, { blocks }
     const operation = instruction.operations[0];
     if (naming.has(instruction.address)) return true;
     if (operation?.kind === "load") return operation.space !== "data";
-    if (operation?.kind === "move") return typeof operation.from !== "number" && search.isLowByte(operation.from.value);
+    if (operation?.kind === "move")
+      return typeof operation.from !== "number" && search.isLowByte(operation.from.value);
     return instruction.flow?.kind === "call" && isPromisingCall(search, instruction.flow.target);
   };
   const found = new Set<Block>();
@@ -27,7 +28,7 @@ export function blocksWithProspects(search: Search, routine: Routine, { blocks }
     const isTail = tailTargets(block).some((target) => isPromisingCall(search, target));
     if (isTail || leadsOn(block) || block.instructions.some(isPromising)) found.add(block);
   }
-  for (let size = 0; size < found.size; ) {
+  for (let size = 0; size < found.size;) {
     size = found.size;
     for (const block of backwards) if (!found.has(block) && leadsOn(block)) found.add(block);
   }
@@ -37,7 +38,8 @@ export function blocksWithProspects(search: Search, routine: Routine, { blocks }
 function isPromisingCall(search: Search, target: number): boolean {
   const { routine } = search.program.calleeAt(target);
   if (!routine) return false;
-  const readsFlash = libraryFunctionOf(routine) !== undefined || search.dependences.flashInputs(target, false) !== 0;
+  const readsFlash =
+    libraryFunctionOf(routine) !== undefined || search.dependences.flashInputs(target, false) !== 0;
   return readsFlash || search.dependsOnCaller(routine);
 }
 

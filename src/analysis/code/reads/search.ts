@@ -299,7 +299,9 @@ export class Search implements Focus {
     const live = this.program.liveIn(this.prospects.graph)[block.order] ?? -1;
     const values = state ? setBits(live).map((register) => registerOf(state, register)) : [];
     state?.slots.forEach(({ value }) => values.push(value));
-    return !values.some((value) => pointerSpans(value).some((span) => span.base === "address" && this.isPromising(span)));
+    return !values.some((value) =>
+      pointerSpans(value).some((span) => span.base === "address" && this.isPromising(span)),
+    );
   }
 
   isAlwaysFollowed(callee: Routine, state: State, site: Site, next: Block | undefined): boolean {

@@ -74,7 +74,9 @@ export class Strays {
   resume(): void {
     if (this.waiting.length === 0) return;
     const collector = new Collector(this.search);
-    const readsOf = oncePer((object: DataObject) => collector.readsOf(object).accesses.filter((each) => each.isReachable));
+    const readsOf = oncePer((object: DataObject) =>
+      collector.readsOf(object).accesses.filter((each) => each.isReachable),
+    );
     for (const { origin, view, resume } of this.waiting.splice(0)) {
       // The base of an index may lie before the variable.
       const offset = Math.max(origin - (view.start % 0x10000), 0);

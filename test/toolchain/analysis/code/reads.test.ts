@@ -196,3 +196,24 @@ test("an instruction that is not known leaves the variables of its function in d
   const build = buildFirmware("arm", { "main.c": source, "link.ld": HIGH_FLASH });
   expect(statuses(build, "limit")).toEqual({ limit: "unknown" });
 });
+
+test.each(["-Os", "-O2"])("a checksum from a section's start to its end reads all of it, at %s", (level) => {
+  const files = {
+    "main.c": `#define ITEM __attribute__((used, section(".set"))) const char
+      ITEM first[100] = { 1 }; ITEM second[100] = { 2 }; ITEM third[100] = { 3 };
+      extern const char begin[], finish[];
+      unsigned crc(const char *, unsigned);
+      int main(void) { return crc(begin, finish - begin); }`,
+    "crc.c": `unsigned crc(const char *data, unsigned length) {
+        unsigned sum = ~0u;
+        while (length--) {
+          sum ^= *data++;
+          for (char bit = 0; bit < 8; bit++) sum = sum >> 1 ^ (0xedb88320 & -(sum & 1));
+        }
+        return sum;
+      }`,
+    "link.ld": armScript({ flash: ".set : { begin = .; KEEP(*(.set)) finish = .; } > FLASH" }),
+  };
+  const build = buildFirmware("arm", files, { flags: [level, ...SECTION_FLAGS] });
+  expect(Object.values(statuses(build, "first", "second", "third"))).toEqual(["read", "read", "read"]);
+});
