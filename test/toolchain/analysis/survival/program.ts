@@ -1,5 +1,6 @@
 // Turns ways of access (see ways.ts) into a firmware that prints the result of each read.
 import { armScript, buildFirmware } from "../../../support/toolchain.js";
+import { buildWithClang } from "./clang.js";
 
 const COMMON = `
 #include <stdint.h>
@@ -40,12 +41,23 @@ export const LAYOUTS = {
   },
 };
 
+/** What stands between the compiler and the variables' values. */
+export const PROTECTIONS = {
+  nothing: {},
+  "nothing, beside the code": { isBesideCode: true },
+  volatile: { qualifiers: "FLASH volatile" },
+  "volatile, beside the code": { qualifiers: "FLASH volatile", isBesideCode: true },
+  "not const": { qualifiers: "", isBesideCode: true },
+  "a file without LTO": { dataFlags: ["-fno-lto"] },
+};
+
 /** Those that the chip and its dialect of C can run. */
 export function waysFor(target, ways) {
   return ways.filter(({ fits, isFar }) => isFar === target.isFar && (fits?.(target) ?? true));
 }
 
-function linkFiles({ family, origin, dialect, isFar }) {
+function linkFiles({ family, origin, dialect, isFar, hasOwnSection }) {
+  if (hasOwnSection) return { "list.ld": "SECTIONS { .params 0x7000 : { KEEP(*(.params .params.*)) } }" };
   if (family === "avr" && (dialect !== "pgm_read" || isFar)) return {};
   if (family === "avr")
     return { "list.ld": "SECTIONS { .list 0x7f00 : { __start_list = .; KEEP(*(list)) __stop_list = .; } }" };
@@ -55,17 +67,18 @@ function linkFiles({ family, origin, dialect, isFar }) {
   return { "link.ld": origin === 0x10000000 ? script.replace("0x20000000", "0x38000000") : script };
 }
 
-function placing({ dialect }, layout, name, own, isVolatile) {
+function placing({ dialect, hasOwnSection }, layout, name, own, isVolatile) {
   // GCC takes a volatile constant for writable, and refuses to mix it with others in a section.
   const shared = LAYOUTS[layout].section(name);
   const section = own ?? (shared === ".params" && isVolatile ? ".params.volatile" : shared);
-  if (!dialect) return section ? `__attribute__((section("${section}")))` : "";
+  if (!dialect || hasOwnSection) return section ? `__attribute__((section("${section}")))` : "";
   if (dialect !== "pgm_read") return "";
   return section ? `__attribute__((section("${own ? "list" : `.progmem${section}`}")))` : "PROGMEM";
 }
 
 /** `ways`, with each `$` made the way's name. Returns the files, and the variable that each numbered read is of. */
-export function programFor(target, layout, ways) {
+export function programFor(target, layout, ways, protection = {}) {
+  const { qualifiers = "FLASH", isBesideCode, dataFlags = [] } = protection;
   const [reads, variables] = [[], []];
   let serial = 10;
   const parts = { header: [], data: [], library: [], main: [] };
@@ -84,8 +97,8 @@ export function programFor(target, layout, ways) {
     for (const [declaration, value] of Object.entries(way.data ?? {})) {
       const [name] = /\$\w*(?=[^ ]*$)/.exec(declaration);
       const used = way.used?.includes(name) ? "__attribute__((used))" : "";
-      parts.header.push(expand(`extern FLASH ${declaration};`));
-      parts.data.push(expand(`PLACE(${name}) ${used} FLASH ${declaration} = ${value};`));
+      parts.header.push(expand(`extern ${qualifiers} ${declaration};`));
+      parts.data.push(expand(`PLACE(${name}) ${used} ${qualifiers} ${declaration} = ${value};`));
     }
     parts.header.push(expand(way.header));
     parts.data.push(expand(way.beside));
@@ -94,11 +107,8 @@ export function programFor(target, layout, ways) {
   }
   const extension = ways.some(({ isCpp }) => isCpp) ? "cpp" : "c";
   const source = (lines) => ['#include "app.h"', ...lines].join("\n");
-  const enableFloat = target.cpu.includes("-mfloat-abi=hard")
-    ? "*(volatile u32 *)0xe000ed88 = 15 << 20;"
-    : "";
   const main = `NOINLINE static void run(void) { ${ways.map(({ name }) => `try_${name}();`).join(" ")} }
-    int main(void) { ${enableFloat} __asm__ volatile("" ::: "memory"); run(); finish(); }`;
+    int main(void) { __asm__ volatile("" ::: "memory"); run(); finish(); }`;
   const files = {
     // Puts the variables beyond the first 64 KiB.
     "far.S":
@@ -111,22 +121,29 @@ export function programFor(target, layout, ways) {
       `#define FLASH const ${qualifier}`,
       ...parts.header,
     ].join("\n"),
-    [`data.${extension}`]: source(parts.data),
+    [`data.${extension}`]: isBesideCode ? undefined : source(parts.data),
     [`library.${extension}`]: source(parts.library),
-    [`main.${extension}`]: source([...parts.main, main]),
+    [`main.${extension}`]: source([...(isBesideCode ? parts.data : []), ...parts.main, main]),
     "io.c": `${target.io}\nvolatile unsigned char zero = 0, one = 1, two = 2, three = 3;`,
     ...linkFiles(target),
   };
-  return { files, reads, variables };
+  return { files, reads, variables, dataFlags };
 }
 
-export function buildProgram(target, layout, { files }, flags) {
+export function buildProgram(target, layout, { files, dataFlags }, flags) {
   const runtime = target.family === "arm" ? ["--specs=nano.specs"] : "list.ld" in files ? ["list.ld"] : [];
   const cpp = ["-fno-exceptions", "-fno-rtti", "-fno-threadsafe-statics", "-std=gnu++14"];
-  return buildFirmware(target.family, files, {
+  const options = {
     cpu: target.cpu,
     flags: ["-w", ...LAYOUTS[layout].flags, ...flags],
-    fileFlags: { "io.c": ["-fno-lto", "-Os"], "data.cpp": cpp, "library.cpp": cpp, "main.cpp": cpp },
+    fileFlags: {
+      "io.c": ["-fno-lto", "-Os"],
+      "data.c": dataFlags,
+      "data.cpp": [...cpp, ...dataFlags],
+      "library.cpp": cpp,
+      "main.cpp": cpp,
+    },
     link: ["-Wl,--gc-sections", "-Wl,--cref", "-Wl,-u,far", ...runtime],
-  });
+  };
+  return target.isClang ? buildWithClang(files, options) : buildFirmware(target.family, files, options);
 }

@@ -1,8 +1,12 @@
-// A small firmware with settings in flash, for the tests of the three rules.
-import { checkFirmware, createBaseline, loadFirmware } from "../../../../src/index.js";
+// A small firmware with settings in flash, for the tests of the flash rules.
+import { checkFirmware, createBaseline, loadFirmware, RULE_NAMES } from "../../../../src/index.js";
 import { armScript, buildFirmware, SECTION_FLAGS } from "../../../support/toolchain.js";
 
 export const KEPT = ".params 0x8000 : { KEEP(*(SORT_BY_NAME(.params*))) } > FLASH";
+
+const OTHER_RULES_OFF = Object.fromEntries(
+  RULE_NAMES.filter((name) => !/^lto-|^moved-symbol$|^foldable$/.test(name)).map((name) => [name, "off"]),
+);
 
 /** The place of a setting, and the qualifier that lets plain C read it from flash. */
 const PRELUDES = {
@@ -43,14 +47,20 @@ export function oneSetting(attributes = "", qualifier = "") {
   };
 }
 
-/** `build` is a build or a path; `baseline` is a build. Only the three rules' findings count. */
+/** `build` is a build or a path; `baseline` is a build. `findings` are those of `lto-*` and `moved-symbol`. */
 export function checked(build, { baseline, ...options } = {}) {
   const earlier = baseline && createBaseline(loadFirmware(baseline.map));
-  const check = checkFirmware(loadFirmware(build.map ?? build), { ...options, baseline: earlier });
+  const config = { ...options.config, rules: { ...OTHER_RULES_OFF, ...options.config?.rules } };
+  const check = checkFirmware(loadFirmware(build.map ?? build), { ...options, config, baseline: earlier });
   const findings = check.findings.filter(({ rule }) => /^lto-|^moved-symbol$/.test(rule));
   return {
     findings,
     faults: findings.map(({ severity, rule, subject }) => `${severity} ${rule} ${subject}`),
+    /** The subjects of warnings and errors that say a patch may not work. */
+    flagged: check.findings
+      .filter(({ rule, severity }) => /^lto-|^foldable$/.test(rule) && severity !== "info")
+      .map(({ subject }) => subject),
+    foldable: check.findings.filter(({ rule }) => rule === "foldable"),
     row: (name) => check.survival.find(({ symbol }) => symbol === name),
     survival: check.survival,
   };

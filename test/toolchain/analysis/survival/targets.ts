@@ -11,6 +11,10 @@ static void put(char character) { host(3, &character); }
 void finish(void) { host(0x18, (void *)0x20026); }
 `;
 
+const ENABLE_FLOAT = `
+__attribute__((constructor(101))) static void enable_float(void) { *(volatile unsigned *)0xe000ed88 = 15 << 20; }
+`;
+
 const AVR_IO = `
 #include <avr/interrupt.h>
 #include <avr/sleep.h>
@@ -44,7 +48,7 @@ function arm(machine, cpu, origin = 0) {
     family: "arm",
     cpu: ["-mthumb", ...cpu.split(" ")],
     origin,
-    io: ARM_IO + EMIT,
+    io: ARM_IO + EMIT + (cpu.includes("-mfloat-abi=hard") ? ENABLE_FLOAT : ""),
     run: (elf) => output("qemu-system-arm", [...options, "-kernel", elf]),
   };
 }
@@ -63,6 +67,8 @@ function avr(mcu, dialect, cpu = []) {
   };
 }
 
+const CORTEX_M55 = arm("mps3-an547", "-mcpu=cortex-m55 -mfloat-abi=hard");
+
 export const TARGETS = {
   "Cortex-M0": arm("microbit", "-mcpu=cortex-m0"),
   "Cortex-M3 with section anchors": arm("netduino2", "-mcpu=cortex-m3 -fsection-anchors", 0x08000000),
@@ -76,6 +82,18 @@ export const MORE_TARGETS = {
   "Cortex-M0 with -mpure-code": arm("microbit", "-mcpu=cortex-m0 -mpure-code"),
   "Cortex-M7 with hard float": arm("mps2-an500", "-mcpu=cortex-m7 -mfloat-abi=hard -mfpu=fpv5-d16"),
   "Cortex-M33 with -mlong-calls": arm("mps2-an505", "-mcpu=cortex-m33 -mlong-calls", 0x10000000),
+  "Cortex-M55": CORTEX_M55,
   "ATmega2560 with __memx and -mcall-prologues": avr("atmega2560", "__memx", ["-mcall-prologues"]),
   "ATmega2560 with pgm_read_far": { ...avr("atmega2560", "pgm_read"), isFar: true },
+};
+
+/** For the programs of product.ts. */
+export const PRODUCT_TARGETS = {
+  "Cortex-M0": TARGETS["Cortex-M0"],
+  "Cortex-M3": TARGETS["Cortex-M3 with section anchors"],
+  "Cortex-M55": CORTEX_M55,
+  "Cortex-M4 with clang": { ...arm("mps2-an386", "-mcpu=cortex-m4 -mfloat-abi=soft"), isClang: true },
+  "Cortex-M55 with clang": { ...CORTEX_M55, isClang: true },
+  "ATmega328P with __flash": TARGETS["ATmega328P with __flash"],
+  "ATmega328P with pgm_read": { ...TARGETS["ATmega328P with pgm_read"], hasOwnSection: true },
 };

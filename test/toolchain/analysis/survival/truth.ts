@@ -1,12 +1,13 @@
 // The truth about each variable, by running the firmware. It uses binutils and an emulator, and nothing of fwlens.
 import { readFileSync, writeFileSync } from "node:fs";
 
+/** A symbol of the linker script has no size; it is taken for a word. */
 function symbolsOf(build) {
   const rows = build
     .run("nm", ["-S", "-C", "app.elf"])
-    .matchAll(/^(\w+) (\w+) \w (?:.*::)?(\w+)(?:\.\S+)?$/gm);
+    .matchAll(/^(\w+) (?:(\w\w+) )?\w (?:.*::)?(\w+)(?:\.\S+)?$/gm);
   return new Map(
-    [...rows].map(([, address, size, name]) => [
+    [...rows].map(([, address, size = "4", name]) => [
       name,
       { address: parseInt(address, 16), size: parseInt(size, 16) },
     ]),
