@@ -17,7 +17,7 @@ test("an error exits with 1, and reads like a compiler's", () => {
   expect(fwlens(["check", map]).status).toBe(0);
   expect(fwlens(OVER)).toMatchObject({
     status: 1,
-    stdout: expect.stringMatching(/^error\[budget\]: FLASH takes .*\n {3}\| [^]* = help: /),
+    stdout: expect.stringMatching(/^error\[budget\]: region FLASH takes .*\n {3}\| [^]* = help: /),
   });
 });
 
@@ -105,7 +105,7 @@ test("JUnit fails a case for each error", () => {
 test("GitHub annotations are one line each, with a path from the checkout", () => {
   const [line] = fwlens([...OVER, "--format", "github"]).stdout.split("\n");
   expect(line).toMatch(
-    /^::error file=samples\/arm-logger\/build\/Os\/firmware\.map,title=fwlens budget::FLASH takes .*%0Ahelp: /,
+    /^::error file=samples\/arm-logger\/build\/Os\/firmware\.map,title=fwlens budget::region FLASH takes .*%0Ahelp: /,
   );
 });
 
@@ -122,6 +122,8 @@ test("annotations have paths from the repository's root, and the table quotes th
 });
 
 test("Markdown and CSV carry the findings", () => {
-  expect(fwlens([...OVER, "--format", "markdown"]).stdout).toContain("### error: budget\n\n- FLASH takes");
+  expect(fwlens([...OVER, "--format", "markdown"]).stdout).toContain(
+    "### error: budget\n\n- region FLASH takes",
+  );
   expect(fwlens([...OVER, "--format", "csv"]).stdout).toMatch(/^severity,rule,.*\nerror,budget,FLASH,/);
 });

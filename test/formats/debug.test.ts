@@ -37,8 +37,20 @@ describe("the parameter block under LTO", () => {
     const type = debug.typeOf(config);
     expect(debug.definitionAt(config.address)).toBe(config);
     expect(type).toMatchObject({ size: 20, isConst: true, isVolatile: false });
-    expect(type.fieldAt(2)).toEqual({ path: "alarm_level", offset: 0, size: 4, isVolatile: false });
-    expect(type.fieldAt(9)).toEqual({ path: "duty_curve[2]", offset: 8, size: 2, isVolatile: false });
+    expect(type.fieldAt(2)).toEqual({
+      path: "alarm_level",
+      offset: 0,
+      size: 4,
+      isVolatile: false,
+      isPointer: false,
+    });
+    expect(type.fieldAt(9)).toEqual({
+      path: "duty_curve[2]",
+      offset: 8,
+      size: 2,
+      isVolatile: false,
+      isPointer: false,
+    });
     expect(type.fieldAt(20)).toBeUndefined();
   });
 });
@@ -131,5 +143,11 @@ test("STABS: lines of another file, and types from a header that the linker kept
   ]);
   const type = debug.typeOf(debug.definitionAt(0x20));
   expect(type).toMatchObject({ size: 6, isConst: true });
-  expect(type.fieldAt(5)).toEqual({ path: "limits[1]", offset: 4, size: 2, isVolatile: true });
+  expect(type.fieldAt(5)).toEqual({
+    path: "limits[1]",
+    offset: 4,
+    size: 2,
+    isVolatile: true,
+    isPointer: false,
+  });
 });

@@ -11,6 +11,7 @@ import { placementOf } from "./placement.js";
 import { namesOf, presentVariables, sourceName } from "./present.js";
 import type { FlashProfile, PresentVariable } from "./profile.js";
 import { listsRemoved, removedOthers, removedPlaced } from "./removed.js";
+import { scriptVariablesOf } from "./script-variables.js";
 import { watchesByName, watchesSection, watchFinder } from "./watches.js";
 
 /** Few of these variables are ever asked about, so a large program gets `unknown` for some rather than a long wait. */
@@ -74,8 +75,11 @@ function chosenPieces(
   watches: readonly Watch[] | undefined,
   names: ReadonlySet<string>,
 ): Piece[] {
-  const isVariable = (piece: Piece): boolean => piece.kind === "variable" && isNamed(piece);
-  const variables = allPieces(firmware).filter(isVariable);
+  const ofScript = scriptVariablesOf(firmware);
+  const isVariable = (piece: Piece): boolean =>
+    (piece.kind === "variable" && isNamed(piece)) || ofScript.includes(piece);
+  const pieces = ofScript.length > 0 ? [...allPieces(firmware), ...ofScript] : allPieces(firmware);
+  const variables = pieces.filter(isVariable);
   const namedInputs = new Set(variables.map(({ input, section }) => input ?? section));
   // LTO makes its variables local, and a map then shows only their bytes.
   const standsForVariables = (piece: Piece): boolean =>
@@ -91,7 +95,7 @@ function chosenPieces(
   const mayBeNamed = (symbol: string): boolean =>
     exactNames.length > FEW_NAMES || exactNames.some((name) => symbol.includes(name));
 
-  return allPieces(firmware).filter((piece) => {
+  return pieces.filter((piece) => {
     if (isVariable(piece))
       return (
         placementOf(firmware, piece) !== undefined ||

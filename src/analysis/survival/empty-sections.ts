@@ -13,6 +13,7 @@ const NOT_FLASH =
 /** What the toolchain's own scripts provide for. */
 const BOILERPLATE =
   /^\.(?:hash|dyn\w+|gnu\.|rela?\.|note|i?plt|i?got|glue_7|vfp11|v4_bx|ARM\.|eh_frame|jcr|tm_clone|gcc_except)/;
+const AVR_BOILERPLATE = /^\.(?:data|bss|noinit|eeprom|fuse|lock|signature|user_signatures|config)$/;
 
 /** Where an input section goes. */
 export interface Destination {
@@ -72,17 +73,19 @@ export function emptiedSections(firmware: Firmware): OutputSection[] {
   const lacksVectors =
     target.architecture === "arm" && !filled.some(({ name }) => soundsLikeVectorTable(name));
   return map.outputSections.flatMap((output) => {
-    const patterns = output.statements.flatMap((each) =>
-      each.kind === "pattern" ? (parseInputDescription(each.text) ?? []) : [],
-    );
+    const texts = output.statements.flatMap((each) => (each.kind === "pattern" ? [each.text] : []));
+    const isEmpty = inputsOf(output).every(({ size }) => size === 0);
+    const mayLackVectors = lacksVectors && texts.length > 0;
+    const isNamed = placementIn(output.name, undefined) === "section" && !soundsLikeVectorTable(output.name);
+    if (!mayLackVectors && !(isEmpty && isNamed)) return [];
+    if (isMetadataSection(output.name) || BOILERPLATE.test(output.name)) return [];
+    if (target.architecture === "avr" && AVR_BOILERPLATE.test(output.name)) return [];
+    const patterns = texts.flatMap((text) => parseInputDescription(text) ?? []);
     const wasCollected = (names: typeof patterns): boolean =>
       map.discarded.some(
         ({ name, size }) =>
           size > 0 && names.some((each) => matchesDescription(each, { file: "", section: name })),
       );
-    if (isMetadataSection(output.name) || BOILERPLATE.test(output.name)) return [];
-    // avr-binutils' scripts have it for the configuration bytes of some chips.
-    if (target.architecture === "avr" && output.name === ".config") return [];
     // Many scripts put the vector table first in `.text`.
     const [first] = patterns;
     const vectors = first?.sections
@@ -93,9 +96,11 @@ export function emptiedSections(firmware: Firmware): OutputSection[] {
         ? [{ ...output, name: soundsLikeVectorTable(output.name) ? output.name : vectors }]
         : [];
     }
-    const isEmpty = patterns.length > 0 && inputsOf(output).every(({ size }) => size === 0);
-    const isNamed = placementIn(output.name, undefined) === "section" && !soundsLikeVectorTable(output.name);
-    return isEmpty && isNamed && isFlashSection(firmware, output.name) && !wasCollected(patterns)
+    return isEmpty &&
+      isNamed &&
+      patterns.length > 0 &&
+      isFlashSection(firmware, output.name) &&
+      !wasCollected(patterns)
       ? [output]
       : [];
   });

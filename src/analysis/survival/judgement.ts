@@ -51,12 +51,9 @@ export function judgePresent(
     earlier?.reads.some(({ kind }) => isLoad(kind)) || present.uses.some((use) => !use.isFromOtherFile);
   if (present.isForHardware && !isReadByName)
     return { status: "unread", evidence: ["no code reads it; the processor or its boot code does"] };
-  if (cannotFold || present.isMisread) {
-    return {
-      status: "unread",
-      evidence: [...facts, ...wasRead],
-    };
-  }
+  if (present.isMisread)
+    return { status: "unread", evidence: ["the code reads other memory in its place; see progmem-access"] };
+  if (cannotFold) return { status: "unread", evidence: [...facts, ...wasRead] };
   // Without LTO, another file cannot fold it: if the baseline does not read it, that file's reference is in dead code.
   const isRefuted = earlier?.doubts.length === 0 && builds.baseline?.lto === false;
   const signs = [

@@ -54,8 +54,9 @@ export function looksLikeSetEntry(firmware: Firmware, piece: Piece, reads: reado
   if (hasStartSymbol(section) && !/^\.?(?:text|rodata)$/.test(section.name)) return true;
   const run = markedRuns(firmware)(section).get(address);
   if (!run) return false;
-  return (
-    (input?.pattern?.text.includes("SORT") ?? false) ||
-    (run.isUniform && reads.some(({ kind }) => kind !== "direct"))
-  );
+  const isWalked = reads.some(({ kind }) => kind !== "direct");
+  const isSorted = input?.pattern?.text.includes("SORT") ?? false;
+  // Such a name is reserved, so a macro of the SDK made it.
+  if (run.isUniform) return isSorted || isWalked || piece.symbol.startsWith("__");
+  return isSorted && reads.every(({ kind }) => kind !== "direct");
 }

@@ -13,7 +13,7 @@ const MADE_BY_COMPILER =
   /^(?:\.L\w+|__c|__compound_literal|CSWTCH|C|__func__|__FUNCTION__|__PRETTY_FUNCTION__)$|^_ZZ.*E3__c(?:_+\d+_?)?$|^_Z[TG]|::__c$/;
 
 const FOR_SETTINGS =
-  /param|^\.(?:app_?|user_?)?(?:config|cfg)|setting|calib|(?:^|[._])cal$|default|factory|tuning|provision|(?:^|[._])nv[ms]?(?:$|[._])/i;
+  /param|config|cfg|setting|calib|(?:^|[._])cal$|default|factory|tuning|provision|(?:^|[._])nv[ms]?(?:$|[._])/i;
 
 /** Such a section was written for the program's own values. */
 export function soundsLikeSettings(section: string): boolean {

@@ -1,11 +1,11 @@
 // Pieces of the image go in. Out come the variables that they are, with their reads and their protection.
 import type { Definition, VariableType } from "../../formats/debug/debug-info.js";
 import { demangle } from "../../formats/demangle/demangle.js";
-import type { Firmware, Piece, Section } from "../../model/firmware.js";
+import type { Firmware, Piece } from "../../model/firmware.js";
 import { isLtoTemporary } from "../../model/input-files.js";
-import { scriptSectionFor } from "../../model/layout/script-section.js";
 import { isNamed, pieceAt } from "../../model/lookup.js";
 import { inputFileOf } from "../../model/origin.js";
+import { ownDebug } from "../../model/places.js";
 import { isForHardware } from "../../model/section-kinds.js";
 import { withoutCloneSuffix } from "../../model/symbol-family.js";
 import { rangeOf } from "../../model/usage.js";
@@ -13,11 +13,13 @@ import { unique } from "../../util/collections.js";
 import { oncePer } from "../../util/lazy.js";
 import type { Access, Reads } from "../code/reads/access.js";
 import { findReads } from "../code/reads/find-reads.js";
+import { misreadsOf } from "../runtime/misreads.js";
 import { guaranteeFor } from "./guarantee/guarantee.js";
 import { placementOf } from "./placement.js";
 import type { PresentVariable, Read, Use } from "./profile.js";
 import { purposeOf } from "./purpose.js";
-import { isOnlyInDeadCode, unloadedFields, useInSource } from "./source/source-uses.js";
+import { unloadedFields, useInSource } from "./source/source-uses.js";
+import { isOnlyInDeadCode } from "./source/unused.js";
 import { ltoUsersOf, useBy } from "./uses.js";
 import type { Names } from "./watches.js";
 
@@ -92,7 +94,7 @@ function describe(
   hasTwins: boolean,
 ): Omit<PresentVariable, "twins"> {
   const { section, address, size, symbol, input } = piece;
-  const debug = firmware.debug();
+  const debug = ownDebug(firmware);
   const definition = debug?.definitionAt(address, symbol);
   const type = definition && debug?.typeOf(definition);
   const placement = placementOf(firmware, piece);
@@ -119,8 +121,10 @@ function describe(
       ...(definition ? useInSource(firmware, definition, type) : []),
     ];
   };
+  const missed = doubts.length > 0 ? [] : uses();
+  const isMisread = (reads.length === 0 || missed.length > 0) && isReadFromWrongMemory(firmware, piece);
   const observed = {
-    uses: doubts.length > 0 ? [] : uses(),
+    uses: isMisread ? [] : missed,
     reads: [...new Map(reads.map((read) => [JSON.stringify(read), read])).values()],
     doubts,
   };
@@ -131,10 +135,10 @@ function describe(
     placement,
     location: definition?.location,
     isStatic: definition ? !definition.external : piece.elf?.binding === "local",
-    isPinned: placement === "section" && isPinned(firmware, section),
     cannotFold,
     protection,
     purpose: placement && purposeOf(described, observed),
+    isMisread: isMisread || undefined,
     isForHardware: isForHardware(section.name, input?.name),
     ...observed,
     idleReferences: [
@@ -142,6 +146,10 @@ function describe(
       ...idleHolders.map(({ name }) => `${sourceName(name)} holds its address, but no code reads that`),
     ],
   };
+}
+
+function isReadFromWrongMemory(firmware: Firmware, { address, section }: Piece): boolean {
+  return section.memory === "flash" && misreadsOf(firmware).some(({ piece }) => piece.address === address);
 }
 
 /** A file that only puts its address in a table does not read it; one that reads that table does. */
@@ -188,13 +196,5 @@ function isKeptOnPurpose(firmware: Firmware, address: number): boolean {
     input.name !== ".text" &&
     input.size - piece.size < 4 &&
     (firmware.map?.discarded.some(({ name }) => name.startsWith(".text")) ?? false)
-  );
-}
-
-function isPinned({ map, regions, script }: Firmware, { name, address }: Section): boolean {
-  return (
-    regions.some(({ origin }) => origin === address) ||
-    (map?.fixedAddresses.some(({ section }) => section === name) ?? false) ||
-    scriptSectionFor(script(), name)?.address === address
   );
 }

@@ -58,8 +58,8 @@ export interface PresentVariable extends Variable {
   isStatic: boolean;
   /** Other variables that have the same bytes. */
   twins: string[];
-  /** The script or the command line fixes its section's address. */
-  isPinned: boolean;
+  /** The script or the command line fixes its section's address. Only a baseline has this. */
+  isPinned?: boolean;
   /** The compiler cannot turn a read into a constant. It is a guarantee only with `protection`. */
   cannotFold: boolean;
   /** Absent for what is no variable, and in older snapshots. */

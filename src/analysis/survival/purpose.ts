@@ -1,14 +1,16 @@
 // A flash variable goes in. Out comes what its place shows it to be for: patching, a linker set, or neither.
 import type { Firmware, Piece, Section } from "../../model/firmware.js";
 import { sizeOf } from "../../model/lookup.js";
+import { ownDebug } from "../../model/places.js";
 import { isForHardware, soundsLikeVectorTable } from "../../model/section-kinds.js";
 import { lazy, oncePer } from "../../util/lazy.js";
-import type { Described } from "./guarantee/compiled-file.js";
+import { type Described, isCompiledWithLto } from "./guarantee/compiled-file.js";
+import { leakToOtherFiles } from "./guarantee/leaks.js";
 import { looksLikeSetEntry } from "./linker-sets.js";
 import { placementOf, soundsLikeSettings } from "./placement.js";
 import type { PresentVariable } from "./profile.js";
-import { isNamedInSource, isOnlyInDeadCode } from "./source/source-uses.js";
-import { shapeOf } from "./source/sources.js";
+import { shapeOf, unitsSeeing } from "./source/sources.js";
+import { isNamedIn, isOnlyInDeadCode } from "./source/unused.js";
 import { isInLtoObjectOfData, listsLtoUsers, ltoUsersOf } from "./uses.js";
 
 type Observed = Pick<PresentVariable, "reads" | "doubts" | "uses">;
@@ -50,21 +52,25 @@ export function hasSectionSetAside(firmware: Firmware): boolean {
   );
 }
 
-const holdsAssets = perSection(({ debug }, section) => {
+const holdsAssets = perSection((firmware, section) => {
   if (soundsLikeSettings(section.name)) return false;
   const isLargeArray = ({ size, address, symbol }: Piece): boolean => {
-    const definition = size >= ASSET_BYTES ? debug()?.definitionAt(address, symbol) : undefined;
-    return size >= ASSET_BYTES && shapeOf(definition && debug()?.typeOf(definition)) !== "struct";
+    const definition = size >= ASSET_BYTES ? ownDebug(firmware)?.definitionAt(address, symbol) : undefined;
+    return size >= ASSET_BYTES && shapeOf(definition && ownDebug(firmware)?.typeOf(definition)) !== "struct";
   };
   return ASSETS.test(section.name) || 2 * sizeOf(variablesOf(section).filter(isLargeArray)) > section.size;
 });
 
 /** Whether the source uses it by name. Undefined where the inputs do not tell. */
-function isUsed({ firmware, piece, definition }: Described, { uses }: Observed): boolean | undefined {
+function isUsed(variable: Described, { uses }: Observed): boolean | undefined {
+  const { firmware, piece, definition } = variable;
   const mayRun = (file: string): boolean => !definition || !isOnlyInDeadCode(firmware, definition, file);
   if (uses.length > 0 || ltoUsersOf(firmware, piece.symbol).some(mayRun)) return true;
+  const isShared =
+    leakToOtherFiles(variable) !== undefined ||
+    (isCompiledWithLto(variable) !== false && !listsLtoUsers(firmware, piece.symbol));
   const isInSource =
-    definition && isNamedInSource(firmware, definition, listsLtoUsers(firmware, piece.symbol));
+    definition && isNamedIn(firmware, definition, unitsSeeing(firmware, definition, isShared));
   return isInSource ?? (isInLtoObjectOfData(firmware, piece.symbol) ? false : undefined);
 }
 
@@ -74,10 +80,15 @@ export function purposeOf(variable: Described, observed: Observed): PresentVaria
   const names = [input?.name ?? section.name, ...(variablesOf(section).length === 1 ? [section.name] : [])];
   if ([...names, piece.symbol].some(soundsLikeVectorTable) || names.some((name) => OPTION_BYTES.test(name)))
     return undefined;
+  // The end of `.log_const_fs_nvs` names an entry, not the purpose of the section.
+  const isApart = isSetAside(firmware, section);
+  const isForSettings = (isApart ? [section.name] : names).some(soundsLikeSettings);
+  const isEntry = !isForSettings && looksLikeSetEntry(firmware, piece, observed.reads);
+  if (!isApart) return isEntry && observed.uses.length === 0 ? "linker-set" : undefined;
   const used = lazy(() => isUsed(variable, observed));
-  const isForSettings = [section.name, ...names].some(soundsLikeSettings);
-  if (!isForSettings && looksLikeSetEntry(firmware, piece, observed.reads) && !used()) return "linker-set";
-  if (!isSetAside(firmware, section) || holdsAssets(firmware, section)) return undefined;
+  if (isEntry && !used()) return "linker-set";
+  if (holdsAssets(firmware, section)) return undefined;
+  if (observed.reads.some(({ kind }) => kind === "direct")) return "patching";
   if (used() !== undefined) return used() ? "patching" : undefined;
   if (observed.reads.length > 0) return "patching";
   // A variable that was folded looks like a stamp that nothing uses. Only its name may tell them apart.

@@ -5,7 +5,7 @@ import { allPieces } from "../../model/lookup.js";
 import { inputsOf } from "../../model/map-queries.js";
 import type { ObjectFile } from "../../model/object-files.js";
 import { objectOfSource } from "../../model/origin.js";
-import { isToolchainSource } from "../../model/places.js";
+import { isToolchainSource, ownDebug } from "../../model/places.js";
 import { isToolchainSection } from "../../model/section-kinds.js";
 import { isMergedInput, isMetadataSection, isZeroedInput, symbolOfInput } from "../../model/section-names.js";
 import { groupBy, unique } from "../../util/collections.js";
@@ -51,9 +51,9 @@ export function removedPlaced(firmware: Firmware): RemovedVariable[] {
 
 function removedBySource(firmware: Firmware): RemovedVariable[] {
   return [...unplacedDefinitions(firmware)].flatMap(([name, [definition]]) => {
-    const inputSection =
-      definition && !presentNames(firmware).has(name) && declaredSection(firmware, definition);
+    const inputSection = definition && declaredSection(firmware, definition);
     if (!inputSection || placementIn(inputSection, name) !== "section") return [];
+    if (presentNames(firmware).has(name)) return [];
     const { section, isFlash, isKept } = destinationOf(firmware, inputSection);
     const isDiscarded = firmware.map?.discarded.some((input) => input.name === inputSection);
     if (!isFlash || isDiscarded || section === undefined) return [];
@@ -107,7 +107,7 @@ function movedToProgmem(firmware: Firmware, inputSection: string): number {
   return allPieces(firmware).filter((piece) => {
     if (piece.kind !== "variable" || !isLtoTemporary(piece.input?.file ?? "")) return false;
     if (placementOf(firmware, piece) !== "progmem") return false;
-    const definition = firmware.debug()?.definitionAt(piece.address, piece.symbol);
+    const definition = ownDebug(firmware)?.definitionAt(piece.address, piece.symbol);
     const isAtHand = definition?.location && firmware.source(definition.location.file) !== undefined;
     return !isAtHand || declaredSection(firmware, definition) === inputSection;
   }).length;
@@ -140,8 +140,9 @@ function holdsData(inputSection: string): boolean {
 }
 
 /** ld lists each global that the LTO plugin saw. GCC 8 and later keep a removed variable in the debug data. */
-export function listsRemoved({ debug, map }: Firmware): FlashProfile["listsRemoved"] {
-  const producers = [...(debug()?.producers() ?? [])];
+export function listsRemoved(firmware: Firmware): FlashProfile["listsRemoved"] {
+  const { map } = firmware;
+  const producers = [...(ownDebug(firmware)?.producers() ?? [])];
   const units = producers.filter(
     ([unit, producer]) => !isToolchainSource(unit) && KEEPS_REMOVED.test(producer),
   );

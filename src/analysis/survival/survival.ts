@@ -9,6 +9,8 @@ export interface Survival {
   status: SurvivalStatus;
   /** The compiler cannot have used its value, so no read can be folded. */
   guaranteed: boolean;
+  /** A watch names it, or its section shows that it is meant to be patched. */
+  watched: boolean;
   evidence: string[];
   /** Absent where it is not in the image. */
   section?: string;

@@ -3,6 +3,7 @@ import type { OutputSection } from "../../../grammars/map/syntax.js";
 import type { Definition } from "../../formats/debug/debug-info.js";
 import type { Firmware } from "../../model/firmware.js";
 import { isLtoTemporary } from "../../model/input-files.js";
+import { ownDebug } from "../../model/places.js";
 import { soundsLikeVectorTable } from "../../model/section-kinds.js";
 import { listed } from "../../util/lists.js";
 import { sourceName } from "./present.js";
@@ -28,7 +29,7 @@ function wordsOf(name: string): string[] {
 }
 
 function isGlobalConstant(firmware: Firmware, definition: Definition): boolean {
-  return definition.external && firmware.debug()?.typeOf(definition)?.isConst === true;
+  return definition.external && ownDebug(firmware)?.typeOf(definition)?.isConst === true;
 }
 
 /** Without the objects and the source, an empty section and the missing symbols are all there is. */
@@ -43,7 +44,7 @@ export function suspectOf(firmware: Firmware, section: OutputSection): RemovedVa
   const constants = isForSettings ? missing.filter((each) => isGlobalConstant(firmware, each)) : [];
   const definition =
     missing.find(({ name }) => resembles(name)) ?? (constants.length === 1 ? constants[0] : undefined);
-  const globals = firmware.debug()
+  const globals = ownDebug(firmware)
     ? []
     : pluginOnlySymbols(firmware).filter(({ symbol }) => !/\(|handler$|^main$/i.test(symbol));
   const candidates = globals.filter(({ symbol }) => resembles(symbol));

@@ -3,6 +3,7 @@ import type { Definition } from "../../formats/debug/debug-info.js";
 import type { Firmware } from "../../model/firmware.js";
 import { allPieces, isNamed } from "../../model/lookup.js";
 import { inputsOf } from "../../model/map-queries.js";
+import { ownDebug } from "../../model/places.js";
 import { isForHardware } from "../../model/section-kinds.js";
 import { groupBy } from "../../util/collections.js";
 import { oncePer } from "../../util/lazy.js";
@@ -56,7 +57,7 @@ export function nameIn({ linkageName, name }: Definition): string {
 
 /** By name, the variables that the debug data gives no address. */
 export const unplacedDefinitions = oncePer((firmware: Firmware) => {
-  const definitions = firmware.debug()?.definitions() ?? [];
+  const definitions = ownDebug(firmware)?.definitions() ?? [];
   return groupBy(
     definitions.filter(({ kind, address }) => kind === "variable" && address === undefined),
     nameIn,

@@ -109,6 +109,7 @@ function verdictOf(
     symbol: known[0]?.name ?? "",
     status,
     guaranteed,
+    watched: watches.length > 0 || present?.purpose === "patching",
     evidence: [
       ...evidence,
       ...lines(
@@ -137,6 +138,7 @@ function unmatchedVerdict(profile: FlashProfile, watch: Watch): Verdict {
       symbol: watch.name,
       status: isCertain ? "eliminated" : "unknown",
       guaranteed: false,
+      watched: true,
       evidence,
       readers: [],
     },

@@ -1,5 +1,6 @@
 // A check goes in. Out come the table of flash variables and the summary that follow its findings.
 import type { Survival, SurvivalStatus } from "../../analysis/survival/survival.js";
+import { shortName } from "../../formats/demangle/short-name.js";
 import { type Finding, SEVERITIES } from "../../model/findings.js";
 import { savingText } from "../../model/savings.js";
 import type { Check } from "../../results/check/types.js";
@@ -17,7 +18,9 @@ export const STATUS_TONES: Record<SurvivalStatus, Tone> = {
   unread: "muted",
   read: "good",
 };
-const SURVIVAL_ROWS = 20;
+/** Of more variables than this, only those that matter are listed. */
+const FEW_ROWS = 8;
+const MOST_ROWS = 20;
 const READERS_SHOWN = 3;
 
 function guaranteeCell(guaranteed: boolean): Cell {
@@ -37,10 +40,10 @@ function survivalRow({
   const more = readers.length > READERS_SHOWN ? `, and ${readers.length - READERS_SHOWN} more` : "";
   const detail =
     readers.length > 0
-      ? readers.slice(0, READERS_SHOWN).join(", ") + more
+      ? readers.slice(0, READERS_SHOWN).map(shortName).join(", ") + more
       : { text: evidence[0] ?? "", tone: "muted" as const };
   return [
-    symbol,
+    shortName(symbol),
     section,
     address === undefined ? "" : hex(address),
     size === undefined ? "" : grouped(size),
@@ -50,13 +53,20 @@ function survivalRow({
   ];
 }
 
+const STATUS_ORDER = Object.keys(STATUS_TONES);
+
+function rowsToShow(survival: readonly Survival[]): readonly Survival[] {
+  if (survival.length <= FEW_ROWS) return survival;
+  const notable = survival.filter(({ watched, status }) => watched || STATUS_TONES[status] === "bad");
+  if (notable.length <= MOST_ROWS) return notable;
+  const rank = ({ status, guaranteed }: Survival): number =>
+    2 * STATUS_ORDER.indexOf(status) + Number(guaranteed);
+  return notable.toSorted((a, b) => rank(a) - rank(b)).slice(0, MOST_ROWS);
+}
+
 function survivalBlocks(survival: readonly Survival[], showAll: boolean): Block[] {
   if (survival.length === 0) return [];
-  const order = Object.keys(STATUS_TONES);
-  const isLong = !showAll && survival.length > SURVIVAL_ROWS;
-  const shown = isLong
-    ? survival.toSorted((a, b) => order.indexOf(a.status) - order.indexOf(b.status)).slice(0, SURVIVAL_ROWS)
-    : survival;
+  const shown = showAll ? survival : rowsToShow(survival);
   const table: Table = {
     kind: "table",
     columns: [
@@ -70,16 +80,14 @@ function survivalBlocks(survival: readonly Survival[], showAll: boolean): Block[
     ],
     rows: shown.map(survivalRow),
   };
-  if (!isLong) return [table];
-  const hidden = survival.filter((entry) => !shown.includes(entry));
-  const counts = order.flatMap((status) => {
-    const count = hidden.filter((entry) => entry.status === status).length;
+  if (shown.length === survival.length) return [table];
+  const listed = new Set(shown);
+  const counts = STATUS_ORDER.flatMap((status) => {
+    const count = survival.filter((entry) => entry.status === status && !listed.has(entry)).length;
     return count > 0 ? [`${grouped(count)} ${status}`] : [];
   });
-  return [
-    table,
-    { kind: "paragraph", text: `Not listed: ${counts.join(", ")} (--all lists them).`, tone: "muted" },
-  ];
+  const text = `${shown.length > 0 ? "Not listed" : "Flash variables"}: ${counts.join(", ")} (--all lists them).`;
+  return [...(shown.length > 0 ? [table] : []), { kind: "paragraph", text, tone: "muted" }];
 }
 
 export function countsText(findings: readonly Finding[]): string {

@@ -1,13 +1,26 @@
 import { createProfile } from "../../analysis/survival/create-profile.js";
 import type { Watch } from "../../model/config.js";
 import type { Firmware } from "../../model/firmware.js";
+import { scriptSectionFor } from "../../model/layout/script-section.js";
 import type { Baseline } from "../../rules/rule.js";
 import { InputError } from "../../util/errors.js";
 import { createReport } from "../report/report.js";
 
 /** @param watches where they are known, only their variables and the defaults are analysed, which is quicker */
 export function createBaseline(firmware: Firmware, watches?: readonly Watch[]): Baseline {
-  return { report: createReport(firmware), flash: createProfile(firmware, watches) };
+  const flash = createProfile(firmware, watches);
+  for (const variable of flash.variables)
+    variable.isPinned = variable.placement === "section" && isPinned(firmware, variable.section);
+  return { report: createReport(firmware), flash };
+}
+
+function isPinned({ map, regions, script, sections }: Firmware, name: string): boolean {
+  const address = sections.find((section) => section.name === name)?.address;
+  return (
+    regions.some(({ origin }) => origin === address) ||
+    (map?.fixedAddresses.some(({ section }) => section === name) ?? false) ||
+    scriptSectionFor(script(), name)?.address === address
+  );
 }
 
 /** Against another program, every flash variable would seem to be gone. */

@@ -60,7 +60,7 @@ function present(): v.GenericSchema<PresentVariable> {
     size: count(),
     isStatic: v.boolean(),
     twins: texts(),
-    isPinned: v.boolean(),
+    isPinned: v.optional(v.boolean()),
     cannotFold: v.boolean(),
     protection: v.optional(protection()),
     purpose: v.optional(v.picklist(["patching", "linker-set"])),

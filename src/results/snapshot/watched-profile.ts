@@ -26,7 +26,7 @@ function isWatched(symbol: ReportSymbol, watch: Watch, { variables }: FlashProfi
 }
 
 function unanalysed(symbol: ReportSymbol): PresentVariable {
-  const flags = { isStatic: false, isPinned: false, cannotFold: false, isForHardware: false };
+  const flags = { isStatic: false, cannotFold: false, isForHardware: false };
   const { address, size } = symbol;
   return {
     ...namesOf(symbol),

@@ -29,6 +29,12 @@ function faultOf(verdict: Verdict): Pick<Problem, "message" | "fix"> | undefined
       return { message: `reads of ${part} became constants, so patching ${symbol} works only in part`, fix };
     }
     case "unread":
+      if (present?.isMisread) {
+        return {
+          message: `${symbol} must be read from flash, and the code reads other memory`,
+          fix: "read it with the pgm_read_* functions; above 64 KiB, with pgm_read_*_far",
+        };
+      }
       return {
         message: `${symbol} must be read from flash, and no code reads it`,
         fix:

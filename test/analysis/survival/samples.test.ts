@@ -31,7 +31,7 @@ describe("the survival table", () => {
   test("shows what LTO did, and the partial fold only with a baseline", () => {
     const alone = checked(broken.map);
     expect(alone.statuses).toEqual(["eliminated", "folded", "read"]);
-    expect(alone.rows[2].evidence.join()).toContain("--baseline");
+    expect(alone.rows[2].guaranteed).toBe(false);
     const compared = checked(broken.map, { baseline });
     expect(compared.statuses).toEqual(["eliminated", "folded", "partly-folded"]);
     expect(compared.findings.map(({ message }) => message).join()).toContain("fan_config.alarm_level");
@@ -48,7 +48,11 @@ describe("the survival table", () => {
   test("says `unknown` from a map alone, and names the ELF", () => {
     const { rows, findings } = checked(isolated(noLto.map));
     expect(rows).toMatchObject(
-      PARAMETERS.map(() => ({ status: "unknown", evidence: [expect.stringContaining("--elf")] })),
+      PARAMETERS.map(() => ({
+        status: "unknown",
+        guaranteed: true,
+        evidence: [expect.stringContaining("--elf"), expect.any(String)],
+      })),
     );
     expect(findings).toEqual([]);
   });

@@ -1,10 +1,15 @@
 import { expect, test } from "vitest";
-import { accessorsIn, withAccessorsInlined } from "../../../src/analysis/survival/accessors.js";
-import { sectionFinder } from "../../../src/analysis/survival/declared-section.js";
-import { readsInSource } from "../../../src/analysis/survival/source-reads.js";
+import { sectionOf } from "../../../src/analysis/survival/source/declared-section.js";
+import { mentionsIn, outlineOf } from "../../../src/analysis/survival/source/mentions.js";
 
-const reads = (code, shape = "scalar") =>
-  readsInSource(`const int gain = 5;\n${code}`, { name: "gain", line: 1, shape });
+/** The reads of `gain` that are sure, with the line before the code left for its definition. */
+function reads(code, shape = "scalar") {
+  const mentions = mentionsIn(outlineOf(`\n${code}`), "gain", shape);
+  if (mentions.some(({ kind }) => kind === "declared")) return [];
+  return mentions
+    .filter(({ kind, routine, isConditional }) => kind === "read" && routine && !isConditional)
+    .map(({ line, path }) => ({ line, path }));
+}
 
 test.each([
   "int f(void) { return gain; }",
@@ -44,21 +49,6 @@ test.each([
   expect(reads(`void f(void) { ${code} }`, shape)).toHaveLength(count),
 );
 
-test("a member is read through a function that only returns the address", () => {
-  const code = `const Gain *get(void) { return &gain; } Gain copy() { return gain; } Gain *other() { return &more; }
-    void f(void) { set(get()->low, motor.get()->high, other()->high); }`;
-  const accessors = accessorsIn(code, "gain", "struct");
-  expect(accessors).toEqual(["get"]);
-  expect(reads(withAccessorsInlined(code, "gain", accessors), "struct")).toEqual([{ line: 3, path: "low" }]);
-});
-
-test("an element is read through a function that only returns it", () => {
-  const code = `int at(int i) { return gain[i]; } int next(int i) { return gain[i + 1]; } int *to(int i) { return &gain[i]; }
-    void f(void) { set(at(2), at(n), next(3), to(4)); }`;
-  const inlined = withAccessorsInlined(code, "gain", accessorsIn(code, "gain", "array"));
-  expect(reads(inlined, "array").filter(({ path }) => path)).toEqual([{ line: 3, path: "[2]" }]);
-});
-
 const IN_PARAMS = '__attribute__((section(".params")))';
 
 test.each([
@@ -71,6 +61,13 @@ test.each([
     6,
     undefined,
   ],
+  [
+    '#define IN(name) __attribute__((section(name)))\n#define param IN(".params")\nparam const int gain = 5;',
+    3,
+    ".params",
+  ],
   [`#if A\n${IN_PARAMS}\n#endif\nconst int gain = 5;`, 4, undefined],
   [`${IN_PARAMS} const int a = 1; const int gain = 5; /* ${IN_PARAMS} */`, 1, undefined],
-])("the section of %j", (source, line, section) => expect(sectionFinder(source)("gain", line)).toBe(section));
+])("the section of %j", (source, line, section) =>
+  expect(sectionOf("gain", line, { text: source }, () => [])).toBe(section),
+);

@@ -52,6 +52,8 @@ export function compilerOf(variable: Described): Protection["compiler"] {
 export function isFromAssembly(variable: Described): boolean {
   const { firmware, piece, definition } = variable;
   if (definition) return false;
+  // Without a map, a label may also stand before a stripped variable.
+  if (piece.kind === "linker") return firmware.map !== undefined;
   // A compiler gives every variable a type and a size. A stripped one may hide behind a label.
   if (piece.elf?.type === "none") return piece.input !== undefined || piece.elf.size > 0;
   if (!piece.input || isLtoTemporary(piece.input.file)) return false;

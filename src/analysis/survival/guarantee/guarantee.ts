@@ -3,6 +3,7 @@
 import { type ElfSection, hasFlag, SectionFlag } from "../../../formats/elf/records.js";
 import { fileLabel } from "../../../model/input-files.js";
 import { inputsOf } from "../../../model/map-queries.js";
+import { ownDebug } from "../../../model/places.js";
 import { isStandardStoredInput, symbolOfInput } from "../../../model/section-names.js";
 import { baseName } from "../../../util/paths.js";
 import type { PresentVariable, Protection } from "../profile.js";
@@ -41,7 +42,7 @@ function isWritableForGcc(variable: Described): boolean {
   if (name === `.data.${symbol}` && symbolOfInput(name) === symbol) return !type?.isConst;
   const isChosen = !isStandardStoredInput(name) && !/^\.s?(?:bss|noinit)/.test(name);
   // Plain STABS does not record `const`.
-  if (type && firmware.debug()?.format === "dwarf")
+  if (type && ownDebug(firmware)?.format === "dwarf")
     return !type.isConst && (isChosen || input?.name === ".data");
   // Position-independent code keeps constant pointers in writable sections.
   if (!isChosen || type?.isConst || firmware.elf?.section(".got")) return false;

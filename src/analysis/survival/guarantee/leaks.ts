@@ -4,6 +4,7 @@ import type { Firmware } from "../../../model/firmware.js";
 import { crossReferencesOf } from "../../../model/map-queries.js";
 import { nameOf } from "../../../model/lookup.js";
 import { fileLabel } from "../../../model/input-files.js";
+import { ownDebug } from "../../../model/places.js";
 import { symbolOfInput } from "../../../model/section-names.js";
 import { groupBy } from "../../../util/collections.js";
 import { oncePer } from "../../../util/lazy.js";
@@ -11,18 +12,13 @@ import { baseName } from "../../../util/paths.js";
 import { mentionsOf, shapeOf, type Source, sourceAt } from "../source/sources.js";
 import type { Described } from "./compiled-file.js";
 
-const ALIAS = /\balias_*\s*\(\s*"(\w+)"/g;
-
 function ownSource({ firmware, definition }: Described): Source | undefined {
   return definition?.unit === undefined ? undefined : sourceAt(firmware, definition.unit);
 }
 
-const aliasedIn = oncePer(({ text }: Source) => new Set([...text.matchAll(ALIAS)].map(([, name]) => name)));
-
 /** GCC folds the reads of an alias that is not volatile itself. */
 export function leakByAlias(variable: Described, hasOtherNames: boolean): string | undefined {
-  const source = ownSource(variable);
-  return hasOtherNames || (source && aliasedIn(source).has(variable.piece.symbol))
+  return hasOtherNames || ownSource(variable)?.aliased().has(variable.piece.symbol)
     ? "it has an alias, and the compiler can use its value under that name"
     : undefined;
 }
@@ -34,9 +30,9 @@ function leakByClass({ piece, compilation }: Described): string | undefined {
     : undefined;
 }
 
-const globalDefinitions = oncePer(({ debug }: Firmware) =>
+const globalDefinitions = oncePer((firmware: Firmware) =>
   groupBy<Definition, string>(
-    (debug()?.definitions() ?? []).filter(({ kind, external }) => kind === "variable" && external),
+    (ownDebug(firmware)?.definitions() ?? []).filter(({ kind, external }) => kind === "variable" && external),
     ({ linkageName, name }) => linkageName ?? name,
   ),
 );
@@ -80,7 +76,12 @@ function leakByInitialiser(variable: Described): string | undefined {
   return copy && `${baseName(source.file)}:${copy.line} copies its value into another constant`;
 }
 
+/** Other files may have its value even without LTO. */
+export function leakToOtherFiles(variable: Described): string | undefined {
+  return leakByClass(variable) ?? leakByWeakDefault(variable);
+}
+
 /** For a variable in a file without code. */
 export function leakFromFile(variable: Described): string | undefined {
-  return leakByClass(variable) ?? leakByWeakDefault(variable) ?? leakByInitialiser(variable);
+  return leakToOtherFiles(variable) ?? leakByInitialiser(variable);
 }

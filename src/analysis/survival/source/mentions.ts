@@ -112,9 +112,10 @@ export function mentionsIn({ tokens, indices }: Outline, name: string, shape: Sh
     const { line, routine, isConditional, statement } = tokens[index] as Token;
     const head = texts(statement, Math.min(statement + HEAD, index));
     const before = texts(Math.max(statement, index - TAIL), index);
-    if (head[0] === "extern" && !before.includes("=")) return [];
-    if (NOT_THE_VARIABLE.test(before.slice(-HEAD).join(""))) return [];
     const after = texts(index + 1, index + TAIL);
+    const hasValue = before.includes("=") || after.find((text) => /^[=;{]$/.test(text)) === "=";
+    if (head[0] === "extern" && !hasValue) return [];
+    if (NOT_THE_VARIABLE.test(before.slice(-HEAD).join(""))) return [];
     return {
       kind: kindOf(head, before, after[0] ?? "", shape),
       path: pathOf(after),

@@ -1,75 +1,18 @@
-// What the source files show of a variable's use: the reads that the code should have, or that there are none.
+// What the source files show of a variable's use: the reads that the code should have.
 import type { Definition, VariableType } from "../../../formats/debug/debug-info.js";
 import type { Firmware } from "../../../model/firmware.js";
-import { objectOfSource } from "../../../model/origin.js";
 import { lazy } from "../../../util/lazy.js";
 import { baseName } from "../../../util/paths.js";
 import { isLoad } from "../../code/reads/access.js";
 import type { Field, Read, Use } from "../profile.js";
-import { isDead, isLive } from "./live-code.js";
+import { isLive } from "./live-code.js";
 import type { Shape } from "./mentions.js";
-import {
-  headersOf,
-  isDefinedAt,
-  mentionsOf,
-  shapeOf,
-  type Source,
-  sourceAt,
-  unitsSeeing,
-} from "./sources.js";
+import { mentionsOf, shapeOf, type Source, sourceAt, unitsSeeing } from "./sources.js";
 
 const MOST_FIELD_BYTES = 4096;
 
-function sourcesSeeing(firmware: Firmware, variable: Definition): Source[] {
+export function sourcesSeeing(firmware: Firmware, variable: Definition): Source[] {
   return unitsSeeing(firmware, variable).flatMap((unit) => sourceAt(firmware, unit) ?? []);
-}
-
-/** A macro, an initialiser, or a function that may be part of the program names it. */
-function mayUse(firmware: Firmware, variable: Definition, source: Source): boolean {
-  if (!source.words().has(variable.name)) return false;
-  return (
-    source.outline().macroWords.has(variable.name) ||
-    mentionsOf(variable, source, "scalar").some((mention) =>
-      mention.routine ? !isDead(firmware, source, mention) : mention.kind !== "declared",
-    )
-  );
-}
-
-function withHeaders(firmware: Firmware, source: Source): Source[] {
-  return [source, ...headersOf(firmware, source).found];
-}
-
-/** The source of the object `file` names the variable only in functions that nothing calls. */
-export function isOnlyInDeadCode(firmware: Firmware, variable: Definition, file: string): boolean {
-  return sourcesSeeing(firmware, variable).some(
-    (source) =>
-      mentionsOf(variable, source, "scalar").length > 0 &&
-      objectOfSource(firmware, source.file) === file &&
-      !withHeaders(firmware, source).some((each) => mayUse(firmware, variable, each)),
-  );
-}
-
-/**
- * Whether code that sees the value names the variable. Undefined where files are missing, or a macro makes the name.
- * @param inOwnFileOnly the link shows that no other file refers to it
- */
-export function isNamedInSource(
-  firmware: Firmware,
-  variable: Definition,
-  inOwnFileOnly: boolean,
-): boolean | undefined {
-  const units =
-    inOwnFileOnly && variable.unit !== undefined ? [variable.unit] : unitsSeeing(firmware, variable);
-  const sources = units.flatMap((unit) => sourceAt(firmware, unit) ?? []);
-  const files = [...new Set(sources.flatMap((source) => withHeaders(firmware, source)))];
-  if (files.some((file) => mayUse(firmware, variable, file))) return true;
-  const isSpelledOut = files.some(({ file, words, outline }) => {
-    const indices = words().has(variable.name) ? outline().indices.get(variable.name) : undefined;
-    return indices?.some((index) => isDefinedAt(variable, file, outline().tokens[index]?.line ?? 0));
-  });
-  const mayHideUse = (source: Source): boolean =>
-    headersOf(firmware, source).lacksOne && source.outline().tokens.some(({ routine }) => routine);
-  return isSpelledOut && sources.length === units.length && !sources.some(mayHideUse) ? false : undefined;
 }
 
 /** For each path that `matters`, its first read by code that is in the image, among the files that see the value. */

@@ -2,17 +2,21 @@
 import { dirname, join } from "node:path";
 import type { Definition, VariableType } from "../../../formats/debug/debug-info.js";
 import type { Firmware } from "../../../model/firmware.js";
-import { isToolchainSource } from "../../../model/places.js";
+import { isToolchainSource, ownDebug } from "../../../model/places.js";
 import { unique } from "../../../util/collections.js";
 import { lazy, oncePer, oncePerValue } from "../../../util/lazy.js";
 import { type Mention, mentionsIn, type Outline, outlineOf, type Shape } from "./mentions.js";
 
 const INCLUDE = /^[ \t]*#[ \t]*include[ \t]*(["<])([^">\n]+)[">]/gm;
+const ALIAS = /\balias_*\s*\(\s*"(\w+)"/g;
 
 export interface Source {
   file: string;
   text: string;
-  words: () => ReadonlySet<string>;
+  /** Whether the word is anywhere in the text, comments included. */
+  names: (word: string) => boolean;
+  /** The symbols that its `alias` attributes name. */
+  aliased: () => ReadonlySet<string | undefined>;
   outline: () => Outline;
 }
 
@@ -20,10 +24,12 @@ const sourcesOf = oncePer((firmware: Firmware) =>
   oncePerValue((file: string): Source | undefined => {
     const text = firmware.source(file);
     if (text === undefined) return undefined;
+    const words = lazy(() => new Set(text.match(/\w+/g)));
     return {
       file,
       text,
-      words: lazy(() => new Set(text.match(/\w+/g))),
+      names: (word) => text.includes(word) && words().has(word),
+      aliased: lazy(() => new Set([...text.matchAll(ALIAS)].map(([, name]) => name))),
       outline: lazy(() => outlineOf(text)),
     };
   }),
@@ -39,26 +45,32 @@ export interface Headers {
   lacksOne: boolean;
 }
 
-const headerFinders = oncePer((firmware: Firmware) =>
-  oncePer((unit: Source): Headers => {
-    const used = firmware.debug()?.filesUsedBy(unit.file) ?? [];
+const includesOf = oncePer(({ text }: Source) =>
+  [...text.matchAll(INCLUDE)].map(([, quote, name = ""]) => ({ name, isQuoted: quote === '"' })),
+);
+
+const headerFinders = oncePer((firmware: Firmware) => {
+  const inFolder = oncePerValue((folder: string) =>
+    oncePerValue((name: string) => sourceAt(firmware, join(folder, name))),
+  );
+  const beside = oncePer(({ file }: Source) => inFolder(dirname(file)));
+  return oncePer((unit: Source): Headers => {
+    const used = ownDebug(firmware)?.filesUsedBy(unit.file) ?? [];
     const own = used.filter((file) => !isToolchainSource(file));
-    const folders = unique(own.map(dirname));
+    const folders = unique(own.map(dirname)).map(inFolder);
+    const elsewhere = oncePerValue((name: string) => folders.find((folder) => folder(name))?.(name));
     const files = new Set([unit, ...own.flatMap((file) => sourceAt(firmware, file) ?? [])]);
     let lacksOne = false;
-    for (const { file, text } of files) {
-      for (const [, quote, name = ""] of text.matchAll(INCLUDE)) {
-        const [header] = [dirname(file), ...folders].flatMap(
-          (folder) => sourceAt(firmware, join(folder, name)) ?? [],
-        );
+    for (const file of files) {
+      for (const { name, isQuoted } of includesOf(file)) {
+        const header = beside(file)(name) ?? elsewhere(name);
         if (header) files.add(header);
-        else
-          lacksOne ||= file === unit.file && quote === '"' && !used.some((each) => each.endsWith(`/${name}`));
+        else lacksOne ||= file === unit && isQuoted && !used.some((each) => each.endsWith(`/${name}`));
       }
     }
     return { found: [...files].slice(1), lacksOne };
-  }),
-);
+  });
+});
 
 /** The project's headers that a source file includes. They are looked for beside those that the debug data names. */
 export function headersOf(firmware: Firmware, unit: Source): Headers {
@@ -66,17 +78,36 @@ export function headersOf(firmware: Firmware, unit: Source): Headers {
 }
 
 /** LTO before GCC 8 records no units, so the files of the functions stand in for them. */
-const ownUnits = oncePer(({ debug }: Firmware) => {
-  const units = new Set([...(debug()?.definitions() ?? []).map(({ unit }) => unit)]);
+const ownUnits = oncePer((firmware: Firmware) => {
+  const units = new Set([...(ownDebug(firmware)?.definitions() ?? []).map(({ unit }) => unit)]);
   return [...units].filter((unit) => !isToolchainSource(unit));
 });
 
-/** The source files in which the compiler sees a variable's value, its own first. */
-export function unitsSeeing(firmware: Firmware, { unit, external }: Definition): string[] {
+export function withHeaders(firmware: Firmware, units: readonly Source[]): Source[] {
+  return unique(units.flatMap((unit) => [unit, ...headersOf(firmware, unit).found]));
+}
+
+/** All the project's files that are at hand. */
+export const projectSources: (firmware: Firmware) => Source[] = oncePer((firmware: Firmware) =>
+  withHeaders(
+    firmware,
+    ownUnits(firmware).flatMap((unit) => sourceAt(firmware, unit) ?? []),
+  ),
+);
+
+/**
+ * The source files in which the compiler sees a variable's value, its own first.
+ * @param isShared other files may see it
+ */
+export function unitsSeeing(
+  firmware: Firmware,
+  { unit, external }: Definition,
+  isShared = firmware.lto,
+): string[] {
   const own = unit === undefined ? [] : [unit];
   // LTO before GCC 8 describes a global as static.
-  const isStatic = !external && unit !== undefined && firmware.debug()?.producers().has(unit) === true;
-  return firmware.lto && !isStatic ? unique([...own, ...ownUnits(firmware)]) : own;
+  const isStatic = !external && unit !== undefined && ownDebug(firmware)?.producers().has(unit) === true;
+  return isShared && !isStatic ? unique([...own, ...ownUnits(firmware)]) : own;
 }
 
 export function shapeOf(type: VariableType | undefined): Shape {
@@ -93,7 +124,7 @@ export function isDefinedAt({ location, bareLine, unit }: Definition, file: stri
 
 /** Where a file names the variable, but for its definition and its `extern` declarations. */
 export function mentionsOf(variable: Definition, source: Source, shape: Shape): Mention[] {
-  if (!source.words().has(variable.name)) return [];
+  if (!source.names(variable.name)) return [];
   const mentions = mentionsIn(source.outline(), variable.name, shape);
   const definition = mentions.find(({ line }) => isDefinedAt(variable, source.file, line));
   return mentions.filter((mention) => mention !== definition);

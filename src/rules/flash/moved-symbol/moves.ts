@@ -45,7 +45,7 @@ export function movesOf(verdicts: readonly Verdict[]): Move[] {
   };
   const moves: Move[] = pairs
     .filter(({ before, after }) => before.section !== after.section)
-    .map((pair) => ({ ...pair, kind: "section", isPinned: pair.before.isPinned }));
+    .map((pair) => ({ ...pair, kind: "section", isPinned: pair.before.isPinned === true }));
   const staying = pairs.filter(
     ({ before, after }) =>
       before.section === after.section && (before.placement ?? after.placement) === "section",
@@ -59,7 +59,7 @@ export function movesOf(verdicts: readonly Verdict[]): Move[] {
         starts.after.get(blockOf(pair.after)) ?? 0,
       ];
       const isOwnSection = blockOf(pair.before) === pair.before.section;
-      const isPinned = from === to || (isOwnSection && pair.before.isPinned);
+      const isPinned = from === to || (isOwnSection && pair.before.isPinned === true);
       if (pair.before.address - from !== pair.after.address - to)
         moves.push({ ...pair, kind: "offset", isPinned, orders: isReordered ? orders : undefined });
       else if (from !== to) moves.push({ ...pair, kind: "block", isPinned });

@@ -53,7 +53,12 @@ export function patchGain({ compiler, language, flags, program }) {
     },
     link: ["-Wl,--gc-sections", "-Wl,--cref", isAvr ? "params.ld" : "--specs=nano.specs"],
   };
-  const build = target.isClang ? buildWithClang(files, options) : buildFirmware(target.family, files, options);
-  const { followsAll } = experiment(target, build, { reads: ["gain"], variables: [{ name: "gain", way: {} }] });
+  const build = target.isClang
+    ? buildWithClang(files, options)
+    : buildFirmware(target.family, files, options);
+  const { followsAll } = experiment(target, build, {
+    reads: ["gain"],
+    variables: [{ name: "gain", way: {} }],
+  });
   return { ...build, path: build.map ?? build.elf, follows: followsAll[0] };
 }

@@ -26,7 +26,11 @@ const GUARANTEES = {
     local: "typedef struct { u16 low, high; } pair; PLACED const volatile pair gain = { 1, 2 };",
     read: "({ pair copy = *(const pair *)&gain; copy.high; })",
   },
-  "constexpr volatile": { only: "cpp", local: "PLACED constexpr volatile u32 gain = 77;", read: "const_cast<const u32 &>(gain)" },
+  "constexpr volatile": {
+    only: "cpp",
+    local: "PLACED constexpr volatile u32 gain = 77;",
+    read: "const_cast<const u32 &>(gain)",
+  },
   "not const": { local: "PLACED u32 gain = 77;" },
   "static, and not const": { local: "PLACED static u32 gain = 77;" },
 };
@@ -96,7 +100,11 @@ const LEAKS = {
     apart: "",
     isApartPlain: true,
   },
-  "an accessor in a header": { header: `${DECLARED} static inline u32 get(void) { return gain; }`, local: DEFINED, read: "get()" },
+  "an accessor in a header": {
+    header: `${DECLARED} static inline u32 get(void) { return gain; }`,
+    local: DEFINED,
+    read: "get()",
+  },
   "a name that a macro makes": { header: "#define VALUE(name) ga##name", local: DEFINED, read: "VALUE(in)" },
   "a static in a header": { header: `static ${DEFINED}`, apart: "", isApartPlain: true },
 };
@@ -128,7 +136,11 @@ const GCC = [
 ];
 const CLANG = [build("clang", "c", "-g"), build("clang", "cpp", "-g")];
 /** avr-gcc 5 writes STABS for `-g`. */
-const AVR_GCC = [build("avr-gcc", "c", "-g", "-flto"), build("avr-gcc", "cpp", "-g"), build("avr-gcc", "cpp", "-gdwarf-2", "-flto")];
+const AVR_GCC = [
+  build("avr-gcc", "c", "-g", "-flto"),
+  build("avr-gcc", "cpp", "-g"),
+  build("avr-gcc", "cpp", "-gdwarf-2", "-flto"),
+];
 const TITLE = "$name: $compiler, $language, $flags";
 
 function outcomeOf(each) {
@@ -138,15 +150,22 @@ function outcomeOf(each) {
   return { follows, guaranteed, isFlagged: flagged.length > 0 };
 }
 
-test.each([...casesOf(GUARANTEES, GCC), ...casesOf(FOR_ANY_COMPILER, [...GCC, ...CLANG]), ...casesOf(ON_AVR, AVR_GCC)])(
-  `guaranteed, and a patch works. ${TITLE}`,
-  (each) => expect(outcomeOf(each)).toEqual({ follows: true, guaranteed: true, isFlagged: false }),
+test.each([
+  ...casesOf(GUARANTEES, GCC),
+  ...casesOf(FOR_ANY_COMPILER, [...GCC, ...CLANG]),
+  ...casesOf(ON_AVR, AVR_GCC),
+])(`guaranteed, and a patch works. ${TITLE}`, (each) =>
+  expect(outcomeOf(each)).toEqual({ follows: true, guaranteed: true, isFlagged: false }),
 );
 
 test.each([...casesOf(LEAKS, [...GCC, ...CLANG]), ...casesOf(CLANG_LEAKS, CLANG)])(
   `folded, and reported. ${TITLE}`,
   (each) => {
     const { follows, guaranteed, isFlagged } = outcomeOf(each);
-    expect({ follows, guaranteed, isFlagged }).toEqual({ follows: false, guaranteed: false, isFlagged: true });
+    expect({ follows, guaranteed, isFlagged }).toEqual({
+      follows: false,
+      guaranteed: false,
+      isFlagged: true,
+    });
   },
 );

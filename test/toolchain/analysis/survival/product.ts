@@ -49,7 +49,8 @@ export const PRODUCT = [
   },
   {
     name: "valve",
-    types: "typedef struct { u8 pin; u16 delay; } $_type; struct $_context { FLASH $_type *config; u8 state; };",
+    types:
+      "typedef struct { u8 pin; u16 delay; } $_type; struct $_context { FLASH $_type *config; u8 state; };",
     data: { "$_type $_inlet": "{ 3, UNIQUE }", "$_type $_outlet": "{ 4, UNIQUE }" },
     header: "void $_init(struct $_context *self, FLASH $_type *config); u16 $_delay(struct $_context *self);",
     library: `void $_init(struct $_context *self, FLASH $_type *config) { self->config = config; self->state = 0; }
@@ -61,7 +62,8 @@ export const PRODUCT = [
   {
     name: "driver",
     fits: hasPlainPointers,
-    types: "typedef struct { u16 port, mask; } $_type; struct $_device { const char *name; const $_type *config; };",
+    types:
+      "typedef struct { u16 port, mask; } $_type; struct $_device { const char *name; const $_type *config; };",
     data: { "$_type $_led": "{ 5, UNIQUE }", "$_type $_key": "{ 6, UNIQUE }" },
     header: "extern const struct $_device $_all[2];",
     library: `const struct $_device $_all[2] = { { "led", (const $_type *)&$_led }, { "key", (const $_type *)&$_key } };`,
@@ -110,7 +112,8 @@ const CLASSES = [
     types: "struct $_type { u32 baud; u8 bits; };",
     data: { "$_type $": "{ 9600, UNIQUE }" },
     used: ["$"],
-    header: "template <const volatile $_type &config> struct $_port { static u32 baud() { return GET(const_cast<const $_type &>(config).baud); } };",
+    header:
+      "template <const volatile $_type &config> struct $_port { static u32 baud() { return GET(const_cast<const $_type &>(config).baud); } };",
     code: "READ($, $_port<$>::baud());",
   },
   {
@@ -118,7 +121,8 @@ const CLASSES = [
     types: "struct $_type { u16 level; };",
     data: { "$_type $": "{ UNIQUE }" },
     used: ["$"],
-    header: "struct $_monitor { u16 level; $_monitor(); virtual u16 threshold() const; }; extern $_monitor $_global;",
+    header:
+      "struct $_monitor { u16 level; $_monitor(); virtual u16 threshold() const; }; extern $_monitor $_global;",
     library: `$_monitor::$_monitor() : level(GET(const_cast<const $_type &>($).level)) {}
       u16 $_monitor::threshold() const { return level; } $_monitor $_global;`,
     code: "READ($, $_global.threshold());",
