@@ -3,6 +3,7 @@
 import type { Range } from "../../../model/claims.js";
 import type { Firmware } from "../../../model/firmware.js";
 import { pieceAt } from "../../../model/lookup.js";
+import { ownDebug } from "../../../model/places.js";
 import { oncePer } from "../../../util/lazy.js";
 import type { DataObject } from "./data-objects.js";
 
@@ -30,7 +31,7 @@ const COMPILERS_OWN = /^(?:\.(?:rodata|data|bss)|COMMON)$/;
 
 export function cluesFrom(firmware: Firmware): Clues {
   const typeOf = oncePer(({ start, end, name }: DataObject) => {
-    const debug = name === undefined ? undefined : firmware.debug();
+    const debug = name === undefined ? undefined : ownDebug(firmware);
     const definition = debug?.definitionAt(start, name);
     const type = definition && debug?.typeOf(definition);
     // avr-gcc 5 describes some arrays in flash as one number.
