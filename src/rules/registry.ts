@@ -27,6 +27,7 @@ import { printfFloat } from "./runtime/printf-float.js";
 import { progmemAccess } from "./runtime/progmem-access.js";
 import { ramfuncUsesFlash } from "./runtime/ramfunc-uses-flash/ramfunc-uses-flash.js";
 import { regionOverlap } from "./runtime/region-overlap.js";
+import { stackOverflow } from "./runtime/stack-overflow.js";
 import { startupInit } from "./runtime/startup-init/startup-init.js";
 import { vectorTable } from "./runtime/vector-table/vector-table.js";
 import { wrongArchitecture } from "./runtime/wrong-architecture.js";
@@ -74,4 +75,5 @@ export const RULES: readonly Rule[] = [
   ramfuncUsesFlash,
   printfFloat,
   initOrder,
+  stackOverflow,
 ];
