@@ -16,7 +16,11 @@ const SMALLEST_RESERVING_ARRAY = 128;
 
 const areasBySection = oncePer((elf: ElfFile) =>
   groupBy(
-    elf.symbols().filter(({ name, type }) => (type === "section" || type === "none") && AREA.test(name)),
+    elf
+      .symbols()
+      .filter(
+        ({ name, type, size }) => (type === "section" || type === "none" || size === 0) && AREA.test(name),
+      ),
     ({ section }) => section,
   ),
 );

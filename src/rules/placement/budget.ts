@@ -123,10 +123,6 @@ export function savedBudgetProblems(
     .flatMap(({ problem }) => problem ?? []);
 }
 
-export function budgetProblems(report: Sizes, earlier: Sizes | undefined, budgets: Budget[]): Problem[] {
-  return savedBudgetProblems({ report }, earlier && { report: earlier }, { budgets });
-}
-
 const outcomesIn = oncePer(({ firmware, baseline, config }: RuleContext): Outcome[] => {
   const { budgets = [], groups = {} } = config;
   if (budgets.length === 0) return [];

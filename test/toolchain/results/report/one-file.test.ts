@@ -128,9 +128,10 @@ SECTIONS {
     "Region$$Table$$Base" = .; LONG(LOADADDR(RW_IRAM1)) LONG(0x20000000) LONG(400) LONG(0) "Region$$Table$$Limit" = .;
   }
   RW_IRAM1 0x20000000 : AT(ADDR(ER_IROM1) + SIZEOF(ER_IROM1)) { *(.data*) }
-  ZI_IRAM1 0x20000000 + 400 (NOLOAD) : { *(.bss*) "CSTACK$$Base" = .; . += 1024; "CSTACK$$Limit" = .; }
+  ZI_IRAM1 0x20000000 + 400 (NOLOAD) : { *(.bss*) "CSTACK$$Base" = .; . += 1024; *(.limit) }
 }`;
-    const build = bare({ "main.c": START, "link.ld": script });
+    const limit = '.section .limit,"aw",%nobits\n.type CSTACK$$Limit,%object\nCSTACK$$Limit:\n';
+    const build = bare({ "main.c": START, "limit.S": limit, "link.ld": script });
     const report = elfAlone(build);
     expect(report.totals).toEqual({ flash: storedBytes(build), ram: 400 + sizeOf(build, "ZI_IRAM1") });
     expect(reservations(report)).toEqual({ "[reserved stack]": 1024 });
