@@ -76,9 +76,12 @@ firmware.elf: main.c
   });
   expect([run("make"), run("make")]).toEqual([PASSED, IDLE]);
   expect(readFileSync(path("firmware.map"), "utf8")).toContain("Cross Reference Table");
-  writeFileSync(path("main.c"), `${BLINK}const __flash char font[100] = { 1 };`);
+  writeFileSync(
+    path("main.c"),
+    `const __flash char font[100] = { 1 };\n${BLINK.replace("^= 32", "= font[PINB]")}`,
+  );
   const { log } = run("make", ["-s"]);
-  expect(log).toMatch(/\+100 B[^]*font/);
+  expect(log).toMatch(/font +\+100 B/);
   expect(log.trimEnd().split("\n").length).toBeLessThanOrEqual(10);
   expect(run("make", ["fwlens-sweep", "FWLENS_SWEEP_FLAGS=--variants O0,Os"])).toEqual(SWEPT);
   writeFileSync(path("fwlens.config.json"), TIGHT_BUDGET);
@@ -100,7 +103,7 @@ test("a stock recipe fails when one member of the sample's parameters is folded,
 all: firmware.checked
 firmware.elf: main.c params.c board.c startup.c
 \tarm-none-eabi-gcc -mcpu=cortex-m3 -mthumb -Os -g -flto -DMENDED '-DFAN_PARAMETER=$(FAN)' -nostartfiles \\
-\t  -L '${root}/linker-scripts' -T flash-params.ld $(FWLENS_LDFLAGS) $^ -o $@
+\t  -L '${root}/linker-scripts' -T cortex-m.ld -T flash-params.ld $(FWLENS_LDFLAGS) $^ -o $@
 `,
   });
   expect(run("make", ["FAN=const"])).toEqual({
