@@ -18,6 +18,8 @@ const DEEPEST_CALL = 8;
 const FOLLOWING_STEPS = 150_000;
 /** A call that has taken this many is cut short, and its callee is not followed again. */
 export const COSTLY_CALL = 2500;
+/** The same for a call that gets only bulk data. It is enough for a search or a checksum. */
+const COSTLY_FOR_BULK = 500;
 
 /** The part of the interpreter that a call needs. */
 export interface Runner {
@@ -77,8 +79,14 @@ export class Calls {
     if (!isAlways && !call.handsOverPointer(isOfNoUse)) return call.skip();
     if (isRough) call = new Call(machine, state, summaries.at(address), site);
     const graph = program.graphAt(address);
-    if (graph && this.mayFollow(routine, graph)) {
-      const exit = this.follow(call, routine, graph, pushed);
+    const isBulk = (pointer: Span): boolean => focus?.isBulk(pointer) ?? false;
+    const budget = !focus
+      ? Infinity
+      : isAlways || call.handsOverPointer(isBulk)
+        ? COSTLY_CALL
+        : COSTLY_FOR_BULK;
+    if (graph && this.mayFollow(graph) && budget > (focus?.costly.get(routine) ?? 0)) {
+      const exit = this.follow(call, routine, graph, pushed, budget);
       if (exit !== "cut short") return exit;
     }
     if (isAlways) focus.refuse(routine);
@@ -103,11 +111,11 @@ export class Calls {
     return true;
   }
 
-  private mayFollow(routine: Routine, graph: Graph): boolean {
-    const { quickDepth = DEEPEST_CALL, focus } = this.surroundings;
+  private mayFollow(graph: Graph): boolean {
+    const { quickDepth = DEEPEST_CALL } = this.surroundings;
     const { active, steps } = this.runner;
     const hasRoom = active.length <= quickDepth && !active.includes(graph);
-    return steps < FOLLOWING_STEPS && hasRoom && !focus?.costly.has(routine);
+    return steps < FOLLOWING_STEPS && hasRoom;
   }
 
   private follow(
@@ -115,6 +123,7 @@ export class Calls {
     routine: Routine,
     graph: Graph,
     pushed: number,
+    budget: number,
   ): State | "cut short" | undefined {
     const { runner } = this;
     const { steps, deadline } = runner;
@@ -123,11 +132,11 @@ export class Calls {
     const results = key === undefined ? undefined : this.results.get(key);
     if (results) return call.repeat(results);
 
-    if (focus) runner.deadline = Math.min(deadline, steps + COSTLY_CALL);
+    runner.deadline = Math.min(deadline, steps + budget);
     const exit = runner.run({ graph, caller: call.site }, call.entryState(pushed), keyOf(call.site));
     const isLate = runner.steps >= runner.deadline;
     runner.deadline = deadline;
-    if (runner.steps - steps >= COSTLY_CALL) focus?.costly.add(routine);
+    if (runner.steps - steps >= budget) focus?.costly.set(routine, budget);
     if (isLate) return "cut short";
     if (exit && key !== undefined) this.results.set(key, call.resultsIn(exit));
     return exit && call.stateAfter(exit);

@@ -25,8 +25,10 @@ export interface Focus {
    * @param next where it returns to, if that is in the caller
    */
   isAlwaysFollowed(callee: Routine, state: State, site: Site, next: Block | undefined): boolean;
-  /** The callees that have proved too costly to follow. The interpreter adds to them. */
-  costly: Set<Routine>;
+  /** Whether it points into a long array, such as an image, whose single elements are of no interest. */
+  isBulk(pointer: Span): boolean;
+  /** The callees that have proved too costly to follow, with the steps that were not enough. The interpreter adds to them. */
+  costly: Map<Routine, number>;
   /** Hears of a call that is not followed although it always should be. */
   refuse(callee: Routine): void;
 }

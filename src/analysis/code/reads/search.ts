@@ -29,6 +29,8 @@ import { LONGEST_GETTER, Strays } from "./strays.js";
 import { isMereNumber } from "./tables.js";
 
 const MOST_STEPS = 2_000_000;
+/** In bytes. */
+const LEAST_BULK = 128;
 const TOO_LONG = "is too long to follow";
 
 /** Runs the functions that may read the wanted variables, and those that the addresses lead on to. */
@@ -55,7 +57,7 @@ export class Search implements Focus {
   private readonly indexers: Indexers;
   readonly countedLoops = new Set<Block>();
   readonly dependences: Dependences;
-  readonly costly = new Set<Routine>();
+  readonly costly = new Map<Routine, number>();
   /** Of those to be followed, the ones that some caller could not follow. */
   private readonly refused = new Set<Routine>();
   private readonly strays = new Strays(this);
@@ -301,6 +303,15 @@ export class Search implements Focus {
     state?.slots.forEach(({ value }) => values.push(value));
     return !values.some((value) =>
       pointerSpans(value).some((span) => span.base === "address" && this.isPromising(span)),
+    );
+  }
+
+  isBulk(pointer: Span): boolean {
+    return this.wantedNear(pointer).every(
+      ({ object }) =>
+        this.asked.has(object) &&
+        object.end - object.start >= LEAST_BULK &&
+        this.clues.isArray(object) !== false,
     );
   }
 

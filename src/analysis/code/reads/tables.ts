@@ -5,8 +5,8 @@ import type { HeldPointer } from "./pointers.js";
 import type { Search } from "./search.js";
 
 const LONGEST_RECORD = 32;
-/** A variable with one address in this many bytes, or fewer, has them by accident. */
-const BLOB = 1024;
+/** A large variable with only one address in this many bytes has them by accident. */
+const [LEAST_BLOB, BYTES_PER_ACCIDENT] = [1024, 128];
 const FEWEST_RECORDS = 4;
 
 /** Whether the holder's type or size shows that a value which equals an address is none. */
@@ -20,7 +20,8 @@ export function isMereNumber(search: Search, held: HeldPointer): boolean {
   if (store && (isClear || isStart)) return false;
   const size = holder.end - holder.start;
   // An image or another chip's firmware. To see that without the type saves reading the debug data.
-  if (!store && !isStart && size > BLOB * search.wordCount(holder)) return true;
+  if (!store && !isStart && size >= LEAST_BLOB && size > BYTES_PER_ACCIDENT * search.wordCount(holder))
+    return true;
   switch (clues.contentAt(holder, offset, pointerSize)) {
     case "pointer":
       return false;
