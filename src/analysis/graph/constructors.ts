@@ -16,7 +16,7 @@ export interface Constructor {
 
 const TABLE = /^\.((?:pre)?init_array|ctors)(?:$|\.)/;
 /** The compiler's function for the globals of one file. */
-const INITIALISER = /^(?:_GLOBAL__(?:sub_)?I_|global constructors keyed to )/;
+const INITIALISER = /^(?:_GLOBAL__(?:sub_)?I_|_sub_I_|global constructors keyed to )/;
 const INITIALISER_BODY = /__static_initialization_and_destruction/;
 
 export function isInitialiser({ piece }: PieceNode): boolean {

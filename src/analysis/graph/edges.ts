@@ -1,7 +1,8 @@
 // What each node refers to, by the best evidence that there is for it. Nothing is read before it is asked for.
 import type { InputSection } from "../../../grammars/map/syntax.js";
 import type { Piece } from "../../model/firmware.js";
-import { LINKER_STUBS } from "../../model/input-files.js";
+import { isLtoTemporary, LINKER_STUBS } from "../../model/input-files.js";
+import { crossReferenceOf } from "../../model/link/linked-files.js";
 import { isZeroedInput } from "../../model/section-names.js";
 import { lazy, oncePer, oncePerValue } from "../../util/lazy.js";
 import type { Program } from "../code/program.js";
@@ -64,10 +65,8 @@ export class Edges {
     this.traced.add(node);
     const references = this.from(node);
     const touched = this.tracer.touchedBy(node);
-    // A relocation names every variable of another file.
-    const isStated = this.objects.from(node) !== undefined;
-    const mayBeUnnamed = ({ file }: PieceNode): boolean => !isStated || file === node.file;
-    const targets = new Set<Node>((touched ?? this.tracer.withinReach(references)).filter(mayBeUnnamed));
+    const reached = touched ?? this.tracer.withinReach(references);
+    const targets = new Set<Node>(reached.filter((variable) => this.mayUseUnnamed(node, variable)));
     for (const { to, kind } of references) if (kind !== "bounds") targets.delete(to);
     const found = [...targets].map((to): Reference => ({
       to,
@@ -76,6 +75,18 @@ export class Edges {
     }));
     node.references = [...references, ...found];
     return true;
+  }
+
+  /** Whether a function may get to a variable without a reference that shows. */
+  mayUseUnnamed(code: PieceNode, { file, piece }: PieceNode): boolean {
+    if (code.file === undefined || file === undefined || file === code.file) return true;
+    if (isLtoTemporary(code.file)) return true;
+    // Another file's static cannot be named at all, and a relocation names its globals.
+    if (piece.input?.symbols.length === 0 || this.objects.from(code) !== undefined) return false;
+    const entries = [piece.symbol, ...piece.aliases].flatMap(
+      (name) => crossReferenceOf(this.nodes.firmware, name) ?? [],
+    );
+    return entries.length === 0 || entries.some(({ files }) => files.some((each) => each.file === code.file));
   }
 
   readonly wholeFile = oncePerValue((file: string) => this.nodes.group(file));

@@ -71,6 +71,13 @@ function mayHold(holder: Piece, target: Piece, isAtStart: boolean): boolean {
   return !target.symbol.startsWith("_ZTV") || !(isAtStart || isOutOfReach);
 }
 
+/** Marks the highest bytes that an address in the image can have, which rules out most of a picture or font. */
+const topBytesOf = oncePer(({ sections }: Image) => {
+  const marks = new Uint8Array(256);
+  for (const { address, size } of sections) marks.fill(1, address >>> 24, ((address + size - 1) >>> 24) + 1);
+  return marks;
+});
+
 export class LinkedReferences {
   private readonly image: Image | undefined;
   /** Present where the code can be decoded. */
@@ -170,7 +177,9 @@ export class LinkedReferences {
     // A packed struct holds its pointers anywhere, and the runtime has none.
     const step = isAvr || !node.isLibrary ? 1 : size;
     const references: Reference[] = [];
+    const topBytes = topBytesOf(image);
     for (let offset = -piece.address & (step - 1); bytes && offset + size <= bytes.length; offset += step) {
+      if (!isAvr && !topBytes[bytes[offset + 3] ?? 0]) continue;
       const value = bytes.readUIntLE(offset, size);
       const isAligned = isAvr || (piece.address + offset) % size === 0;
       if (value === 0 || (!isAvr && !image.sectionAt(value))) continue;

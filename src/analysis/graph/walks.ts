@@ -34,17 +34,21 @@ export function reach(
 /** Whether a function names an address from which one of `variables`, which are in address order, may be reached. */
 function mayReach(edges: Edges, node: PieceNode, variables: readonly PieceNode[]): boolean {
   // The halves of an AVR address can be too far apart for a scan to pair them.
-  if (edges.nodes.firmware.target.architecture === "avr") return true;
+  if (edges.nodes.firmware.target.architecture === "avr")
+    return variables.some((variable) => edges.mayUseUnnamed(node, variable));
   return edges.from(node).some(({ to: { piece }, kind }) => {
     if (!piece || (kind !== "address" && kind !== "bounds")) return false;
     const isAnchor = piece.input === undefined || edges.nodes.inInput(piece.input).length > 1;
     const distance = isAnchor ? ANCHOR_REACH : BIAS_REACH;
-    const near =
-      variables[
-        lastAtOrBefore(variables, piece.address + piece.size + distance, (each) => each.piece.address)
-      ];
-    return near !== undefined && near.piece.address > piece.address - distance;
+    const upTo = (address: number): number => lastAtOrBefore(variables, address, addressOf) + 1;
+    return variables
+      .slice(upTo(piece.address - distance), upTo(piece.address + piece.size + distance))
+      .some((variable) => edges.mayUseUnnamed(node, variable));
   });
+}
+
+function addressOf({ piece }: PieceNode): number {
+  return piece.address;
 }
 
 /** Follows those of the project's functions that may reach `variables` through anchors and offsets. Returns them. */

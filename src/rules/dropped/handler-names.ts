@@ -38,10 +38,21 @@ function differsByOneEdit(a: string, b: string): boolean {
   return isSwap || x.slice(1) === y.slice(1) || x.slice(1) === y || x === y.slice(1);
 }
 
-/** Whether `written` may be a try at the name of `handler`. */
-export function likeness(written: string, handler: string): Likeness | undefined {
-  if (folded(written) === folded(handler)) return "slip";
-  const source = sourceOf(handler);
+/** A name, taken apart once for its many comparisons. */
+export interface Spelling {
+  name: string;
+  letters: string;
+  source: string;
+}
+
+export function spellingOf(name: string): Spelling {
+  return { name, letters: folded(name), source: sourceOf(name) };
+}
+
+/** Whether `attempt` may be a try at the name of the handler `meant`. */
+export function likeness(attempt: Spelling, meant: Spelling): Likeness | undefined {
+  if (attempt.letters === meant.letters) return "slip";
+  const [written, handler, own, source] = [attempt.name, meant.name, attempt.source, meant.source];
   if (source.length < 3) return undefined;
   const [rest, role] = [written.slice(source.length), handler.slice(source.length)];
   const hasSource = written.toLowerCase().startsWith(source) && !/^\d/.test(rest);
@@ -49,7 +60,6 @@ export function likeness(written: string, handler: string): Likeness | undefined
   if (!isHandlerName(written)) return undefined;
   // A library has a callback for each of its similarly named units, and none of them is a vector.
   if (CALLBACK.test(written) || CALLBACK.test(handler)) return undefined;
-  const own = sourceOf(written);
   // `TIM6_IRQHandler`, where the chip shares the vector as `TIM6_DAC_IRQHandler`.
   const isPart = /\d$/.test(own) && source.startsWith(`${own}_`);
   // Portable code has handlers for units that this chip lacks: `TIM5` is no try at `TIM4`.

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { isUnknownAvrVector, likeness } from "../../../src/rules/dropped/handler-names.js";
+import { isUnknownAvrVector, likeness, spellingOf } from "../../../src/rules/dropped/handler-names.js";
 
 test.each([
   ["Usart1_IRQHandler", "USART1_IRQHandler", "slip"],
@@ -17,7 +17,7 @@ test.each([
   ["HAL_UART_IRQHandler", "UART4_IRQHandler", undefined],
   ["SPI1_IRQHandler", "USART1_IRQHandler", undefined],
 ])("%s for %s: %s", (written, handler, expected) => {
-  expect(likeness(written, handler)).toBe(expected);
+  expect(likeness(spellingOf(written), spellingOf(handler))).toBe(expected);
 });
 
 test("what ISR() leaves of a vector that it does not know", () => {

@@ -9,10 +9,11 @@ import { isCName, sourceName } from "../../../model/link/names.js";
 import { globalsOf } from "../../../model/link/object-symbols.js";
 import { isDefaultHandler } from "../../../model/pieces/labels.js";
 import { groupBy } from "../../../util/collections.js";
+import { oncePer } from "../../../util/lazy.js";
 import { listed } from "../../../util/lists.js";
 import { bareName } from "../../../util/paths.js";
 import type { Problem } from "../../rule.js";
-import { isHandlerName, isUnknownAvrVector, likeness, openingOf } from "../handler-names.js";
+import { isHandlerName, isUnknownAvrVector, likeness, openingOf, spellingOf } from "../handler-names.js";
 import { missesAvrVector } from "./avr-vectors.js";
 import { type DefaultHandler, defaultHandlers } from "./default-handlers.js";
 import { DISCARDED, fateOf, type WrittenFunction, writtenFunctions } from "./written-functions.js";
@@ -107,6 +108,8 @@ function seemsStatic(firmware: Firmware, { symbol, disuse, file }: WrittenFuncti
     : symbol === symbol.toLowerCase();
 }
 
+const spellingOfHandler = oncePer(({ symbol }: DefaultHandler) => spellingOf(symbol));
+
 function isMisspelled(
   firmware: Firmware,
   written: WrittenFunction,
@@ -120,9 +123,10 @@ function isMisspelled(
     seemsStatic(firmware, written)
   )
     return undefined;
+  const attempt = spellingOf(name.bare);
   const near = groupBy(
     handlers.filter((handler) => handler.file !== file || file === undefined || firmware.lto),
-    (handler) => likeness(name.bare, handler.symbol),
+    (handler) => likeness(attempt, spellingOfHandler(handler)),
   );
   const meant = near.get("slip") ?? (disuse === undefined ? undefined : near.get("similar")) ?? [];
   const [first] = meant;

@@ -10,6 +10,8 @@ import { ownFunctions } from "./own-pieces.js";
 
 /** Getters, setters and empty callbacks are alike by nature, and hardly longer than a call to a shared one. */
 const SMALLEST_BODY = 20;
+/** Copies differ by the padding before their literal pools. */
+const MOST_PADDING = 4;
 
 /** A weak C function is a default that is there to be replaced. C++ makes every inline function weak. */
 function isReplaceable({ elf, symbol }: Piece): boolean {
@@ -26,13 +28,25 @@ function evenTemplates(functions: readonly Piece[]): Piece[][] {
   );
 }
 
+/** Spares the reading of the long functions, of which few have nearly the size of another. */
+function withSizeMates(functions: readonly Piece[]): Piece[] {
+  const sizes = functions.map(({ size }) => size).sort((a, b) => a - b);
+  const isNear = (a: number, b = Infinity): boolean => Math.abs(a - b) <= MOST_PADDING;
+  const shared = new Set(
+    sizes.filter((size, index) => isNear(size, sizes[index - 1]) || isNear(size, sizes[index + 1])),
+  );
+  return functions.filter(({ size }) => shared.has(size));
+}
+
 export const identicalFunctions: (firmware: Firmware) => Copies[] = oncePer((firmware: Firmware) => {
   const claimed = new Set(functionCopies(firmware).flatMap(({ spare }) => spare));
   const candidates = ownFunctions(firmware).filter(
     (piece) => piece.size >= SMALLEST_BODY && !claimed.has(piece) && !isReplaceable(piece),
   );
-  const readable = candidates.filter((piece) => fingerprintOf(firmware, piece));
-  const unreadable = candidates.filter((piece) => !fingerprintOf(firmware, piece));
+  const alike = withSizeMates(candidates);
+  const readable = alike.filter((piece) => fingerprintOf(firmware, piece));
+  const unreadable =
+    readable.length < alike.length ? candidates.filter((piece) => !fingerprintOf(firmware, piece)) : [];
   return (
     [readable, ...evenTemplates(unreadable)]
       .flatMap((group) => splitIntoCopies(firmware, group))

@@ -76,12 +76,15 @@ export function constructedOnly(graph: Graph): ConstructedOnly[] {
     isWritableVariable(node) &&
     node.piece.size >= SMALLEST_OBJECT &&
     !node.piece.estimated;
-  reachInFull(graph.edges, [], uses, isCandidate, core);
-  const candidates = graph.nodes.pieces.filter(isCandidate);
-  if (candidates.length === 0) return [];
+  const outside = graph.nodes.pieces.filter(isCandidate);
+  if (outside.length === 0) return [];
   const early = [...graph.used].filter(hasPiece).filter((node) => !core.has(node) && !node.isLibrary);
+  traceTowards(graph.edges, early.filter(isInitialiser), outside);
+  const candidates = own.flatMap(({ code }) => (code ? variablesOf(graph, code) : [])).filter(isCandidate);
   traceTowards(graph.edges, early, candidates);
   const idle = new Set(candidates.filter((node) => isOnlyWritten(graph, node, early, core)));
+  // Following the rest of the program costs the most, so it comes last.
+  reachInFull(graph.edges, [], uses, (node) => idle.has(node), core);
   return own.flatMap((constructor) => {
     const { code } = constructor;
     if (!code) return [];
@@ -89,7 +92,7 @@ export function constructedOnly(graph: Graph): ConstructedOnly[] {
     const freedWith = (node: Node): Piece[] | undefined =>
       variables.length === 1 ? graph.without([node, ...nodesOf(graph, constructor)]).gone : undefined;
     return variables
-      .filter((node) => idle.delete(node))
+      .filter((node) => !core.has(node) && idle.delete(node))
       .map((node) => ({ variable: node.piece, initialiser: code.piece, freed: freedWith(node) }));
   });
 }

@@ -6,7 +6,7 @@ import type { Graph } from "../../../analysis/graph/graph.js";
 import { isSameObject } from "../../../analysis/graph/map-references.js";
 import type { PieceNode } from "../../../analysis/graph/nodes.js";
 import type { Node } from "../../../analysis/graph/types.js";
-import { type Follows, reachInFull, uses } from "../../../analysis/graph/walks.js";
+import { type Follows, reach, reachInFull, uses } from "../../../analysis/graph/walks.js";
 import { demangle, plainName } from "../../../formats/demangle/demangle.js";
 import type { Firmware, Piece } from "../../../model/firmware.js";
 import { linkedFiles, ownObjects } from "../../../model/link/linked-files.js";
@@ -79,18 +79,15 @@ class Search {
       return undefined;
 
     const others = constructors.filter((each) => !mine.includes(each)).flatMap(({ code }) => code ?? []);
-    const live = reachInFull(
-      graph.edges,
-      [...rootsBesideConstructors(graph), ...others],
-      this.strongly(member, isMine),
-      isMine,
-    );
     const own = graph.nodes.pieces.filter((node) => !node.isLibrary && isMine(node));
-    if (
-      own.some((node) => live.has(node) && node.piece.elf?.binding !== "weak") ||
-      handlers.some((node) => live.has(node))
-    )
-      return undefined;
+    const signsOfUse = [...own.filter(({ piece }) => piece.elf?.binding !== "weak"), ...handlers];
+    const follows = this.strongly(member, isMine);
+    const live = new Set<Node>();
+    const isInUse = (): boolean => signsOfUse.some((node) => live.has(node));
+    // Most members are in use, and most of those show it without tracing.
+    reach(graph.edges, [...rootsBesideConstructors(graph), ...others], follows, live);
+    if (!isInUse()) reachInFull(graph.edges, [], follows, isMine, live);
+    if (isInUse()) return undefined;
     const holders = [...mine.flatMap(({ code }) => code ?? []), ...handlers].flatMap(
       ({ piece }) => piece ?? [],
     );

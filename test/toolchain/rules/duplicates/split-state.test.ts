@@ -100,7 +100,7 @@ it("goes by line numbers where STABS names no file", () => {
   const options = { flags: ["-Os", "-g"] };
   expect(splitIn(program(["avr", "c"], BAD, options).map)).toEqual(["warning split-state history"]);
   const linkTime = { flags: [...options.flags, "-flto"] };
-  expect(splitIn(program(["avr", "c"], BAD, linkTime).map)).toEqual(["info split-state history"]);
+  expect(splitIn(program(["avr", "c"], BAD, linkTime).map)).toEqual(["warning split-state history"]);
   const copy = (name) => ({
     before: `${BAD.header}\nvoid reset_${name}(void) { history[0] = 0; }`,
     body: users[name],

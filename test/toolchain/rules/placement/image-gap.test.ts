@@ -88,7 +88,7 @@ test("a build ID in RAM needs a place in flash, and no copy", () => {
       { "main.c": "int main(void) {}", "link.ld": script(note) },
       { link: [`-Wl,--build-id=${id}`] },
     );
-  const bad = build(".note.gnu.build-id : { *(.note.gnu.build-id) } > RAM");
+  const bad = build(".note.gnu.build-id : { *(.note.gnu.build-id) } > RAM AT> RAM");
   const [{ fix }] = linkingFaults(bad.map);
   expect(fix).not.toContain("copy");
   expect(fix).toContain("--build-id=none");

@@ -78,7 +78,7 @@ describe("a system call of newlib", () => {
   });
 
   test("without --cref, the library's archive shows it", () => {
-    expect(verdicts(printing("", GC), RULE)).toEqual({ objects: "error _write" });
+    expect(verdicts(printing("", GC), RULE)).toEqual({ objects: "error _write", map: "warning _write" });
   });
 });
 
