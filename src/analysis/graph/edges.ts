@@ -77,6 +77,17 @@ export class Edges {
     return true;
   }
 
+  /** The address just past an array looks like that of its neighbour. False if none of `users` has it. */
+  linkToEnd(array: PieceNode, users: ReadonlySet<Node>): boolean {
+    const { kind, address, size } = array.piece;
+    const next = kind === "variable" && !array.isLibrary ? this.nodes.at(address + size) : undefined;
+    const user = (next ? this.nodes.inFile(array.file ?? "") : []).find(
+      (node) => users.has(node) && this.objects.from(node) === undefined && this.from(node).some(({ to }) => to === next),
+    );
+    if (user) user.references = [...this.from(user), { to: array, kind: "address", isDoubtful: true }];
+    return user !== undefined;
+  }
+
   /** Whether a function may get to a variable without a reference that shows. */
   mayUseUnnamed(code: PieceNode, { file, piece }: PieceNode): boolean {
     if (code.file === undefined || file === undefined || file === code.file) return true;

@@ -1,11 +1,13 @@
 // What keeps each piece of a build in the image.
 import type { Firmware, Piece } from "../../model/firmware.js";
 import { isLtoTemporary, LINKER_STUBS } from "../../model/input-files.js";
+import { ownUnitOf } from "../../model/link/own-code.js";
 import { holdsSharedPool } from "../../model/pieces/spans.js";
 import { lazy, oncePer } from "../../util/lazy.js";
 import { heldAlone } from "./dominators.js";
 import { Edges } from "./edges.js";
 import { collectsGarbage, isOrdinary } from "./keeping.js";
+import { isBetweenLabels } from "./labelled.js";
 import { hasPiece, Nodes, type PieceNode } from "./nodes.js";
 import { keepingOf, statedRoots, wholeFiles } from "./roots.js";
 import { isBlanket, type Node, type Root } from "./types.js";
@@ -21,9 +23,11 @@ export interface Chain {
 const ORDINARY_OUTPUT = /^\.(?:text|s?rodata|s?data|s?bss)$/;
 
 /** Without a map, bytes that no symbol measures may be start-up code or a table between two labels. */
-function isPlacedOnPurpose({ input, section, estimated, kind }: Piece): boolean {
+function isPlacedOnPurpose(firmware: Firmware, piece: Piece): boolean {
+  const { input, section, estimated, kind } = piece;
   if (input) return !isOrdinary(input);
-  return !ORDINARY_OUTPUT.test(section.name) || estimated === true || kind === "unnamed";
+  if (!ORDINARY_OUTPUT.test(section.name) || estimated === true || kind === "unnamed") return true;
+  return (kind === "function" && section.memory === "ram") || isBetweenLabels(firmware, piece);
 }
 
 /** A pool of merged strings serves many owners, and the script reserves heap and stack in any case. */
@@ -50,7 +54,7 @@ export class Graph {
     this.used = reach(this.edges, this.needed(), uses);
     const main = this.nodes.global("main");
     if (main && !this.used.has(main)) this.addRoots([{ node: main, kind: "entry" }]);
-    this.inferRoots(({ piece }) => isPlacedOnPurpose(piece));
+    this.inferRoots(({ piece }) => isPlacedOnPurpose(firmware, piece));
     reachInFull(this.edges, [], uses, () => true, this.used);
     if (firmware.map && collectsGarbage(firmware.map)) this.explainRest();
   }
@@ -76,8 +80,10 @@ export class Graph {
     return this.isExact() && this.isComplete() && !this.isLinkedWhole();
   }
 
-  isOwn(node: Node): boolean {
-    return node.file !== undefined && node.file !== LINKER_STUBS && !node.isLibrary;
+  /** Whether it is known to be the project's. */
+  isOwn({ file, piece, isLibrary }: Node): boolean {
+    if (file !== undefined) return file !== LINKER_STUBS && !isLibrary;
+    return !this.firmware.map && piece?.kind === "function" && ownUnitOf(this.firmware, piece) !== undefined;
   }
 
   /**
@@ -176,6 +182,11 @@ export class Graph {
       this.roots.map(({ node }) => node),
       keeps,
     );
+    for (const node of this.nodes.pieces) {
+      if (kept.has(node) || !this.edges.linkToEnd(node, this.used)) continue;
+      reach(this.edges, [node], keeps, kept);
+      reach(this.edges, [node], uses, this.used);
+    }
     this.inferRoots((node) => !kept.has(node));
     reachInFull(this.edges, [], uses, () => true, this.used);
   }
@@ -189,7 +200,7 @@ export class Graph {
       const kind = keepingOf(this.firmware, node.piece);
       return {
         node,
-        kind: kind && kind !== "wide-keep" ? kind : isPlacedOnPurpose(node.piece) ? "placed" : "unknown",
+        kind: kind && kind !== "wide-keep" ? kind : isPlacedOnPurpose(this.firmware, node.piece) ? "placed" : "unknown",
       };
     };
     const next = left.flatMap((node) =>

@@ -143,7 +143,7 @@ export class LinkedReferences {
     const isAvr = image.elf.header.machine === Machine.avr;
     const targets: PieceNode[] = [];
     for (const address of meaningsOf(image, operand)) {
-      const node = this.nodes.at(address);
+      const node = this.nodes.at(address) ?? this.endingAt(address);
       if (!node || (isAvr && isTrampolines(node.piece))) continue;
       const { kind, estimated, address: start } = node.piece;
       const isPointer = isAvr
@@ -153,6 +153,12 @@ export class LinkedReferences {
     }
     const far = isAvr && operand.kind === "constant" && this.behindTrampoline(image, 2 * operand.value);
     return far ? [...targets, far] : targets;
+  }
+
+  /** Code that runs backwards through an array may name only its end. */
+  private endingAt(address: number): PieceNode | undefined {
+    const before = this.nodes.at(address - 1);
+    return before?.piece.kind === "variable" ? before : undefined;
   }
 
   /** On an AVR with more than 128 KiB, a pointer to a function holds the address of a `jmp` to it. */
@@ -168,7 +174,7 @@ export class LinkedReferences {
     const { piece } = node;
     // Assembly code may hold addresses that no load of its own shows.
     const isCompiled =
-      piece.elf?.thumb === true && (node.isLibrary || !isAssembled(this.nodes.firmware, node.file ?? ""));
+      piece.elf?.thumb === true && !piece.estimated && (node.isLibrary || !isAssembled(this.nodes.firmware, node.file ?? ""));
     const isData = piece.kind !== "strings" && !isCompiled;
     const isAvr = image.elf.header.machine === Machine.avr;
     const isAvrCode = isAvr && this.isAvrCode(piece);

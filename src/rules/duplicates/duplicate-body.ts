@@ -1,5 +1,6 @@
-import type { Firmware } from "../../model/firmware.js";
-import { isHeader } from "../../model/places.js";
+import type { Firmware, Piece } from "../../model/firmware.js";
+import { showsNoOptimisation } from "../../model/link/switches.js";
+import { definitionOf, isHeader, ownDebug } from "../../model/places.js";
 import { bytes } from "../../util/numbers.js";
 import { baseName } from "../../util/paths.js";
 import type { Problem, Rule } from "../rule.js";
@@ -15,7 +16,13 @@ import { functionCopies } from "./copies/function-copies.js";
 import { isClone, isProgramWide, isStandardLibraryName, titleOf } from "./copies/names.js";
 
 const SMALLEST_WASTE = { proven: 8, likely: 16, variants: 16 };
+const OPTIMISE = "compile with -Os or -O2, because without optimisation nothing is inlined; or ";
 const WARNS_FROM = { proven: 32, likely: 64, variants: 64 };
+
+function isUnoptimised(firmware: Firmware, piece: Piece): boolean {
+  const producer = ownDebug(firmware)?.producers().get(definitionOf(firmware, piece)?.unit ?? "");
+  return producer !== undefined && showsNoOptimisation(producer);
+}
 
 function fixOf({ pieces: [{ symbol }], variables }: Copies): string {
   if (isProgramWide(symbol))
@@ -52,7 +59,7 @@ function problemOf(firmware: Firmware, copies: Copies): Problem {
     subject,
     message: `${subject}${from} ${verb} in the image ${pieces.length} times, which wastes ${bytes(facts.bytes)}`,
     ...facts,
-    fix: onceConfirmed(copies, fixOf(copies)),
+    fix: (from && isUnoptimised(firmware, pieces[0]) ? OPTIMISE : "") + onceConfirmed(copies, fixOf(copies)),
     severity: isMinor ? "info" : severityOfWaste(firmware, facts.bytes, WARNS_FROM[certainty]),
   };
 }

@@ -20,6 +20,7 @@ import {
   soundsLikeRam,
   soundsLikeScratch,
 } from "../../../model/section-kinds.js";
+import { sumBy } from "../../../util/collections.js";
 import { hex } from "../../../util/numbers.js";
 import { contentsOf, goesToRam, holdsCode, regionOf } from "./contents.js";
 import { type Loss, START_UP_STEP } from "./losses.js";
@@ -31,6 +32,7 @@ export interface Verdict {
 }
 
 const MANY_FILES = 3;
+const LARGEST_HEADER = 1024;
 /** Names of what a bootloader, a programmer or a tool reads from the image. */
 const FOR_OUTSIDE_READERS =
   /ver|info|(?<![a-z])id|head|hdr|sig|conf|cfg|param|meta|boot|key|cal|sett|serial|stamp|build|magic|crc|sum|nv|eep|fuse|opt|desc|t(?:a)?bl|cmd|comm/i;
@@ -123,7 +125,9 @@ function isForBuildStep({ firmware, name, sections }: Loss): boolean {
         )
       : file,
   );
-  return new Set(sources).size >= MANY_FILES;
+  if (sources.length > 0) return new Set(sources).size >= MANY_FILES;
+  // LTO has hidden the files.
+  return !FOR_OUTSIDE_READERS.test(name) && sumBy(sections, ({ size }) => size) > LARGEST_HEADER;
 }
 
 function orphanVerdict(loss: Loss): Verdict | undefined {

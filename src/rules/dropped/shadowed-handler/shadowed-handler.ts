@@ -79,7 +79,7 @@ function idleArchives(firmware: Firmware): Problem[] {
     {
       subject: names,
       severity: "info",
-      message: `nothing is linked from ${names}; any interrupt handler or self-registering object there is missing from the image`,
+      message: `the linker took nothing from ${names}; if there is an interrupt handler or a self-registering object there, it is not in the image`,
       evidence: [
         "the build has weak default handlers, and the linker does not search archives for the real ones",
       ],

@@ -60,7 +60,10 @@ function intoFamilies(firmware: Firmware, sets: readonly Copies[]): Family[] {
 function merged(firmware: Firmware, family: Family): Copies | undefined {
   if (family.length === 1) return undefined;
   const all = combined(family);
-  const holder = (piece: Piece): string | undefined => compilationOf(firmware, piece);
+  // An ELF names the file of a clone, which is static, but not that of the global function beside it.
+  const clone = firmware.map ? undefined : all.pieces.find(isClone);
+  const holder = (piece: Piece): string | undefined =>
+    compilationOf(firmware, piece) ?? (clone && compilationOf(firmware, clone));
   const sizeOf = (held: Piece[]): number => sumBy(held, ({ size }) => size);
   const [, ...spare] = [...groupBy(all.pieces, holder).values()].sort((a, b) => sizeOf(b) - sizeOf(a));
   return spare.length > 0 ? { ...all, spare: spare.flat(), certainty: "variants" } : undefined;

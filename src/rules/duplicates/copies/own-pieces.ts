@@ -1,12 +1,13 @@
 // The functions and variables that the project can do something about.
 import type { Definition } from "../../../formats/debug/debug-info.js";
 import type { Firmware, Piece } from "../../../model/firmware.js";
+import { mayBeOwn, ownUnitOf } from "../../../model/link/own-code.js";
 import { allPieces, isNamed } from "../../../model/lookup.js";
 import { isLibraryFile } from "../../../model/ownership.js";
-import { definitionOf, isToolchainSource, ownDebug } from "../../../model/places.js";
+import { definitionOf, ownDebug } from "../../../model/places.js";
 import { symbolOfInput } from "../../../model/section-names.js";
 import { oncePer } from "../../../util/lazy.js";
-import { isGenerated, isReservedName } from "./names.js";
+import { isGenerated } from "./names.js";
 
 const CONSTANT_INPUT = /^\.(?:s?rodata|progmem|data\.rel\.ro|gnu\.linkonce\.r)/;
 
@@ -15,10 +16,7 @@ const START_UP_FILE = /(?:^|[\\/(])(?:gcc_)?(?:startup|system)_[a-z]+\d[^\\/]*$/
 
 function isOwn(firmware: Firmware, piece: Piece): boolean {
   if (piece.input) return !isLibraryFile(firmware, piece.input.file) && !START_UP_FILE.test(piece.input.file);
-  const unit = firmware.debug()?.unitAt(piece.address, piece.symbol);
-  return unit === undefined
-    ? !isReservedName(piece.symbol)
-    : !isToolchainSource(unit) && !START_UP_FILE.test(unit);
+  return mayBeOwn(firmware, piece) && !START_UP_FILE.test(ownUnitOf(firmware, piece) ?? "");
 }
 
 const ownPieces = oncePer((firmware: Firmware) =>

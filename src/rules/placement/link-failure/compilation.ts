@@ -1,4 +1,5 @@
 // What an object's debug data tells of its compilation.
+import { showsNoOptimisation } from "../../../model/link/switches.js";
 import type { ObjectFile } from "../../../model/object-files.js";
 import { oncePer } from "../../../util/lazy.js";
 
@@ -18,8 +19,6 @@ export function wasCompiledWith(object: ObjectFile, symbol: string): boolean {
   );
 }
 
-/** By the switches that GCC recorded, of which the last `-O` counts. */
 export function isUnoptimised(object: ObjectFile): boolean {
-  const switches = /GNU C[^\0]* -[^\0]*/.exec(debugText(object))?.[0].split(" ");
-  return !!switches && (switches.findLast((each) => each.startsWith("-O")) ?? "-O0") === "-O0";
+  return showsNoOptimisation(debugText(object));
 }

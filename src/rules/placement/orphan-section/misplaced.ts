@@ -61,7 +61,7 @@ export function misplaced(orphan: Orphan): Fault | undefined {
   if (sign === undefined && (isGatheredByName || section.memory === "ram")) return undefined;
   return {
     severity: sign === undefined ? "info" : holdsBootVectors(orphan) ? "error" : "warning",
-    effect: `the linker chose a place for it in ${section.region?.name ?? section.memory}`,
+    effect: `the linker chose a place for it in ${section.region ? `region ${section.region.name}` : section.memory}`,
     evidence: [sign ?? "its address changes whenever the sections before it change size"],
     fix: `add *(${family}) to an output section in the right memory`,
   };

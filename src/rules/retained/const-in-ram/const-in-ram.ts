@@ -1,6 +1,6 @@
 import { shortLabel, shortNameOf } from "../../../analysis/graph/describe.js";
 import type { Firmware, Piece } from "../../../model/firmware.js";
-import { fileLabel } from "../../../model/input-files.js";
+import { fileLabel, isLtoTemporary } from "../../../model/input-files.js";
 import { isNamed } from "../../../model/lookup.js";
 import { locationOf } from "../../../model/places.js";
 import type { Saving } from "../../../model/savings.js";
@@ -12,6 +12,8 @@ import { flashTables, isText, ramConstants, type RamPointers, ramPointers } from
 
 /** Moving less than this may cost more in code than it frees, so no saving is stated. */
 const WORTH_A_WARNING = 32;
+
+const PSTR_STRING = /^__c\.\d|E3__c(?:_+\d+_?)?$/;
 
 type Share = Saving & { bytes: number };
 
@@ -57,7 +59,8 @@ function subjectOf(firmware: Firmware, piece: Piece): string {
 }
 
 function labelOf(firmware: Firmware, piece: Piece): string {
-  return nameIn(firmware, piece, (file) => ` in ${shortLabel(file)}`);
+  const label = nameIn(firmware, piece, (file) => (isLtoTemporary(file) ? "" : ` in ${shortLabel(file)}`));
+  return isNamed(piece) ? label : label.replace(/^constants/, "unnamed data");
 }
 
 /** The map alone does not show what a table holds. */
@@ -65,7 +68,7 @@ function suspectTables(firmware: Firmware, savings: readonly Share[]): string[] 
   if (firmware.elf || firmware.lto) return [];
   const files = new Set(savings.filter(({ piece }) => !isNamed(piece)).map(({ piece }) => piece.input?.file));
   const tables = flashTables(firmware).filter(
-    ({ input }) => input && files.has(input.file) && !firmware.objects.get(input.file),
+    ({ input, symbol }) => input && !PSTR_STRING.test(symbol) && files.has(input.file) && !firmware.objects.get(input.file),
   );
   return tables.length > 0
     ? [

@@ -9,6 +9,8 @@ import { oncePer } from "../../../util/lazy.js";
 import { type Feature, FEATURES } from "./features.js";
 
 export const WORTH_A_WARNING = 1024;
+/** Less is a stub that has only the name of the library's function. */
+const SMALLEST_COST = 96;
 
 export interface RuntimeCost {
   feature: Feature;
@@ -22,7 +24,7 @@ export interface RuntimeCost {
   isFreed: boolean;
 }
 
-/** What only a blanket keeps is another rule's. Without a map, nothing tells whose a function is. */
+/** What only a blanket keeps is another rule's. Without a map, any function may be the runtime's. */
 const runtimeOf = oncePer((graph: Graph) =>
   graph.nodes.pieces.filter((node) => (!graph.firmware.map || node.isLibrary) && graph.used.has(node)),
 );
@@ -43,7 +45,7 @@ function madeByHeader(graph: Graph, { perFile }: Feature): PieceNode[] {
 function costOf(graph: Graph, feature: Feature): RuntimeCost | undefined {
   const { signs: names, parts, confirm = () => true, remedy } = feature;
   const has = (symbol: string): boolean => graph.nodes.global(symbol) !== undefined;
-  const signs = runtimeOf(graph).filter((node) => isCalled(node, names) && confirm(node.piece, has));
+  const signs = runtimeOf(graph).filter((node) => isCalled(node, names) && !graph.isOwn(node) && confirm(node.piece, has));
   if (signs.length === 0) return undefined;
   const cut = new Set<Node>([
     ...signs,
@@ -71,7 +73,7 @@ function costOf(graph: Graph, feature: Feature): RuntimeCost | undefined {
 /** A part that only another one needs is in that one's cost, unless it can be replaced by itself. */
 export function runtimeCosts(graph: Graph): RuntimeCost[] {
   const costs = FEATURES.flatMap((feature) => costOf(graph, feature) ?? []).filter(
-    ({ feature, pieces }) => !feature.isMinor || sizeOf(pieces) >= WORTH_A_WARNING,
+    ({ feature, pieces }) => sizeOf(pieces) >= (feature.isMinor ? WORTH_A_WARNING : SMALLEST_COST),
   );
   const isWithin = ({ signs }: RuntimeCost, outer: RuntimeCost): boolean =>
     signs.every(({ piece }) => outer.pieces.includes(piece));

@@ -52,12 +52,18 @@ function exceptionsAdvice(graph: Graph, { feature, chain, callers, isFreed }: Ru
   return { fix: first + feature.fix + guards, isFreed };
 }
 
+/** With neither a map nor debug data, any caller may be the project's. */
+function mayBeCalledOnPurpose(graph: Graph, { callers, chain }: RuntimeCost): boolean {
+  return callers.length > 0 || (!graph.firmware.map && !chain?.links.some(({ node }) => graph.isOwn(node)));
+}
+
 /** An assert inside the library makes a small function costly. */
-function assertAdvice(graph: Graph, { feature, signs, chain, callers, isFreed }: RuntimeCost): Advice {
+function assertAdvice(graph: Graph, cost: RuntimeCost): Advice {
+  const { feature, signs, chain, isFreed } = cost;
   const links = chain?.links ?? [];
   const entry = links[links.findLastIndex(({ node }) => graph.isOwn(node)) + 1]?.node;
-  if (callers.length > 0 || !entry?.piece?.input)
-    return { fix: feature.fix, isExpected: callers.length > 0, isFreed };
+  const isExpected = mayBeCalledOnPurpose(graph, cost);
+  if (isExpected || !entry?.piece) return { fix: feature.fix, isExpected, isFreed };
   const name = shortNameOf(entry.piece);
   const held = graph.heldBy(entry);
   const other = Object.hasOwn(REENTRANT_FORMS, name) ? REENTRANT_FORMS[name] : undefined;
@@ -83,7 +89,7 @@ function doublesAdvice(graph: Graph, { feature, callers, isFreed }: RuntimeCost)
 }
 
 function adviceFor(graph: Graph, cost: RuntimeCost): Advice {
-  const { feature, callers, isFreed } = cost;
+  const { feature, isFreed } = cost;
   const formats = formatNeedOf(graph.firmware, feature);
   if (formats) {
     const isExpected = formats.need === "needed" || formats.need === "possible";
@@ -93,7 +99,7 @@ function adviceFor(graph: Graph, cost: RuntimeCost): Advice {
   if (feature.name === "assert") return assertAdvice(graph, cost);
   if (feature.name === "soft doubles") return doublesAdvice(graph, cost);
   // Whoever calls malloc knows that it is there.
-  return { fix: feature.fix, isExpected: feature.name === "malloc" && callers.length > 0, isFreed };
+  return { fix: feature.fix, isExpected: feature.name === "malloc" && mayBeCalledOnPurpose(graph, cost), isFreed };
 }
 
 function problemOf(graph: Graph, cost: RuntimeCost): Problem {

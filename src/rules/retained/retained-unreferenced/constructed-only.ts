@@ -15,7 +15,6 @@ import {
 
 export interface ConstructedOnly {
   variable: Piece;
-  initialiser: Piece;
   /** What deleting it frees; absent where its file's initialiser also serves other variables. */
   freed?: Piece[];
 }
@@ -93,6 +92,6 @@ export function constructedOnly(graph: Graph): ConstructedOnly[] {
       variables.length === 1 ? graph.without([node, ...nodesOf(graph, constructor)]).gone : undefined;
     return variables
       .filter((node) => !core.has(node) && idle.delete(node))
-      .map((node) => ({ variable: node.piece, initialiser: code.piece, freed: freedWith(node) }));
+      .map((node) => ({ variable: node.piece, freed: freedWith(node) }));
   });
 }

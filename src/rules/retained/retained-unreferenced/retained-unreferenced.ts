@@ -1,3 +1,4 @@
+import { isInitialiser } from "../../../analysis/graph/constructors.js";
 import { pieceLine, shortLabel, shortNameOf } from "../../../analysis/graph/describe.js";
 import { type Graph, graphOf } from "../../../analysis/graph/graph.js";
 import { collectsGarbage } from "../../../analysis/graph/keeping.js";
@@ -16,7 +17,7 @@ import { heldUnseen, type Unreferenced, unreferencedIn, unsharedGlobals } from "
 
 const WORTH_A_WARNING = 16;
 const WORTH_MORE_CODE = 128;
-const KEEP_TABLES = "first put KEEP() around the vector table and any other table that no code uses by name";
+const KEEP_TABLES = "but first put KEEP() around the vector table and any other table that no code uses by name";
 
 interface Explanation {
   /** The subject, where there are several symbols. */
@@ -37,7 +38,11 @@ function useFlags({ lto }: Firmware, flags: string): string {
 }
 
 function collectingFix(firmware: Firmware): string {
-  return `${useFlags(firmware, "-ffunction-sections -fdata-sections")} and link with -Wl,--gc-sections (${KEEP_TABLES})`;
+  const flags = "-ffunction-sections -fdata-sections";
+  const steps = firmware.lto
+    ? useFlags(firmware, `${flags} -Wl,--gc-sections`)
+    : `compile with ${flags} and link with -Wl,--gc-sections`;
+  return `${steps}; ${KEEP_TABLES}`;
 }
 
 function separatingFix(firmware: Firmware, symbols: readonly Piece[]): string {
@@ -79,7 +84,7 @@ function explanationOf(graph: Graph, { cause, symbols }: Unreferenced): Explanat
     case "unknown":
       return {
         label: "unreferenced symbols",
-        because: "the map would show why the linker did not remove this",
+        because: "the map would show why",
         fix: `if this is not intended, ${collectingFix(firmware)}`,
       };
   }
@@ -142,10 +147,7 @@ function unreferencedProblem(graph: Graph, group: Unreferenced): Problem[] {
     {
       ...about(firmware, symbols, label),
       severity: isSure && sizeOf(symbols) >= WORTH_A_WARNING ? "warning" : "info",
-      message:
-        cause === "unknown"
-          ? `${neverUsed(symbols)}; ${because}`
-          : `${neverUsed(symbols)}, but still in the image, because ${because}`,
+      message: `${neverUsed(symbols)}, but still in the image${cause === "unknown" ? ";" : ", because"} ${because}`,
       fix,
       bytes: sizeOf(cause === "unknown" ? symbols : freed),
       savings:
@@ -154,6 +156,10 @@ function unreferencedProblem(graph: Graph, group: Unreferenced): Problem[] {
           : undefined,
     },
   ];
+}
+
+function holderName(piece: Piece): string {
+  return isInitialiser({ piece }) ? "the constructors of its globals" : shortNameOf(piece);
 }
 
 function memberProblem(
@@ -168,7 +174,7 @@ function memberProblem(
     message: `${name} ${isProven ? "is never used" : "seems to be unused"}, but ${file} is linked because of it, and takes ${costText(freed)}`,
     evidence: lines(
       `only unused code in ${referrer} refers to ${name}, but that made the linker take ${file}`,
-      `its constructors and interrupt handlers then keep it in the image: ${leading(holders, shortNameOf, 5)}`,
+      `this code needs no caller, and so keeps it in the image: ${leading(holders, holderName, 5)}`,
       !isProven &&
         "to be sure, pass the object files with --objects DIR; with LTO, also build with -gdwarf-4",
     ),
@@ -188,12 +194,7 @@ function constructedProblem(firmware: Firmware, objects: readonly ConstructedOnl
       ...about(firmware, variables, "constructed globals"),
       severity: firmware.elf && sizeOf(freed) >= WORTH_A_WARNING ? "warning" : "info",
       message: `${leading(variables, shortNameOf)} ${objects.length > 1 ? "are used only by their own constructors" : "is used only by its own constructor"}`,
-      evidence: firstLines(
-        objects,
-        ({ variable, initialiser }) =>
-          `${pieceLine(firmware, variable)}, is constructed by ${shortNameOf(initialiser)}`,
-      ),
-      fix: "delete the object, unless you need what its constructor does; with a constexpr constructor, the linker can remove it",
+            fix: "delete the object, unless you need what its constructor does; with a constexpr constructor, the linker can remove it",
       bytes: sizeOf(freed),
       savings: objects.every((each) => each.freed) ? savingsOf(freed) : undefined,
     },

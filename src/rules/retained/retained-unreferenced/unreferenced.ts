@@ -6,6 +6,7 @@ import { collectsGarbage } from "../../../analysis/graph/keeping.js";
 import type { Node } from "../../../analysis/graph/types.js";
 import { keeps, reach } from "../../../analysis/graph/walks.js";
 import type { Piece } from "../../../model/firmware.js";
+import { mayBeOwn } from "../../../model/link/own-code.js";
 import { isNamed, largestFirst } from "../../../model/lookup.js";
 import { isLibraryFile } from "../../../model/ownership.js";
 import { isCodeInput } from "../../../model/section-names.js";
@@ -21,14 +22,11 @@ export interface Unreferenced {
   freed: Piece[];
 }
 
-/** The names of the implementation, whose assembly code runs on from one routine into the next. */
-const RESERVED_NAME = /^_(?!Z)/;
-
 function groupOf(graph: Graph, cause: Unreferenced["cause"], nodes: Iterable<Node>): Unreferenced[] {
   const isProjects = (piece: Piece): boolean => {
     const node = graph.nodes.of(piece);
     return cause === "unknown"
-      ? !RESERVED_NAME.test(piece.symbol)
+      ? mayBeOwn(graph.firmware, piece)
       : !!node && graph.isOwn(node) && !piece.symbol.startsWith("__");
   };
   const freed = freeable(nodes).filter(({ kind }) => kind !== "linker");

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { explanation, FINISH, fromMap, symbolOf, verdicts, works } from "../../../support/linking.js";
-import { findingsOf } from "../../../support/rules.js";
+import { findingsOf, isolated } from "../../../support/rules.js";
 import { ARM_SCRIPT, armScript, buildFirmware } from "../../../support/toolchain.js";
 import { AVR_SCRIPT, GC, GC_CREF, LTO, PLAIN } from "../linking-support.js";
 
@@ -149,6 +149,12 @@ test.each([
   const build = buildFirmware("avr", { "main.c": IDLE, ...Object.fromEntries(sources) }, { flags });
   expect(findingsOf("dropped-section", build.map)).toEqual([]);
   expect(verdicts(build, "dropped-section")).toEqual({});
+});
+
+test("so do many such entries where LTO hides their files", () => {
+  const source = '__attribute__((section(".requests"), used)) static char text[2000] = "a";';
+  const build = buildFirmware("avr", { "main.c": IDLE + source }, { flags: ["-Os", "-flto"] , link: ["-Wl,--gc-sections"] });
+  expect(findingsOf("dropped-section", isolated(build.map))).toEqual([]);
 });
 
 test("a stamp that the script does not mention", () => {

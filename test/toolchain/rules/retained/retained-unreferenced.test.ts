@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { explainSymbol, loadFirmware } from "../../../../src/index.js";
-import { elsewhere, expectSaving, footprint } from "../../../support/retained.js";
+import { elsewhere, expectSaving, footprint, symbolsOf } from "../../../support/retained.js";
 import { findingsOf, isolated } from "../../../support/rules.js";
 import { ARM_SCRIPT, ARM_STARTUP, buildFirmware, SECTION_FLAGS } from "../../../support/toolchain.js";
 
@@ -301,4 +301,41 @@ test("no saving is stated where -fdata-sections adds more ARM code than it frees
   const [before, after] = [build(["-ffunction-sections"]), build(SECTION_FLAGS)];
   expect(footprint(after).flash).toBeGreaterThan(footprint(before).flash);
   expect(findings(before.map)).toMatchObject([{ subject: "spare", saves: undefined }]);
+});
+
+test("an array is in use if the code names only its end", () => {
+  const source = `char first[64], last[62]; volatile char after[2];
+    __attribute__((noipa)) void fill(char *end, int size) { while (size--) *--end = 1; }
+    int main(void) { fill(first + 64, 64); fill(last + 62, 62); return after[0]; }`;
+  const build = buildFirmware("arm", { "main.c": source }, { flags: ["-Os", ...SECTION_FLAGS], link: ["-Wl,--gc-sections"] });
+  expect(findings(elsewhere(build, { elf: true }))).toEqual([]);
+});
+
+describe("from the ELF alone, these are in use", () => {
+  const alone = (build) => findings(isolated(undefined, build.elf));
+
+  test("the entries between two labels, and what they point to", () => {
+    const source = `volatile int port; static void early(void) { port = 1; }
+      __attribute__((section(".steps"), used)) void (*const step)(void) = early;
+      extern void (*const __steps_start[])(void), (*const __steps_end[])(void);
+      __attribute__((section(".steps"), used)) void (*const other)(void) = 0;
+      int main(void) { for (void (*const *at)(void) = __steps_start; at < __steps_end; at++) (*at)(); }`;
+    const script = ARM_SCRIPT.replace("*(.rodata .rodata.*)", "$& __steps_start = .; KEEP(*(.steps)) __steps_end = .;");
+    const options = { flags: ["-Os", "-g", ...SECTION_FLAGS], link: ["-Wl,--gc-sections"] };
+    expect(alone(buildFirmware("arm", { "main.c": source, "link.ld": script }, options))).toEqual([]);
+  });
+
+  test("start-up code that an AVR runs into", () => {
+    const source = `volatile char port;
+      __attribute__((naked, used, section(".init3"))) void early(void) { port = 1; port = 2; }
+      int main(void) { return port; }`;
+    expect(alone(buildFirmware("avr", { "main.c": source }, { flags: ["-Os"] }))).toEqual([]);
+  });
+
+  test("the unused functions of the C library, which the project cannot remove", () => {
+    const source = "#include <stdlib.h>\nint main(void) { return rand(); }";
+    const build = buildFirmware("avr", { "main.c": source }, { flags: ["-Os", "-gdwarf-4"] });
+    expect(symbolsOf(build)).toContain("srand");
+    expect(alone(build)).toEqual([]);
+  });
 });

@@ -1,1 +1,0 @@
-export { heavyRuntime } from "./heavy-runtime/heavy-runtime.js";
