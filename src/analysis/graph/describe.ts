@@ -4,6 +4,7 @@ import type { Firmware, Piece } from "../../model/firmware.js";
 import { fileLabel, LINK_TIME_CODE } from "../../model/input-files.js";
 import { isNamed, nameOf } from "../../model/lookup.js";
 import { inputFileOf } from "../../model/origin.js";
+import { isLibraryFile } from "../../model/ownership.js";
 import { shortFileName } from "../../model/places.js";
 import { bytes } from "../../util/numbers.js";
 import type { Chain, Graph } from "./graph.js";
@@ -11,7 +12,7 @@ import { type Node, ROOT_REASONS } from "./types.js";
 
 /** Without parameters, template arguments and LTO's numbering, to stand in a sentence. */
 export function shortNameOf(piece: Piece): string {
-  return isNamed(piece) ? templateName(nameOf(piece)).replace(/\.lto_priv\.\d+/, "") : piece.symbol;
+  return isNamed(piece) ? templateName(nameOf(piece)).replace(/\.lto_priv\.\d+/, "") : piece.symbol.replace(/^\[unnamed (.*)\]$/, "unnamed bytes $1");
 }
 
 /** `uart.o` or `libhal.a(uart.o)`, to stand in a sentence. */
@@ -32,8 +33,9 @@ export function chainText(graph: Graph, { links, root }: Chain): string {
   if (!first) return "";
   const file = shortLabel(fileOf(graph, first) ?? "");
   const name = first.piece ? shortNameOf(first.piece) : file;
-  const note =
-    last < 0 && root ? `, which is ${ROOT_REASONS[root.kind]}` : first.piece && file ? ` (${file})` : "";
+  const origin = first.piece && isNamed(first.piece) ? file : "";
+  const role = last < 0 && root ? ROOT_REASONS[root.kind] : origin;
+  const note = role === "" ? "" : ` (${role})`;
   return [name + note, ...rest.flatMap(({ piece }) => (piece ? shortNameOf(piece) : []))].join(" → ");
 }
 
@@ -41,4 +43,9 @@ export function chainText(graph: Graph, { links, root }: Chain): string {
 export function pieceLine(firmware: Firmware, piece: Piece): string {
   const file = inputFileOf(firmware, piece);
   return `${shortNameOf(piece)}, ${bytes(piece.size)}${file === undefined ? "" : `, in ${shortLabel(file)}`}`;
+}
+
+/** As the map prints it, but without the toolchain's long folders. */
+export function readableFile(firmware: Firmware, file: string): string {
+  return isLibraryFile(firmware, file) ? shortLabel(file) : fileLabel(file);
 }

@@ -53,6 +53,12 @@ function isBound(
   return isFirst && mentions.some((other) => other.value === value + section.size);
 }
 
+/** Start-up code in assembly has the start and the end of each section of RAM among its words. */
+function holdsBoundsOf(words: Buffer, value: number, { section }: Piece): boolean {
+  if (section.memory !== "ram" || value !== section.address || section.pieces.length < 2) return false;
+  return words.includes(Buffer.from(Uint32Array.of(value + section.size).buffer));
+}
+
 /** The runtime knows none of the project's variables. */
 function mayName(from: PieceNode, to: PieceNode): boolean {
   return !from.isLibrary || to.isLibrary || to.piece.kind === "function";
@@ -155,10 +161,11 @@ export class LinkedReferences {
     return far ? [...targets, far] : targets;
   }
 
-  /** Code that runs backwards through an array may name only its end. */
+  /** Code that runs backwards through an array may name only its end, which is padding. */
   private endingAt(address: number): PieceNode | undefined {
     const before = this.nodes.at(address - 1);
-    return before?.piece.kind === "variable" ? before : undefined;
+    const isInside = before && address < before.piece.section.address + before.piece.section.size;
+    return isInside && before.piece.kind === "variable" ? before : undefined;
   }
 
   /** On an AVR with more than 128 KiB, a pointer to a function holds the address of a `jmp` to it. */
@@ -193,7 +200,8 @@ export class LinkedReferences {
         const isExact =
           to.piece.kind === "function" || to.piece.address % (isAvr ? AVR_RAM_BASE : Infinity) === value;
         const isDoubtful = isAvr || !isAligned || (value <= 0xffff && !isExact);
-        if (
+        if (piece.kind !== "variable" && holdsBoundsOf(bytes, value, to.piece)) references.push({ to, kind: "bounds" });
+        else if (
           (isAligned || isExact) &&
           (!isDoubtful || (mayName(node, to) && mayHold(piece, to.piece, isExact)))
         )

@@ -42,7 +42,7 @@ export class Tracer {
     const upTo = (address: number): number =>
       lastAtOrBefore(variables, address, ({ piece }) => piece.address) + 1;
     return references.flatMap(({ to: { piece }, kind }) =>
-      piece && piece.kind !== "function" && kind !== "call"
+      piece && piece.kind !== "function" && kind !== "call" && kind !== "bounds"
         ? variables.slice(upTo(piece.address - BIAS_REACH), upTo(piece.address + piece.size + ANCHOR_REACH))
         : [],
     );

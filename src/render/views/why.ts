@@ -28,7 +28,9 @@ const VERDICTS: Partial<Record<WhyMatch["status"], string>> = {
 };
 
 function fileText({ object = "", archive }: Pick<WhyStep, "object" | "archive">): string {
-  return archive === undefined ? object : `${baseName(archive)}(${object})`;
+  // A compiler names its own files by paths that lead up and down through its folders.
+  if (archive === undefined) return /.[\\/]\.\.[\\/]/.test(object.replace(/^[./\\]+/, "")) ? baseName(object) : object;
+  return `${baseName(archive)}(${object})`;
 }
 
 function paragraph(texts: readonly (string | false | undefined)[], tone?: "muted"): Block[] {

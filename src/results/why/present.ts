@@ -1,12 +1,12 @@
 // Why a piece is in the image.
-import { chainText, shortNameOf } from "../../analysis/graph/describe.js";
+import { chainText, readableFile, shortNameOf } from "../../analysis/graph/describe.js";
 import { type Chain, type Graph, graphOf } from "../../analysis/graph/graph.js";
 import { descriptionOf } from "../../analysis/graph/keeping.js";
 import { isBlanket, type Node, ROOT_REASONS } from "../../analysis/graph/types.js";
 import { demangle } from "../../formats/demangle/demangle.js";
 import type { Firmware, Piece } from "../../model/firmware.js";
 import { fileLabel } from "../../model/input-files.js";
-import { largestFirst, nameOf } from "../../model/lookup.js";
+import { isNamed, largestFirst, nameOf } from "../../model/lookup.js";
 import { inputFileOf } from "../../model/origin.js";
 import { savingsOf, totalSavings } from "../../model/savings.js";
 import { oncePer } from "../../util/lazy.js";
@@ -24,7 +24,7 @@ const extractions = oncePer(
 function extractionOf(firmware: Firmware, file: string | undefined): string | undefined {
   const member = file === undefined ? undefined : extractions(firmware).get(file);
   if (member?.referrer === undefined) return undefined;
-  return `the linker took ${fileLabel(member.file)} from its archive because ${fileLabel(member.referrer)} refers to ${demangle(member.symbol)}`;
+  return `the linker took ${fileLabel(member.file)} from its archive because ${readableFile(firmware, member.referrer)} refers to ${demangle(member.symbol)}`;
 }
 
 function reasonFor(graph: Graph, node: Node | undefined, chain: Chain | undefined): string {
@@ -34,8 +34,10 @@ function reasonFor(graph: Graph, node: Node | undefined, chain: Chain | undefine
   const { root, links } = chain;
   if (root && links.length === 1) return `it is ${ROOT_REASONS[root.kind]}`;
   if (root && isBlanket(root)) {
-    const holder = root.node.piece ? shortNameOf(root.node.piece) : fileLabel(root.node.file ?? "");
-    return `${graph.isComplete() ? "it is never used, but " : ""}${holder} is ${ROOT_REASONS[root.kind]}`;
+    const holder = root.node.piece ? shortNameOf(root.node.piece) : readableFile(graph.firmware, root.node.file ?? "");
+    return graph.isComplete()
+      ? `it is never used, but ${holder} is ${ROOT_REASONS[root.kind]}`
+      : `it comes with ${holder}, which is ${ROOT_REASONS[root.kind]}`;
   }
   if (!graph.used.has(node))
     return "it is never used, but it shares a section or file with code or data that is used";
@@ -44,7 +46,7 @@ function reasonFor(graph: Graph, node: Node | undefined, chain: Chain | undefine
     .slice(0, -1)
     .findLast((link) => link.node.piece !== undefined || link.node.isUnread)?.node;
   if (before?.piece) return `${shortNameOf(before.piece)} refers to it`;
-  const file = fileLabel(before?.file ?? "");
+  const file = readableFile(graph.firmware, before?.file ?? "");
   return links.at(-1)?.by?.kind === "symbol"
     ? `${file} refers to it`
     : `it is part of ${file}, which is used`;
@@ -92,7 +94,7 @@ export function explainPresent(firmware: Firmware, piece: Piece, symbol: string)
     status: "present",
     reason: reasonFor(graph, node, chain),
     evidence: lines(
-      symbol !== piece.symbol && `it is an alias of ${nameOf(piece)}`,
+      symbol !== piece.symbol && isNamed(piece) && `it is an alias of ${nameOf(piece)}`,
       extractionOf(firmware, file),
       node && lackOf(graph),
     ),

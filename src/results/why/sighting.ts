@@ -1,7 +1,8 @@
 // What one input says of a symbol that is not in the image.
 import type { DiscardedSection } from "../../../grammars/map/syntax.js";
+import { readableFile } from "../../analysis/graph/describe.js";
 import type { Firmware } from "../../model/firmware.js";
-import { fileLabel, isLtoTemporary } from "../../model/input-files.js";
+import { isLtoTemporary } from "../../model/input-files.js";
 import { discards, patternFor } from "../../model/link/script-patterns.js";
 import { allPieces } from "../../model/lookup.js";
 import { oncePer } from "../../util/lazy.js";
@@ -19,14 +20,14 @@ export function showsLocals({ elf }: Firmware): boolean {
 }
 
 export function dropped(
-  { map }: Firmware,
+  firmware: Firmware,
   symbol: string,
   section: DiscardedSection,
   size = section.size,
 ): Sighting {
   const { name, file } = section;
-  const pattern = map && patternFor(map, section);
-  const evidence = `the map lists the section ${name} from ${fileLabel(file)} as discarded`;
+  const pattern = firmware.map && patternFor(firmware.map, section);
+  const evidence = `the map lists the section ${name} from ${readableFile(firmware, file)} as discarded`;
   return discards(pattern)
     ? {
         symbol,

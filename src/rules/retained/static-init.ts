@@ -52,7 +52,7 @@ function effectsByFile(graph: Graph, code: PieceNode): string {
 function titleOf(graph: Graph, { entry, code }: Constructor): string {
   const file = fileOf(graph, code ?? entry);
   if (code && isInitialiser(code) && isLtoTemporary(file ?? "")) return "the constructors that LTO merged";
-  if (code && isInitialiser(code) && file !== undefined) return `the constructors of ${shortLabel(file)}`;
+  if (code && isInitialiser(code) && file !== undefined) return `the constructors in ${shortLabel(file)}`;
   const name = code?.piece.kind === "function" ? shortNameOf(code.piece) : "a constructor";
   return file === undefined ? name : `${name} in ${shortLabel(file)}`;
 }
