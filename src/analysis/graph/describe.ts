@@ -12,7 +12,9 @@ import { type Node, ROOT_REASONS } from "./types.js";
 
 /** Without parameters, template arguments and LTO's numbering, to stand in a sentence. */
 export function shortNameOf(piece: Piece): string {
-  return isNamed(piece) ? templateName(nameOf(piece)).replace(/\.lto_priv\.\d+/, "") : piece.symbol.replace(/^\[unnamed (.*)\]$/, "unnamed bytes $1");
+  return isNamed(piece)
+    ? templateName(nameOf(piece)).replace(/\.lto_priv\.\d+/, "")
+    : piece.symbol.replace(/^\[unnamed (.*)\]$/, "unnamed bytes $1");
 }
 
 /** `uart.o` or `libhal.a(uart.o)`, to stand in a sentence. */

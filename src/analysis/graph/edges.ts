@@ -82,7 +82,10 @@ export class Edges {
     const { kind, address, size } = array.piece;
     const next = kind === "variable" && !array.isLibrary ? this.nodes.at(address + size) : undefined;
     const user = (next ? this.nodes.inFile(array.file ?? "") : []).find(
-      (node) => users.has(node) && this.objects.from(node) === undefined && this.from(node).some(({ to }) => to === next),
+      (node) =>
+        users.has(node) &&
+        this.objects.from(node) === undefined &&
+        this.from(node).some(({ to }) => to === next),
     );
     if (user) user.references = [...this.from(user), { to: array, kind: "address", isDoubtful: true }];
     return user !== undefined;

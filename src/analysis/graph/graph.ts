@@ -200,7 +200,12 @@ export class Graph {
       const kind = keepingOf(this.firmware, node.piece);
       return {
         node,
-        kind: kind && kind !== "wide-keep" ? kind : isPlacedOnPurpose(this.firmware, node.piece) ? "placed" : "unknown",
+        kind:
+          kind && kind !== "wide-keep"
+            ? kind
+            : isPlacedOnPurpose(this.firmware, node.piece)
+              ? "placed"
+              : "unknown",
       };
     };
     const next = left.flatMap((node) =>

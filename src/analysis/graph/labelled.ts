@@ -12,7 +12,9 @@ const ORDINARY = /(?<![a-z])(?:text|s?(?:ro)?data|s?bss|ram|rom|flash|image|regi
 /** The tables between two labels, and the start-up code that an AVR runs into without a call. */
 const labelledRanges = oncePer((firmware: Firmware): Range[] => {
   const symbols = firmware.elf?.symbols() ?? [];
-  const labels = new Map(symbols.flatMap(({ type, name, address }) => (type === "none" ? [[name, address]] : [])));
+  const labels = new Map(
+    symbols.flatMap(({ type, name, address }) => (type === "none" ? [[name, address]] : [])),
+  );
   const between = (from: string, to: string): Range[] => {
     const [start, end] = [labels.get(from), labels.get(to)];
     return start !== undefined && end !== undefined ? [{ start, end }] : [];

@@ -181,7 +181,9 @@ export class LinkedReferences {
     const { piece } = node;
     // Assembly code may hold addresses that no load of its own shows.
     const isCompiled =
-      piece.elf?.thumb === true && !piece.estimated && (node.isLibrary || !isAssembled(this.nodes.firmware, node.file ?? ""));
+      piece.elf?.thumb === true &&
+      !piece.estimated &&
+      (node.isLibrary || !isAssembled(this.nodes.firmware, node.file ?? ""));
     const isData = piece.kind !== "strings" && !isCompiled;
     const isAvr = image.elf.header.machine === Machine.avr;
     const isAvrCode = isAvr && this.isAvrCode(piece);
@@ -200,7 +202,8 @@ export class LinkedReferences {
         const isExact =
           to.piece.kind === "function" || to.piece.address % (isAvr ? AVR_RAM_BASE : Infinity) === value;
         const isDoubtful = isAvr || !isAligned || (value <= 0xffff && !isExact);
-        if (piece.kind !== "variable" && holdsBoundsOf(bytes, value, to.piece)) references.push({ to, kind: "bounds" });
+        if (piece.kind !== "variable" && holdsBoundsOf(bytes, value, to.piece))
+          references.push({ to, kind: "bounds" });
         else if (
           (isAligned || isExact) &&
           (!isDoubtful || (mayName(node, to) && mayHold(piece, to.piece, isExact)))

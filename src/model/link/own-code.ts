@@ -13,7 +13,8 @@ export function ownUnitOf(firmware: Firmware, { address, symbol }: Piece): strin
 /** Where the project has DWARF, what that leaves out comes from a library. Elsewhere only a reserved name tells. */
 export function mayBeOwn(firmware: Firmware, piece: Piece): boolean {
   const debug = firmware.debug();
-  if (debug?.unitAt(piece.address, piece.symbol) !== undefined) return ownUnitOf(firmware, piece) !== undefined;
+  if (debug?.unitAt(piece.address, piece.symbol) !== undefined)
+    return ownUnitOf(firmware, piece) !== undefined;
   return !describesProject(firmware) && !/^_(?!Z)/.test(piece.symbol);
 }
 

@@ -29,7 +29,8 @@ const VERDICTS: Partial<Record<WhyMatch["status"], string>> = {
 
 function fileText({ object = "", archive }: Pick<WhyStep, "object" | "archive">): string {
   // A compiler names its own files by paths that lead up and down through its folders.
-  if (archive === undefined) return /.[\\/]\.\.[\\/]/.test(object.replace(/^[./\\]+/, "")) ? baseName(object) : object;
+  if (archive === undefined)
+    return /.[\\/]\.\.[\\/]/.test(object.replace(/^[./\\]+/, "")) ? baseName(object) : object;
   return `${baseName(archive)}(${object})`;
 }
 

@@ -145,7 +145,9 @@ const debugData: Witness = (firmware, isWanted) =>
     .map(({ linkageName, name, unit }) => ({
       symbol: linkageName ?? name,
       status: "removed",
-      reason: `${lines(firmware.lto && "LTO", "the compiler", !firmware.map && "the linker").join(" or ").replace(/ or (?=.* or )/, ", ")} removed it, because it is unused or was replaced by its value`,
+      reason: `${lines(firmware.lto && "LTO", "the compiler", !firmware.map && "the linker")
+        .join(" or ")
+        .replace(/ or (?=.* or )/, ", ")} removed it, because it is unused or was replaced by its value`,
       evidence: `the debug data of ${unit} describes it, but gives no address`,
     }));
 

@@ -34,7 +34,9 @@ function reasonFor(graph: Graph, node: Node | undefined, chain: Chain | undefine
   const { root, links } = chain;
   if (root && links.length === 1) return `it is ${ROOT_REASONS[root.kind]}`;
   if (root && isBlanket(root)) {
-    const holder = root.node.piece ? shortNameOf(root.node.piece) : readableFile(graph.firmware, root.node.file ?? "");
+    const holder = root.node.piece
+      ? shortNameOf(root.node.piece)
+      : readableFile(graph.firmware, root.node.file ?? "");
     return graph.isComplete()
       ? `it is never used, but ${holder} is ${ROOT_REASONS[root.kind]}`
       : `it comes with ${holder}, which is ${ROOT_REASONS[root.kind]}`;

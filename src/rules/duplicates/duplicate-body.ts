@@ -20,7 +20,9 @@ const OPTIMISE = "compile with -Os or -O2, because without optimisation nothing 
 const WARNS_FROM = { proven: 32, likely: 64, variants: 64 };
 
 function isUnoptimised(firmware: Firmware, piece: Piece): boolean {
-  const producer = ownDebug(firmware)?.producers().get(definitionOf(firmware, piece)?.unit ?? "");
+  const producer = ownDebug(firmware)
+    ?.producers()
+    .get(definitionOf(firmware, piece)?.unit ?? "");
   return producer !== undefined && showsNoOptimisation(producer);
 }
 

@@ -96,8 +96,14 @@ function problemOf(firmware: Firmware, cluster: Cluster, main: Cluster): Problem
   const span = Math.max(cluster.end, main.end) - Math.min(cluster.start, main.start);
   const gap = Math.max(section.loadAddress - main.end, main.start - section.loadAddress - section.size);
   const values = needsCopy(section);
-  const isAssumed = cluster.sections.every(({ assumed }) => assumed);
-  const severity: Severity = values ? "error" : gap >= HUGE_GAP && !isAssumed ? "warning" : "info";
+  const isAssumed = !firmware.elf && cluster.sections.every(({ assumed }) => assumed);
+  // From the ELF alone, a writable section may as well be in an EEPROM.
+  const isLost = values && (!!firmware.map || !section.assumed);
+  const severity: Severity = isLost
+    ? "error"
+    : (values || gap >= HUGE_GAP) && !isAssumed
+      ? "warning"
+      : "info";
   const pieces = cluster.sections.flatMap((each) => each.pieces).filter(isNamed);
   const contents = pieces.length > 0 ? `: ${listed(pieces.map(nameOf))}` : "";
   return {

@@ -68,7 +68,8 @@ function suspectTables(firmware: Firmware, savings: readonly Share[]): string[] 
   if (firmware.elf || firmware.lto) return [];
   const files = new Set(savings.filter(({ piece }) => !isNamed(piece)).map(({ piece }) => piece.input?.file));
   const tables = flashTables(firmware).filter(
-    ({ input, symbol }) => input && !PSTR_STRING.test(symbol) && files.has(input.file) && !firmware.objects.get(input.file),
+    ({ input, symbol }) =>
+      input && !PSTR_STRING.test(symbol) && files.has(input.file) && !firmware.objects.get(input.file),
   );
   return tables.length > 0
     ? [

@@ -45,7 +45,9 @@ function madeByHeader(graph: Graph, { perFile }: Feature): PieceNode[] {
 function costOf(graph: Graph, feature: Feature): RuntimeCost | undefined {
   const { signs: names, parts, confirm = () => true, remedy } = feature;
   const has = (symbol: string): boolean => graph.nodes.global(symbol) !== undefined;
-  const signs = runtimeOf(graph).filter((node) => isCalled(node, names) && !graph.isOwn(node) && confirm(node.piece, has));
+  const signs = runtimeOf(graph).filter(
+    (node) => isCalled(node, names) && !graph.isOwn(node) && confirm(node.piece, has),
+  );
   if (signs.length === 0) return undefined;
   const cut = new Set<Node>([
     ...signs,

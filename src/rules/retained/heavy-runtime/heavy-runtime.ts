@@ -99,7 +99,11 @@ function adviceFor(graph: Graph, cost: RuntimeCost): Advice {
   if (feature.name === "assert") return assertAdvice(graph, cost);
   if (feature.name === "soft doubles") return doublesAdvice(graph, cost);
   // Whoever calls malloc knows that it is there.
-  return { fix: feature.fix, isExpected: feature.name === "malloc" && mayBeCalledOnPurpose(graph, cost), isFreed };
+  return {
+    fix: feature.fix,
+    isExpected: feature.name === "malloc" && mayBeCalledOnPurpose(graph, cost),
+    isFreed,
+  };
 }
 
 function problemOf(graph: Graph, cost: RuntimeCost): Problem {

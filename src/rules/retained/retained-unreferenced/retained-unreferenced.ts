@@ -17,7 +17,8 @@ import { heldUnseen, type Unreferenced, unreferencedIn, unsharedGlobals } from "
 
 const WORTH_A_WARNING = 16;
 const WORTH_MORE_CODE = 128;
-const KEEP_TABLES = "but first put KEEP() around the vector table and any other table that no code uses by name";
+const KEEP_TABLES =
+  "but first put KEEP() around the vector table and any other table that no code uses by name";
 
 interface Explanation {
   /** The subject, where there are several symbols. */
@@ -194,7 +195,7 @@ function constructedProblem(firmware: Firmware, objects: readonly ConstructedOnl
       ...about(firmware, variables, "constructed globals"),
       severity: firmware.elf && sizeOf(freed) >= WORTH_A_WARNING ? "warning" : "info",
       message: `${leading(variables, shortNameOf)} ${objects.length > 1 ? "are used only by their own constructors" : "is used only by its own constructor"}`,
-            fix: "delete the object, unless you need what its constructor does; with a constexpr constructor, the linker can remove it",
+      fix: "delete the object, unless you need what its constructor does; with a constexpr constructor, the linker can remove it",
       bytes: sizeOf(freed),
       savings: objects.every((each) => each.freed) ? savingsOf(freed) : undefined,
     },

@@ -153,7 +153,11 @@ test.each([
 
 test("so do many such entries where LTO hides their files", () => {
   const source = '__attribute__((section(".requests"), used)) static char text[2000] = "a";';
-  const build = buildFirmware("avr", { "main.c": IDLE + source }, { flags: ["-Os", "-flto"] , link: ["-Wl,--gc-sections"] });
+  const build = buildFirmware(
+    "avr",
+    { "main.c": IDLE + source },
+    { flags: ["-Os", "-flto"], link: ["-Wl,--gc-sections"] },
+  );
   expect(findingsOf("dropped-section", isolated(build.map))).toEqual([]);
 });
 

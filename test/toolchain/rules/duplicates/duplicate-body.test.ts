@@ -221,16 +221,29 @@ describe("duplicate-body on ARM", () => {
 });
 
 it("advises optimisation where a header's inline function is emitted only for lack of it", () => {
-  const texts = { header: "static inline unsigned mix(unsigned x) { return (x << 3) + (x ^ 5); }", users: threeUsers("mix(x)") };
+  const texts = {
+    header: "static inline unsigned mix(unsigned x) { return (x << 3) + (x ^ 5); }",
+    users: threeUsers("mix(x)"),
+  };
   const build = (level) => program(["arm", "c"], texts, { flags: [level, "-g"] });
-  expect(duplicatesIn(build("-O0").map)).toMatchObject([{ subject: "mix", fix: expect.stringContaining("-Os") }]);
+  expect(duplicatesIn(build("-O0").map)).toMatchObject([
+    { subject: "mix", fix: expect.stringContaining("-Os") },
+  ]);
   expect(sizesOf(build("-Os"), "mix")).toEqual([]);
 });
 
 it("from the ELF alone, a global function and its own part are no copies", () => {
   const source = `unsigned slow(unsigned x) { if (__builtin_expect(!x, 1)) return 0; ${mixing().repeat(4).replaceAll("return x + port;", "")} return x; }
     unsigned other(unsigned x) { return slow(x) + slow(x + 1); }`;
-  const build = program(["arm", "cpp"], { header: "unsigned other(unsigned), slow(unsigned);", source, users: { a: "return other(x) + slow(x);" } }, { flags: ["-O2"] });
+  const build = program(
+    ["arm", "cpp"],
+    {
+      header: "unsigned other(unsigned), slow(unsigned);",
+      source,
+      users: { a: "return other(x) + slow(x);" },
+    },
+    { flags: ["-O2"] },
+  );
   expect(sizesOf(build, ".part")).toHaveLength(1);
   expect(duplicatesIn(isolated(undefined, build.elf))).toEqual([]);
 });

@@ -307,7 +307,11 @@ test("an array is in use if the code names only its end", () => {
   const source = `char first[64], last[62]; volatile char after[2];
     __attribute__((noipa)) void fill(char *end, int size) { while (size--) *--end = 1; }
     int main(void) { fill(first + 64, 64); fill(last + 62, 62); return after[0]; }`;
-  const build = buildFirmware("arm", { "main.c": source }, { flags: ["-Os", ...SECTION_FLAGS], link: ["-Wl,--gc-sections"] });
+  const build = buildFirmware(
+    "arm",
+    { "main.c": source },
+    { flags: ["-Os", ...SECTION_FLAGS], link: ["-Wl,--gc-sections"] },
+  );
   expect(findings(elsewhere(build, { elf: true }))).toEqual([]);
 });
 
@@ -320,7 +324,10 @@ describe("from the ELF alone, these are in use", () => {
       extern void (*const __steps_start[])(void), (*const __steps_end[])(void);
       __attribute__((section(".steps"), used)) void (*const other)(void) = 0;
       int main(void) { for (void (*const *at)(void) = __steps_start; at < __steps_end; at++) (*at)(); }`;
-    const script = ARM_SCRIPT.replace("*(.rodata .rodata.*)", "$& __steps_start = .; KEEP(*(.steps)) __steps_end = .;");
+    const script = ARM_SCRIPT.replace(
+      "*(.rodata .rodata.*)",
+      "$& __steps_start = .; KEEP(*(.steps)) __steps_end = .;",
+    );
     const options = { flags: ["-Os", "-g", ...SECTION_FLAGS], link: ["-Wl,--gc-sections"] };
     expect(alone(buildFirmware("arm", { "main.c": source, "link.ld": script }, options))).toEqual([]);
   });
