@@ -1,5 +1,6 @@
 // Whether a map and an ELF come from one link.
 import type { InputSection, MapSyntax } from "../../grammars/map/syntax.js";
+import { demangle } from "../formats/demangle/demangle.js";
 import type { ElfFile } from "../formats/elf/elf-file.js";
 import type { ElfSymbol } from "../formats/elf/records.js";
 import { allocatedSections, placementsOfMap } from "../model/layout/placement.js";
@@ -73,6 +74,10 @@ function listedDifference(
     if (name === printed || (input.symbols.length === 1 && isNamedAfter(input, name))) return undefined;
   const name = linkerNameOf(printed, input);
   if (name === undefined) return undefined;
+  // objcopy renames a symbol and leaves the name of its section as it was.
+  const isRenamed = ({ name: actual }: ElfSymbol): boolean =>
+    actual.includes(name) || demangle(actual) === printed;
+  if (name !== printed && present.slice(0, MOST_ALIASES_TRIED).some(isRenamed)) return undefined;
   const symbol = index.byName().get(name);
   if (!symbol) {
     const isMissing = name === printed && index.listsAll && input.name.endsWith(`.${printed}`);

@@ -120,3 +120,19 @@ test("an ELF that is given with --elf proves that the link succeeded, whatever i
   expect(loadFirmware(map)).toMatchObject({ inputs: { elf }, hasLinked: false });
   expect(loadFirmware(map, { elf })).toMatchObject({ inputs: { elf }, hasLinked: true });
 });
+
+test("an ELF is not stale because objcopy renamed a function and left its section's name", () => {
+  const files = {
+    "main.cpp": "int step(int), old(int); volatile int in; int main() { return step(in) + old(in); }",
+    "new.cpp": "int step(int n) { return n + 1; }",
+    "old.cpp": "int step(int n) { return n * 3; }",
+  };
+  const { folder, run, map, elf } = buildFirmware("arm", files, {
+    flags: ["-Os", "-ffunction-sections", "-fno-exceptions"],
+    mayFail: true,
+  });
+  run("objcopy", ["--redefine-sym", "_Z4stepi=_Z3oldi", "old.o"]);
+  run("ld", ["-T", "link.ld", "-Map=app.map", "startup.o", "main.o", "new.o", "old.o", "-o", "app.elf"]);
+  expect(readFileSync(map, "utf8").match(/^ \.text\._Z4stepi\b/gm)).toHaveLength(2);
+  expect(loadFirmware(folder)).toMatchObject({ inputs: { elf }, warnings: [] });
+});
