@@ -9,9 +9,13 @@ const REHEARSALS = {
   "plain-report": [
     ["samples/arm-motor/build/Os-lto"],
     ["samples/arm-motor/build/Os", "--no-elf", "--script", "linker-scripts/cortex-m.ld"],
+    ["samples/arm-motor/build/Os", "--by", "source"],
     ["samples/avr-thermostat/build/Os"],
   ],
-  main: [["check", "samples/arm-motor/build/Os"]],
+  main: [
+    ["check", "samples/arm-motor/build/Os"],
+    ["check", "samples/avr-thermostat/build/Os-lto"],
+  ],
 };
 
 // It serves subcommands that are programs of their own, and we have none.
