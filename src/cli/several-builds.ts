@@ -1,4 +1,5 @@
 // What `diff` and `compare` share: their options, and reading their builds.
+import { createRequire } from "node:module";
 import type { Command } from "commander";
 import { buildFileIn } from "../load/find-files.js";
 import { isFolder, STANDARD_INPUT } from "../load/read-file.js";
@@ -61,11 +62,27 @@ export function failOnFindings(findings: readonly Finding[], { failOn }: FailOnF
   process.exitCode = 1;
 }
 
-export function openBuilds(
+/** Below this, there is too little memory to win. */
+const LARGE_BYTES = 150e6;
+
+/** Frees the memory of one build before the next is read. Left alone, V8 lets the heap grow to hold both. */
+export async function freeMemory(): Promise<void> {
+  if (process.memoryUsage.rss() < LARGE_BYTES || !process.features.inspector) return;
+  // A session inside this process: it opens no port, and needs no flag of the engine.
+  const { Session } = createRequire(import.meta.url)(
+    "node:inspector/promises",
+  ) as typeof import("node:inspector/promises");
+  const session = new Session();
+  session.connect();
+  await session.post("HeapProfiler.collectGarbage");
+  session.disconnect();
+}
+
+export async function openBuilds(
   purpose: "diff" | "compare",
   given: readonly LabelledBuild[],
   flags: SeveralBuildsFlags,
-): { builds: OpenedBuild[]; options: AssessOptions } {
+): Promise<{ builds: OpenedBuild[]; options: AssessOptions }> {
   if (given.filter(({ build }) => build === STANDARD_INPUT).length > 1)
     throw new InputError("only one build can come from standard input");
   const last = given.at(-1)?.build ?? ".";
@@ -80,10 +97,12 @@ export function openBuilds(
   const forOthers = { ...forLast, elf: flags.elf === false ? flags.elf : undefined, objects: undefined };
   const builds: OpenedBuild[] = [];
   for (const each of given) {
+    await freeMemory();
     showProgress(`Reading ${each.label}`);
     const needs = { watches: watch, since: purpose === "diff" ? builds[0]?.snapshot.report : undefined };
     builds.push({ ...each, ...openSnapshot(each.build, each === given.at(-1) ? forLast : forOthers, needs) });
   }
+  await freeMemory();
   const inputs = builds.flatMap(({ path, wasSaved, snapshot }) =>
     wasSaved ? [path] : Object.values(snapshot.report.inputs),
   );

@@ -5,8 +5,8 @@ import { inVersionOrder, labelledBuilds } from "../labels.js";
 import { addExamples } from "../options.js";
 import { addSeveralBuildsOptions, BUILD_OR_SNAPSHOT, failOnFindings, openBuilds } from "../several-builds.js";
 
-function run(args: string[], flags: ComparisonFlags): void {
-  const { builds, options } = openBuilds("compare", labelledBuilds(args), flags);
+async function run(args: string[], flags: ComparisonFlags): Promise<void> {
+  const { builds, options } = await openBuilds("compare", labelledBuilds(args), flags);
   const kind = builds.length > 1 && builds.every(({ wasSaved }) => wasSaved) ? "history" : "variants";
   const isHistory = kind === "history" || flags.chartKind === "history";
   const ordered = isHistory ? inVersionOrder(builds) : builds;

@@ -25,9 +25,9 @@ import { addVisualOptions, writeVisuals } from "../visuals.js";
 
 const ROWS_SHOWN = 20;
 
-function run(old: string, current: string, flags: SeveralBuildsFlags): void {
+async function run(old: string, current: string, flags: SeveralBuildsFlags): Promise<void> {
   const { top, maxGrowth } = flags;
-  const { builds, options } = openBuilds("diff", labelledBuilds([old, current]), flags);
+  const { builds, options } = await openBuilds("diff", labelledBuilds([old, current]), flags);
   const [before, after] = builds as LabelledSnapshot[] as [LabelledSnapshot, LabelledSnapshot];
   const diff = diffSnapshots(before.snapshot, after.snapshot, {
     ...options,

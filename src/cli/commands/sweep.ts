@@ -15,9 +15,9 @@ import {
 import { firstOfEach } from "../../util/collections.js";
 import { InputError } from "../../util/errors.js";
 import { addComparisonOptions, type ComparisonFlags, showComparison } from "../comparison-output.js";
-import { failingFindings } from "../fail-on.js";
 import { addConfigOptions, addExamples, collect, configFor } from "../options.js";
 import { addOutputOptions } from "../output.js";
+import { failOnFindings } from "../several-builds.js";
 import { printStep } from "../streams.js";
 
 interface SweepFlags extends ComparisonFlags {
@@ -77,10 +77,10 @@ async function run(command: string[], flags: SweepFlags): Promise<void> {
   if (!outcomes) return;
   const comparison = compareVariants(variants, outcomes, { config });
   showComparison(comparison, flags);
-  const fails = comparison.builds.some(
-    ({ verdict, findings }) => verdict === "fails" || failingFindings(findings, flags.failOn).length > 0,
-  );
-  if (fails) process.exitCode = 1;
+  for (const { label, verdict, findings } of comparison.builds) {
+    if (verdict === "fails") process.exitCode = 1;
+    else failOnFindings(findings, flags, `${label} has`);
+  }
 }
 
 export function addSweepCommand(program: Command): void {

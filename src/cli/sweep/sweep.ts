@@ -9,6 +9,7 @@ import type { Variant } from "../../results/sweep/variants.js";
 import { causeOf, InputError } from "../../util/errors.js";
 import { lines, listed } from "../../util/lists.js";
 import { bytes } from "../../util/numbers.js";
+import { freeMemory } from "../several-builds.js";
 import { printMessage, printStep, showProgress } from "../streams.js";
 import { type Attempt, type SweepPlan, VariantBuilder } from "./build-variants.js";
 import { checkOutFolder, keepFiles } from "./kept-files.js";
@@ -73,6 +74,7 @@ async function buildAll(builder: VariantBuilder, variants: readonly Variant[]): 
     const attempt = await builder.build(variant);
     printStep(`${step}: ${stepText(attempt)}`);
     attempts.push(attempt);
+    await freeMemory();
     // The wrappers saw nothing, and other flags will not change that.
     if (index === 0 && attempt.succeeded && !attempt.snapshot) break;
   }

@@ -22,19 +22,20 @@ import {
   differenceOf,
   differenceText,
   measuredBuilds,
+  reasonLines,
   sizeOf,
   stackText,
   verdictText,
 } from "./diff-words.js";
 import { GUARANTEED_NOTE, guaranteedCell, type Matrix, matrixBlocks } from "./matrix.js";
-import { firstRows, noteBlocks } from "./rows.js";
+import { firstRows, noteBlocks, tableBlocks } from "./rows.js";
 
 const VERDICT_TONES: Record<ComparedBuild["verdict"], Tone> = {
   passes: "good",
   fails: "bad",
   undecided: "warning",
 };
-const REASONS_SHOWN = 3;
+const ERRORS_SHOWN = 5;
 const LONGEST_LABEL = 12;
 
 function memoryCells(
@@ -138,16 +139,27 @@ function survivalMatrix({ survival }: Comparison, most: number): Matrix {
   };
 }
 
+/** Each error once, with the builds that have it. */
+function errorBlocks(builds: readonly ComparedBuild[], most: number): Block[] {
+  const errors = builds.flatMap(({ label, findings }) =>
+    findings.flatMap((finding) => (finding.severity === "error" ? [{ label, ...finding }] : [])),
+  );
+  const rows = [...groupBy(errors, ({ message }) => message).values()].flatMap((same) =>
+    same.slice(0, 1).map((error) => ({ ...error, labels: listed(same.map(({ label }) => label), Infinity) })),
+  );
+  return tableBlocks(
+    [
+      { header: "Error", kind: "plain" },
+      { header: "In", kind: "prose" },
+      { header: "Finding", kind: "prose" },
+      { header: "Fix", kind: "prose", optional: true },
+    ],
+    firstRows(rows, most, ({ rule, labels, message, fix }) => [{ text: rule, tone: "bad" }, labels, message, fix]),
+  );
+}
+
 function reasonBlocks(builds: readonly ComparedBuild[]): Block[] {
-  const sentences = builds.flatMap(({ label, verdict, reasons, baseline, log }) => {
-    const against = baseline === undefined ? "" : `, checked against ${baseline}`;
-    const why = reasons.length > 0 ? `: ${listed(reasons, REASONS_SHOWN)}` : "";
-    const sentence = `${label} ${verdict === "undecided" ? "is undecided" : verdict}${against}${why}.`;
-    return [
-      ...(why || against ? [sentence] : []),
-      ...(log !== undefined && verdict === "fails" ? [`Log: ${log}`] : []),
-    ];
-  });
+  const sentences = builds.flatMap(reasonLines);
   return sentences.length > 0 ? [{ kind: "paragraph", text: sentences.map(printable).join("\n") }] : [];
 }
 
@@ -185,6 +197,7 @@ export function comparisonBlocks(comparison: Comparison, most: number, width = I
     buildTable(builds),
     ...matrices.flatMap((matrix) => matrixBlocks(matrix, labels, width)),
     ...noteBlocks(lines(isMarked && GUARANTEED_NOTE, ...comparisonNotes(comparison))),
+    ...errorBlocks(builds, Math.min(most, ERRORS_SHOWN)),
     ...reasonBlocks(builds),
     { kind: "paragraph", text: conclusionText(comparison), tone: "strong" },
   ];

@@ -8,6 +8,7 @@ import type {
   StackUse,
   SymbolChange,
 } from "../../results/compare/types.js";
+import { lines, listed } from "../../util/lists.js";
 import { grouped, hex, percent, signed } from "../../util/numbers.js";
 
 /** `+2.5%`, of the size before; nothing where that was 0. */
@@ -110,6 +111,18 @@ export function stringNote(status: SymbolChange["status"]): string {
 
 export function verdictText({ verdict, built }: ComparedBuild): string {
   return built === false ? "not built" : verdict;
+}
+
+const REASONS_SHOWN = 3;
+
+/** Why a build fails or is undecided, and what it was checked against. */
+export function reasonLines({ label, verdict, reasons, baseline, log }: ComparedBuild): string[] {
+  const against = baseline === undefined ? "" : `, checked against ${baseline}`;
+  const why = reasons.length > 0 ? `: ${listed(reasons, REASONS_SHOWN)}` : "";
+  return lines(
+    (why || against) !== "" && `${label} ${verdict === "undecided" ? "is undecided" : verdict}${against}${why}.`,
+    log !== undefined && `The log of ${label}: ${log}`,
+  );
 }
 
 /** One line of a history. */

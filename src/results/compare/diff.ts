@@ -75,9 +75,11 @@ function comparedFindings(before: Assessed, after: Assessed): Diff["findings"] {
   const seesLess = (["map", "elf"] as const).some(
     (file) => old.report.inputs[file] && !current.report.inputs[file],
   );
+  const cameTrue = ({ rule, subject }: Finding): boolean =>
+    rule === "foldable" && added.some((finding) => finding.rule.startsWith("lto-") && finding.subject === subject);
   return {
     added: added.filter((finding) => finding.severity === "error" || !skippedRule(old, current, finding)),
-    resolved: resolved.filter((finding) => !seesLess && !skippedRule(current, old, finding)),
+    resolved: resolved.filter((finding) => !seesLess && !skippedRule(current, old, finding) && !cameTrue(finding)),
   };
 }
 

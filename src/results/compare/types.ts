@@ -182,7 +182,7 @@ export interface ComparedBuild extends BuildIdentity {
   stack?: StackUse;
   /** In a sweep: false for a variant that gave no program to measure. Its sizes are then 0. */
   built?: boolean;
-  /** In a sweep: the file with the build's output, where it was kept. */
+  /** In a sweep: the file with the output of a build that failed. */
   log?: string;
 }
 

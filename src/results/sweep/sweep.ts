@@ -46,7 +46,7 @@ function unbuilt({ variant, findings = [] }: Outcome): ComparedBuild {
 
 function withOutcome(build: ComparedBuild, outcome: Outcome, hasBaseline: boolean): ComparedBuild {
   const { variant, snapshot, failure, log } = outcome;
-  const known = { ...build, built: snapshot !== undefined, log };
+  const known = { ...build, built: snapshot !== undefined, log: failure && log };
   // An overflow says more than "the link failed".
   if (failure !== undefined && build.fits !== false) {
     const reasons = build.verdict === "fails" ? build.reasons : [];

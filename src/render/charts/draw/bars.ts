@@ -18,7 +18,7 @@ export interface BarList {
 
 const ROW_HEIGHT = 24;
 const BAR_HEIGHT = 15;
-const LONGEST_NAME = { sizes: 130, changes: 280 };
+const LONGEST_NAME = { sizes: 130, changes: 340 };
 const AXIS_STEPS = 4;
 
 /** @param kind `changes` have their zero in the middle */

@@ -54,15 +54,20 @@ function barsOf(changes: readonly NamedChange[], most: number): Bar[] {
   ];
 }
 
+/** A chart has room for a class and its member, but not for the namespaces before them. */
+function labelOf(name: string): string {
+  return shortName(name).replace(/^(?:\w+::)+(?=\w+(?:<[^<>]*>)?::)/, "");
+}
+
 /** Namesakes are told apart by their section, or failing that by their object. */
 function distinctSymbols(symbols: readonly SymbolChange[]): NamedChange[] {
   return [...groupBy(symbols, ({ name }) => name).values()].flatMap((namesakes) => {
     if (namesakes.length === 1)
-      return namesakes.map((symbol) => ({ ...symbol, name: shortName(symbol.name) }));
+      return namesakes.map((symbol) => ({ ...symbol, name: labelOf(symbol.name) }));
     const sectionsDiffer = new Set(namesakes.map(({ section }) => section)).size === namesakes.length;
     return namesakes.map((symbol) => ({
       ...symbol,
-      name: `${shortName(symbol.name)} in ${sectionsDiffer ? symbol.section : baseName(symbol.object ?? symbol.section)}`,
+      name: `${labelOf(symbol.name)} in ${sectionsDiffer ? symbol.section : baseName(symbol.object ?? symbol.section)}`,
     }));
   });
 }

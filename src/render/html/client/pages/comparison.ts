@@ -1,6 +1,5 @@
 // The page of a comparison or a sweep.
 import type { ComparedBuild, Comparison, RegionRow, SymbolRow } from "../../../../results/compare/types.js";
-import { lines } from "../../../../util/lists.js";
 import { grouped, percent } from "../../../../util/numbers.js";
 import { findingCounts } from "../../../figures/captions.js";
 import { type Memory, MEMORY_NAMES } from "../../../figures/size-tree.js";
@@ -9,9 +8,9 @@ import {
   differenceOf,
   differenceText,
   measuredBuilds,
+  reasonLines,
   sizeOf,
   stackText,
-  verdictText,
 } from "../../../views/diff-words.js";
 import type { ComparisonPage, ShownFinding } from "../../page-data.js";
 import { type Child, el } from "../dom.js";
@@ -20,7 +19,7 @@ import { type GridColumn, nameColumn, sizeColumn, symbolColumn } from "../grid/c
 import { Grid } from "../grid/grid.js";
 import { findingList } from "../parts/findings.js";
 import { historyLines } from "../parts/history.js";
-import { badge, largestOf, muted, notesSection, sizeBar, toneOfChange } from "../parts/marks.js";
+import { badge, bullets, largestOf, muted, notesSection, sizeBar, toneOfChange } from "../parts/marks.js";
 import { fileText } from "../parts/origin.js";
 import { SURVIVAL_HINT } from "../parts/survival.js";
 import { table, type TableColumn } from "../parts/table.js";
@@ -38,16 +37,6 @@ function memoryColumns(builds: readonly ComparedBuild[], memory: Memory): TableC
     { header: "", kind: "bar", cell: (build) => sizeBar(memory, sizeOf(build, memory), largest) },
     { header: "Difference", kind: "number", cell: difference },
   ];
-}
-
-function verdictCell(build: ComparedBuild): Child {
-  const { verdict, reasons, log, built } = build;
-  const why = lines(
-    built === false && verdictText(build),
-    ...reasons,
-    verdict === "fails" && log && `log: ${log}`,
-  );
-  return [badge(verdict), " ", muted(why.join("; "))];
 }
 
 function buildsSection(builds: readonly ComparedBuild[]): Section {
@@ -73,12 +62,13 @@ function buildsSection(builds: readonly ComparedBuild[]): Section {
       ...column,
       cell: (build: ComparedBuild) => build.built !== false && column.cell(build),
     })),
-    { header: "Verdict", kind: "prose", cell: verdictCell },
+    { header: "Verdict", cell: ({ verdict }) => badge(verdict) },
   ]);
+  const reasons = builds.flatMap(reasonLines);
   return {
     title: "Builds",
     hint: `In bytes. Differences are from ${measuredBuilds(builds)[0]?.label ?? ""}.`,
-    content,
+    content: [content, reasons.length > 0 && bullets(reasons)],
   };
 }
 
@@ -90,7 +80,14 @@ function matrix<Row>(
   [head, each]: [TableColumn<Row>, (build: number) => Omit<TableColumn<Row>, "header">],
   hint?: string,
 ): Section | false {
-  const columns = [head, ...builds.map(({ label }, build) => ({ header: label, ...each(build) }))];
+  const columns = [
+    head,
+    ...builds.map(({ label, built }, build) => ({
+      header: label,
+      ...each(build),
+      ...(built === false && { cell: () => muted("not built") }),
+    })),
+  ];
   return rows.length > 0 && { title, hint, content: table(title, rows, columns) };
 }
 

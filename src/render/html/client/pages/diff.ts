@@ -90,11 +90,11 @@ function leadingColumns<Row extends Change & { name: string }>(
   const largest = largestOf(rows, ({ delta }) => delta);
   return [
     header === "Symbol"
-      ? symbolColumn(({ name }) => name, 13, 3)
+      ? symbolColumn(({ name }) => name, 13, 10)
       : nameColumn(header, ({ name }) => name, 13, 3),
     changeColumn("Change", ({ delta }) => delta),
     {
-      ...sizeColumn("Magnitude", ({ delta }) => Math.abs(delta)),
+      ...sizeColumn("Amount", ({ delta }) => Math.abs(delta)),
       cell: ({ delta }) => changeBar(delta, largest),
       width: 9,
     },
@@ -235,7 +235,6 @@ export function diffPage({ diff, added, resolved }: DiffPage): Page {
         content: changeTable("Section", sections, { header: "Status", cell: ({ status }) => status }),
       },
       components.length > 0 && { title: "Files", content: componentGrid(components) },
-      stringsSection(diff.strings),
       {
         title: "Symbols",
         content:
@@ -245,6 +244,7 @@ export function diffPage({ diff, added, resolved }: DiffPage): Page {
                 `No symbol changed${diff.sameBytes === false ? " in size, but the bytes in the image differ" : ""}.`,
               ),
       },
+      stringsSection(diff.strings),
       notesSection(diffNotes(diff)),
     ],
   };
