@@ -19,7 +19,7 @@ export interface CompilerLine {
 }
 
 const TAKES_VALUE =
-  /^(?:-[oxIDULTuezlB]|-M[FTQ]|-i(?:nclude|macros|system|quote|dirafter|sysroot)|-X\w+|-target|--?(?:param|specs|sysroot))$/;
+  /^(?:-[oxIDULTuezlB]|-M[FTQ]|-i(?:nclude|macros|system|quote|dirafter|sysroot)|-X\w+|-target|--?(?:output|param|specs|sysroot))$/;
 const ONLY_ASKS =
   /^(?:-[ES]|-MM?|-###|-fsyntax-only|--version|--help.*|--?print-.*|-dump(?:version|machine|specs))$/;
 const COMPILER_TEST = /CMakeFiles\/(?:[^/]+\/CompilerId|CMakeTmp|CMakeScratch)|meson-private|\/conftest\b/;
@@ -73,7 +73,7 @@ export function readCompilerLine(given: readonly string[], cwd: string): Compile
     !language.startsWith("assembler") &&
     (SOURCE.test(input) || (language.startsWith("c") && inputs.length === 1));
   const sources = inputs.filter(isSource);
-  const named = valuesOf(args, /^-o/).slice(-1);
+  const named = valuesOf(args, /^(?:-o|--output(?==|$))/).slice(-1);
   const compiles = own.includes("-c") || named.some((output) => output.endsWith(".gch"));
   const unnamed = compiles ? inputs.map((input) => basename(input).replace(/\.\w*$/, ".o")) : ["a.out"];
   const outputs = named.length > 0 ? named : unnamed;

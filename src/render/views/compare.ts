@@ -8,7 +8,7 @@ import type {
   SectionRow,
   SurvivalRow,
 } from "../../results/compare/types.js";
-import { groupBy, sumBy } from "../../util/collections.js";
+import { firstOfEach, groupBy, sumBy } from "../../util/collections.js";
 import { lines, listed } from "../../util/lists.js";
 import { bytes, grouped, percent } from "../../util/numbers.js";
 import type { CsvTable, CsvValue } from "../csv.js";
@@ -28,14 +28,14 @@ import {
   verdictText,
 } from "./diff-words.js";
 import { GUARANTEED_NOTE, guaranteedCell, type Matrix, matrixBlocks } from "./matrix.js";
-import { firstRows, noteBlocks, tableBlocks } from "./rows.js";
+import { firstRows, noteBlocks } from "./rows.js";
 
 const VERDICT_TONES: Record<ComparedBuild["verdict"], Tone> = {
   passes: "good",
   fails: "bad",
   undecided: "warning",
 };
-const ERRORS_SHOWN = 5;
+const ERRORS_SHOWN = 3;
 const LONGEST_LABEL = 12;
 
 function memoryCells(
@@ -139,23 +139,21 @@ function survivalMatrix({ survival }: Comparison, most: number): Matrix {
   };
 }
 
-/** Each error once, with the builds that have it. */
-function errorBlocks(builds: readonly ComparedBuild[], most: number): Block[] {
-  const errors = builds.flatMap(({ label, findings }) =>
-    findings.flatMap((finding) => (finding.severity === "error" ? [{ label, ...finding }] : [])),
+/** The first few errors, each once, with the builds that have it. An overflow is told by the reasons. */
+function errorBlocks(builds: readonly ComparedBuild[]): Block[] {
+  const errors = builds.flatMap(({ label, findings, fits }) =>
+    findings
+      .filter(({ severity, rule }) => severity === "error" && (fits !== false || rule !== "link-failure"))
+      .map((finding) => ({ label, ...finding })),
   );
-  const rows = [...groupBy(errors, ({ message }) => message).values()].flatMap((same) =>
-    same.slice(0, 1).map((error) => ({ ...error, labels: listed(same.map(({ label }) => label), Infinity) })),
-  );
-  return tableBlocks(
-    [
-      { header: "Error", kind: "plain" },
-      { header: "In", kind: "prose" },
-      { header: "Finding", kind: "prose" },
-      { header: "Fix", kind: "prose", optional: true },
-    ],
-    firstRows(rows, most, ({ rule, labels, message, fix }) => [{ text: rule, tone: "bad" }, labels, message, fix]),
-  );
+  const groups = groupBy(errors, ({ message }) => message);
+  return firstOfEach(errors, ({ message }) => message)
+    .slice(0, ERRORS_SHOWN)
+    .map(({ rule, message, fix }) => {
+      const labels = listed(groups.get(message)?.map(({ label }) => label) ?? []);
+      const text = [`error[${rule}] in ${labels}: ${message}`, `help: ${fix}`].map(printable).join("\n");
+      return { kind: "paragraph", text };
+    });
 }
 
 function reasonBlocks(builds: readonly ComparedBuild[]): Block[] {
@@ -197,7 +195,7 @@ export function comparisonBlocks(comparison: Comparison, most: number, width = I
     buildTable(builds),
     ...matrices.flatMap((matrix) => matrixBlocks(matrix, labels, width)),
     ...noteBlocks(lines(isMarked && GUARANTEED_NOTE, ...comparisonNotes(comparison))),
-    ...errorBlocks(builds, Math.min(most, ERRORS_SHOWN)),
+    ...errorBlocks(builds),
     ...reasonBlocks(builds),
     { kind: "paragraph", text: conclusionText(comparison), tone: "strong" },
   ];

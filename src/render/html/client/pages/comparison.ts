@@ -64,11 +64,10 @@ function buildsSection(builds: readonly ComparedBuild[]): Section {
     })),
     { header: "Verdict", cell: ({ verdict }) => badge(verdict) },
   ]);
-  const reasons = builds.flatMap(reasonLines);
   return {
     title: "Builds",
     hint: `In bytes. Differences are from ${measuredBuilds(builds)[0]?.label ?? ""}.`,
-    content: [content, reasons.length > 0 && bullets(reasons)],
+    content,
   };
 }
 
@@ -138,6 +137,7 @@ function findingsSection(
 export function comparisonPage({ comparison, findings }: ComparisonPage): Page {
   const { kind, builds, survival, sections, symbols } = comparison;
   const regions = comparison.regions.filter(({ used }) => used.some(Boolean));
+  const reasons = builds.flatMap(reasonLines);
   const named = (header: string): TableColumn<{ name: string }> => ({
     header,
     kind: "name",
@@ -149,6 +149,7 @@ export function comparisonPage({ comparison, findings }: ComparisonPage): Page {
     sections: [
       kind === "history" && { title: "History", content: historyLines(builds) },
       buildsSection(builds),
+      reasons.length > 0 && { title: "Verdicts", content: bullets(reasons) },
       matrix(
         "Flash variables",
         survival,

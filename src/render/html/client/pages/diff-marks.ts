@@ -11,6 +11,6 @@ export function guaranteedMark(
 ): Child {
   return [
     statusMark(status),
-    guaranteed === true && el("small", { class: "muted", title: MEANING }, " guaranteed"),
+    guaranteed === true && [" ", el("small", { class: "muted", title: MEANING }, "guaranteed")],
   ];
 }

@@ -43,10 +43,10 @@ import { table, type TableColumn } from "../parts/table.js";
 import { guaranteedMark } from "./diff-marks.js";
 
 function totalFigure(label: string, total: Change): KeyFigure {
-  const { before, after, delta } = total;
+  const { after, delta } = total;
   const share = shareText(total);
   const detail =
-    delta === 0 ? bytes(after) : `${share && `${share}, `}from ${bytes(before)} to ${bytes(after)}`;
+    delta === 0 ? bytes(after) : `${share && `${share}, `}to ${bytes(after)}`;
   return { label, value: changeText(delta), detail, tone: toneOfChange(delta) };
 }
 
