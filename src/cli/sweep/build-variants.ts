@@ -100,7 +100,7 @@ export class VariantBuilder {
     const relocated = Object.entries(process.env).map(
       ([name, value = ""]) => [name, relocate(value)] as const,
     );
-    const env = prepareEnvironment(job, { ...Object.fromEntries(relocated), PWD: cwd });
+    const env = prepareEnvironment(job, { ...Object.fromEntries(relocated), PWD: cwd }, project);
     const log = join(folder, "log");
     const command = [...prefix, ...this.plan.command.map(relocate)];
     return { job, log, succeeded: await runBuild({ command, cwd, env, log }, signal) };
@@ -120,7 +120,7 @@ export class VariantBuilder {
     const { program, succeeded } = attempt;
     if (!program)
       return { ...attempt, failure: succeeded ? "the build linked no program" : "the build failed" };
-    const firmware = loadProgram(program, this.plan.mcu);
+    const firmware = loadProgram(program, this.plan.mcu, job);
     if (!firmware || (!program.succeeded && !overflows(firmware))) {
       // The sizes in the map of such a link are not those of any program.
       const findings = firmware && this.snapshotOf(firmware, job).findings;

@@ -6,6 +6,7 @@ import { entriesOf, isFile } from "../../load/read-file.js";
 import { firstOfEach } from "../../util/collections.js";
 import { COMPILER, CROSS_TOOL, type Job } from "./job.js";
 import { quoted } from "./paths.js";
+import type { Project } from "./places.js";
 
 export function searchPathOf({ PATH = "" }: NodeJS.ProcessEnv): string[] {
   return PATH.split(delimiter).filter(Boolean);
@@ -21,7 +22,7 @@ function crossTools(env: NodeJS.ProcessEnv): string[] {
 }
 
 /** @param env the user's, with its paths leading to the copy */
-export function prepareEnvironment(job: Job, env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+export function prepareEnvironment(job: Job, env: NodeJS.ProcessEnv, project: Project): NodeJS.ProcessEnv {
   const made = (name: string): string => {
     mkdirSync(join(job.folder, name), { recursive: true });
     return join(job.folder, name);
@@ -47,10 +48,11 @@ export function prepareEnvironment(job: Job, env: NodeJS.ProcessEnv): NodeJS.Pro
   writeWrapper(join(steps, "real-ld"), "ld");
   const first = (folder: string, rest: string | undefined): string =>
     rest ? folder + delimiter + rest : folder;
+  const mayStandIn = !project.usesCompilerPath && existsSync("/proc/self/cmdline");
   return {
     ...env,
     PATH: first(bin, env.PATH),
-    COMPILER_PATH: existsSync("/proc/self/cmdline") ? first(steps, env.COMPILER_PATH) : env.COMPILER_PATH,
+    COMPILER_PATH: mayStandIn ? first(steps, env.COMPILER_PATH) : env.COMPILER_PATH,
     // Arduino builds in these folders, and keeps compiled cores there.
     TMPDIR: temporary,
     XDG_CACHE_HOME: temporary,

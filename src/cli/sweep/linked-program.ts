@@ -1,5 +1,5 @@
 // From the calls that one build made to its program, loaded and confirmed to have the variant's flags.
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { basename, join, parse, resolve } from "node:path";
 import { firmwareOf } from "../../load/load-firmware.js";
 import { statOf } from "../../load/read-file.js";
@@ -9,7 +9,7 @@ import { unique } from "../../util/collections.js";
 import { InputError, unlessBadInput } from "../../util/errors.js";
 import { listed } from "../../util/lists.js";
 import type { Call, Job, Link } from "./job.js";
-import { realPathOf } from "./paths.js";
+import { isWithin, realPathOf } from "./paths.js";
 
 export interface Program extends Link {
   /** The linker's output, in the copy. */
@@ -37,11 +37,13 @@ export function programsNamed(programs: readonly Program[], name: string | undef
 }
 
 /** Undefined where a failed link left no map that can be read. */
-export function loadProgram(program: Program, mcu: string | undefined): Firmware | undefined {
+export function loadProgram(program: Program, mcu: string | undefined, { work }: Job): Firmware | undefined {
   const { cwd, path, map, elf, scripts, searchPaths, succeeded } = program;
   if (!existsSync(map)) return undefined;
   // As if the map were where the linker ran, since its paths start there.
   const file = { path: join(cwd, `${parse(path).name}.map`), bytes: readFileSync(map) };
+  // Beside the date of an old map there, every object would seem to have changed since the link.
+  if (isWithin(file.path, work)) rmSync(file.path, { force: true });
   const load = (elfFile: string | false): Firmware => {
     const withScript = (script: string | undefined): Firmware => {
       const firmware = firmwareOf(file, { elf: elfFile, script, searchPaths, mcu });

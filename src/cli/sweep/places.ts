@@ -14,6 +14,8 @@ export interface Project {
   aliases: Map<string, string>;
   /** Everything in the places, a folder before its contents. */
   entries: Map<string, Stats>;
+  /** A makefile has a variable of its own by the name of GCC's COMPILER_PATH, so the sweep must not set that. */
+  usesCompilerPath?: boolean;
 }
 
 const MOST_FILES = 300_000;
@@ -147,7 +149,9 @@ class PlaceFinder {
 
   /** What a build file names as `../x`. Only the files that the build starts with may bring in a whole parent. */
   private addNeighbours(file: string, isStart: boolean): void {
-    for (const path of new Set(textOf(file).replace(COMMENT_OR_CD, "").match(UPWARD_PATH))) {
+    const text = textOf(file);
+    if (text.includes("$(COMPILER_PATH)")) this.project.usesCompilerPath = true;
+    for (const path of new Set(text.replace(COMMENT_OR_CD, "").match(UPWARD_PATH))) {
       const [, ups = "", name = ""] = /^((?:\.\.(?:\/|$))+)([^/]*)/.exec(path) ?? [];
       for (const base of new Set([dirname(file), this.cwd])) {
         const [parent, neighbour] = [resolve(base, ups), resolve(base, ups, name)];

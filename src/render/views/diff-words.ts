@@ -120,7 +120,8 @@ export function reasonLines({ label, verdict, reasons, baseline, log }: Compared
   const against = baseline === undefined ? "" : `, checked against ${baseline}`;
   const why = reasons.length > 0 ? `: ${listed(reasons, REASONS_SHOWN)}` : "";
   return lines(
-    (why || against) !== "" && `${label} ${verdict === "undecided" ? "is undecided" : verdict}${against}${why}.`,
+    (why || against) !== "" &&
+      `${label} ${verdict === "undecided" ? "is undecided" : verdict}${against}${why}.`,
     log !== undefined && `The log of ${label}: ${log}`,
   );
 }

@@ -76,10 +76,13 @@ function comparedFindings(before: Assessed, after: Assessed): Diff["findings"] {
     (file) => old.report.inputs[file] && !current.report.inputs[file],
   );
   const cameTrue = ({ rule, subject }: Finding): boolean =>
-    rule === "foldable" && added.some((finding) => finding.rule.startsWith("lto-") && finding.subject === subject);
+    rule === "foldable" &&
+    added.some((finding) => finding.rule.startsWith("lto-") && finding.subject === subject);
   return {
     added: added.filter((finding) => finding.severity === "error" || !skippedRule(old, current, finding)),
-    resolved: resolved.filter((finding) => !seesLess && !skippedRule(current, old, finding) && !cameTrue(finding)),
+    resolved: resolved.filter(
+      (finding) => !seesLess && !skippedRule(current, old, finding) && !cameTrue(finding),
+    ),
   };
 }
 

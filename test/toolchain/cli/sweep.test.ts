@@ -1,10 +1,10 @@
 // Each project is unedited and already built. Sizes are set against builds made by hand with the same flags.
-import { copyFileSync, mkdirSync } from "node:fs";
+import { copyFileSync, mkdirSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { folderWith } from "../../support/files.js";
 import { ARM_STARTUP, armScript, tool } from "../../support/toolchain.js";
-import { builtByHand, FOLDING, projectWith, sweep } from "./sweep-support.js";
+import { AVR_GCC, builtByHand, FOLDING, projectWith, sweep, TINY } from "./sweep-support.js";
 
 const ARM_FILES = {
   ...FOLDING,
@@ -155,4 +155,20 @@ void loop() { digitalWrite(13, pgm_read_byte(steps + (millis() & 1))); }
   };
   expect(flash).toEqual(builtByHand("avr-", ["O2", "O2-lto"], byHand));
   expect(status).toBe(0);
+});
+
+test("Make with habits of AVR projects: its own COMPILER_PATH, --output, and a map of an earlier day", () => {
+  const cwd = projectWith({
+    "main.c": TINY,
+    Makefile: `COMPILER_PATH ?=
+CC = $(COMPILER_PATH)${AVR_GCC} $(OPT)
+app.elf: main.o
+\t$(CC) $^ --output $@ $(LDFLAGS)
+`,
+  });
+  tool("make", ["LDFLAGS=-Wl,-Map=app.map"], { cwd });
+  utimesSync(join(cwd, "app.map"), 1e9, 1e9);
+  const { flash, comparison } = sweep(cwd, ["--variants", "O0,Os-lto"], ["make"]);
+  expect(comparison.warnings).toEqual([]);
+  expect(flash).toEqual(makeByHand("avr-", cwd, ["O0", "Os-lto"]));
 });

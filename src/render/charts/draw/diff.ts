@@ -62,8 +62,7 @@ function labelOf(name: string): string {
 /** Namesakes are told apart by their section, or failing that by their object. */
 function distinctSymbols(symbols: readonly SymbolChange[]): NamedChange[] {
   return [...groupBy(symbols, ({ name }) => name).values()].flatMap((namesakes) => {
-    if (namesakes.length === 1)
-      return namesakes.map((symbol) => ({ ...symbol, name: labelOf(symbol.name) }));
+    if (namesakes.length === 1) return namesakes.map((symbol) => ({ ...symbol, name: labelOf(symbol.name) }));
     const sectionsDiffer = new Set(namesakes.map(({ section }) => section)).size === namesakes.length;
     return namesakes.map((symbol) => ({
       ...symbol,

@@ -45,8 +45,7 @@ import { guaranteedMark } from "./diff-marks.js";
 function totalFigure(label: string, total: Change): KeyFigure {
   const { after, delta } = total;
   const share = shareText(total);
-  const detail =
-    delta === 0 ? bytes(after) : `${share && `${share}, `}to ${bytes(after)}`;
+  const detail = delta === 0 ? bytes(after) : `${share && `${share}, `}to ${bytes(after)}`;
   return { label, value: changeText(delta), detail, tone: toneOfChange(delta) };
 }
 
