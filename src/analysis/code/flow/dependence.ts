@@ -1,11 +1,12 @@
 // Where does an address come from? From the instruction that uses it, this walks back through the registers that went
 // into it, and on through the callers. It finds the loops that step the address, and the arguments that it depends on.
-import { oncePer } from "../../../util/lazy.js";
-import { type Instruction, type Operation, SCRATCH } from "../instruction.js";
+import { appendTo } from "../../../util/collections.js";
+import type { Instruction } from "../instruction.js";
 import type { Program } from "../program.js";
+import { BackwardWalker, type Seeds, type Trace } from "./backward.js";
 import type { Block, Graph } from "./graph.js";
 import type { Site } from "./memory.js";
-import { maskOf, readBy, tailTargets, writtenBy } from "./summary.js";
+import { maskOf, readBy, tailTargets } from "./summary.js";
 
 /** Places that hold something which goes into the address. */
 interface Sources {
@@ -14,22 +15,6 @@ interface Sources {
   /** Some argument on the stack. */
   stack: boolean;
 }
-
-/** The state of a walk back through one function. */
-interface Needs {
-  registers: number;
-  /** By offset in the frame, and for the whole function: whether a store to that slot has been seen. */
-  slots: Map<number, boolean>;
-  /** A callee needs an argument on the stack, and any slot may be that. */
-  allSlots: boolean;
-  /** What is loaded depends on the address that it is loaded from. */
-  throughLoads: boolean;
-  /** A mask of the registers through which the function reaches its frame. */
-  frame: number;
-}
-
-/** What a function needs at its entry, and by each block's order the registers that it needs there. */
-type Trace = Needs & { atEntry: number[] };
 
 export interface Dependence {
   /** The heads of the loops that change it from one turn to the next. */
@@ -43,12 +28,15 @@ const ALL = -1;
 export class Dependences {
   private readonly known = new Map<string, Sources & { loops: Block[] }>();
   private readonly toFlash = new Map<number, number>();
+  private readonly walker: BackwardWalker;
 
   /** @param isFollowed whether the result of a call to that address may be known */
   constructor(
     private readonly program: Program,
-    private readonly isFollowed: (target: number) => boolean,
-  ) {}
+    isFollowed: (target: number) => boolean,
+  ) {
+    this.walker = new BackwardWalker(program, isFollowed);
+  }
 
   /** Of the address that the instruction at `site` loads from, stores or passes on; or else of a mask of registers there. */
   of(site: Site, registers?: number): Dependence {
@@ -98,37 +86,38 @@ export class Dependences {
   private towardsFlash(graph: Graph, isHolder: boolean): Trace | undefined {
     const needs = this.flashNeeds(graph, isHolder);
     const start = { allSlots: false, throughLoads: isHolder };
-    return needs.size === 0 ? undefined : this.trace(graph, start, (each) => needs.get(each) ?? 0);
+    return needs.size === 0 ? undefined : this.walker.trace(graph, start, needs);
   }
 
-  /** By instruction, a mask of the registers that it or its callee takes to a load from flash. */
-  private flashNeeds({ blocks }: Graph, isHolder: boolean): Map<Instruction, number> {
-    const needs = new Map<Instruction, number>();
+  /** The registers that an instruction or its callee takes to a load from flash. */
+  private flashNeeds({ blocks }: Graph, isHolder: boolean): Seeds {
+    const seeds: Seeds = new Map();
+    const add = (block: Block, instruction: Instruction, registers: number): void => {
+      if (registers !== 0) appendTo(seeds, block, { instruction, registers });
+    };
     for (const block of blocks) {
-      for (const instruction of block.instructions) {
-        const { flow } = instruction;
-        let mask = flashBaseOf(instruction);
-        if (flow?.kind === "call") mask |= this.flashInputs(flow.target, isHolder);
-        if (instruction === block.last)
-          for (const tail of tailTargets(block)) mask |= this.flashInputs(tail, isHolder);
-        if (mask !== 0) needs.set(instruction, mask);
-      }
+      const { instructions, last } = block;
+      for (const instruction of instructions.filter(flashBaseOf))
+        add(block, instruction, flashBaseOf(instruction));
+      if (last.flow?.kind === "call") add(block, last, this.flashInputs(last.flow.target, isHolder));
+      for (const tail of tailTargets(block)) add(block, last, this.flashInputs(tail, isHolder));
     }
-    return needs;
+    return seeds;
   }
 
   /** @param seed what a callee needs; without it, what the instruction itself reads */
   private within(graph: Graph, address: number, seed: Sources | undefined): Sources & { loops: Block[] } {
     const { blocks } = graph;
-    const { registers, slots, allSlots, atEntry } = this.trace(
-      graph,
-      { allSlots: seed?.stack ?? false, throughLoads: false },
-      (instruction) =>
-        instruction.address === address ? (seed?.registers ?? this.operandsOf(instruction)) : 0,
+    const home = blocks.findIndex(
+      ({ instructions, last }) => address <= last.address && address >= (instructions[0] ?? last).address,
     );
-    const home = blocks.findIndex(({ instructions }) =>
-      instructions.some((each) => each.address === address),
-    );
+    const block = blocks[home];
+    const instruction = block?.instructions.find((each) => each.address === address);
+    const seeds: Seeds = new Map();
+    if (block && instruction)
+      seeds.set(block, [{ instruction, registers: seed?.registers ?? this.operandsOf(instruction) }]);
+    const start = { allSlots: seed?.stack ?? false, throughLoads: false };
+    const { registers, slots, allSlots, atEntry } = this.walker.trace(graph, start, seeds);
     const steps = (head: Block, loopEnd: number): boolean =>
       ((atEntry[head.order] ?? 0) & this.program.summaries.ofLoop(blocks, head).writes) !== 0 ||
       ((allSlots || slots.size > 0) && head.order <= home && home <= loopEnd);
@@ -140,106 +129,10 @@ export class Dependences {
     };
   }
 
-  /**
-   * @param needOf a mask of the registers that an instruction needs for its own sake
-   */
-  private trace(
-    graph: Graph,
-    { allSlots, throughLoads }: Pick<Needs, "allSlots" | "throughLoads">,
-    needOf: (instruction: Instruction) => number,
-  ): Trace {
-    const atEntry = graph.blocks.map(() => 0);
-    const atExit = graph.blocks.map((): number | undefined => undefined);
-    const needed: Needs = {
-      registers: 0,
-      slots: new Map(),
-      allSlots,
-      throughLoads,
-      frame: this.frameOf(graph),
-    };
-    for (let isChanged = true; isChanged;) {
-      const slotCount = needed.slots.size;
-      isChanged = false;
-      for (const { order, successors, instructions } of graph.blocks.toReversed()) {
-        needed.registers = 0;
-        for (const successor of successors) needed.registers |= atEntry[successor.order] ?? 0;
-        if (needed.registers === atExit[order]) continue;
-        atExit[order] = needed.registers;
-        for (const instruction of instructions.toReversed()) {
-          if (needed.registers !== 0 || needed.slots.size > 0 || allSlots) this.stepBack(instruction, needed);
-          needed.registers |= needOf(instruction);
-        }
-        atEntry[order] = needed.registers;
-        isChanged = true;
-      }
-      if (needed.slots.size > slotCount) atExit.fill(undefined);
-    }
-    return {
-      ...needed,
-      registers: (atEntry[0] ?? 0) & ~maskOf(this.program.isa.zeroRegister ?? SCRATCH),
-      atEntry,
-    };
-  }
-
-  /** A mask of the registers through which the function reaches its stack frame. */
-  private readonly frameOf = oncePer(({ blocks }: Graph): number => {
-    const { stackPointer, frameRegisters } = this.program.isa;
-    const isFromStack = (operation: Operation): boolean =>
-      (writtenBy(operation) & frameRegisters & ~maskOf(stackPointer)) !== 0 &&
-      ((operation.kind === "move" && operation.from === stackPointer) ||
-        (operation.kind === "compute" && operation.left === stackPointer));
-    const hasFramePointer = blocks.some(({ instructions }) =>
-      instructions.some(({ operations }) => operations.some(isFromStack)),
-    );
-    return hasFramePointer ? frameRegisters : maskOf(stackPointer);
-  });
-
   private operandsOf({ operations, flow }: Instruction): number {
     const { isa, summaries } = this.program;
     const own = operations.reduce((mask, operation) => mask | readBy(isa, operation), 0);
     return flow ? own | summaries.ofUnknown.mayUse : own;
-  }
-
-  /** Turns what is needed after an instruction into what is needed before it. */
-  private stepBack({ operations, flow }: Instruction, needed: Needs): void {
-    const { slots, frame } = needed;
-    const { isa, summaries } = this.program;
-    if (flow?.kind === "indirect-call") needed.registers &= ~isa.scratchRegisters;
-    if (flow?.kind === "call" && needed.registers & isa.scratchRegisters) {
-      const { clobbers, uses } = summaries.at(flow.target);
-      const isResult = (needed.registers & clobbers) !== 0 && this.isFollowed(flow.target);
-      needed.registers = (needed.registers & ~clobbers) | (isResult ? uses : 0);
-    }
-    // The operations before one that counts may prepare it in a scratch register, which has no bit in a mask.
-    let needsScratch = false;
-    for (let index = operations.length - 1; index >= 0; index--) {
-      const operation = operations[index] as Operation;
-      if (operation.kind === "store") {
-        const isNeeded = needed.allSlots || slots.has(operation.offset);
-        if (!isNeeded || operation.purpose || !this.usesStack(operations, frame)) continue;
-        needed.registers |= maskOf(operation.from);
-        if (slots.has(operation.offset)) slots.set(operation.offset, true);
-        continue;
-      }
-      const written = writtenBy(operation);
-      if (written === 0 ? !needsScratch : (written & needed.registers) === 0) continue;
-      needed.registers &= ~written;
-      if (operation.kind === "load") {
-        if (!slots.has(operation.offset) && this.usesStack(operations, frame))
-          slots.set(operation.offset, false);
-        if (needed.throughLoads) needed.registers |= readBy(isa, operation) & ~frame;
-      } else if (operation.kind !== "opaque") {
-        needed.registers |= readBy(isa, operation) & ~frame;
-        needsScratch = true;
-      }
-    }
-  }
-
-  private usesStack(operations: readonly Operation[], frame: number): boolean {
-    const { isa } = this.program;
-    return operations.some(
-      (each) => (readBy(isa, each) & frame) !== 0 || ("base" in each && each.base === isa.stackPointer),
-    );
   }
 }
 

@@ -98,6 +98,13 @@ export class Collector {
     const fetches = this.fetchesOf(held).filter(({ isFollowed }) =>
       isFollowed ? isLastResort && (isClear || isPointerTable(this.search, held)) : credit !== "none",
     );
+    const { clues, program } = this.search;
+    if (
+      !store &&
+      fetches.length > 0 &&
+      clues.contentAt(holder, held.offset, program.isa.pointerSize) === "other"
+    )
+      return [];
     // A value that was followed and led to no load may well be a setting that equals a low address.
     const mayBeNumber =
       fetches.length > 0 &&

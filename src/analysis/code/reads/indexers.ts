@@ -54,11 +54,13 @@ export class Indexers {
 
   /** Takes note of what a run of the routine showed. Returns whether its callers must run again. */
   learn(routine: Routine, sightings: readonly Sighting[], open: readonly IndexedCall[]): boolean {
+    const { uses } =
+      sightings.length + open.length > 0 ? this.program.summaries.at(routine.start) : { uses: 0 };
+    if (uses === 0) return false;
     const before = this.known.get(routine) ?? { inputs: 0, distance: INDEX_CALLERS, isAmbiguous: false };
     const after = { ...before };
     const add = (site: Site, isAmbiguous: boolean, callee?: Indexer): void => {
-      const inputs =
-        this.dependences.of(site, callee?.inputs).inputs & this.program.summaries.at(routine.start).uses;
+      const inputs = this.dependences.of(site, callee?.inputs).inputs & uses;
       if (inputs === 0) return;
       after.inputs |= inputs;
       after.distance = Math.min(after.distance, callsUpTo(site) + (callee ? callee.distance + 1 : 0));

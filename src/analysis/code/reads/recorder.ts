@@ -9,6 +9,7 @@ import { rivalOf, type Touch, touchedBy } from "./attribution.js";
 import { MOST_POINTERS, pointersIn, valueOf } from "./contents.js";
 import { isWritable, type View } from "./data-objects.js";
 import type { Search } from "./search.js";
+import type { Wanted } from "./wanted.js";
 
 /** An access, before it is known whether its function can run. */
 export interface Sighting extends Touch, Pick<Access, "kind" | "through"> {
@@ -41,7 +42,7 @@ export class Recorder implements Memory {
   /** The uses of an address that is known only roughly. Counting some loop's turns may tell more of it. */
   readonly roughUses = new Map<number, Site>();
   /** Those that are stored in variables. They count only once the function has been run for the last time. */
-  private readonly roughPointers: Parameters<Search["notePointer"]>[] = [];
+  private readonly roughPointers: Parameters<Wanted["noteStored"]>[] = [];
 
   constructor(
     private readonly search: Search,
@@ -49,7 +50,7 @@ export class Recorder implements Memory {
   ) {}
 
   result(): Sighting[] {
-    for (const stored of this.roughPointers) this.search.notePointer(...stored);
+    for (const stored of this.roughPointers) this.search.wanted.noteStored(...stored);
     for (const { varies, sightings } of this.loads.values()) {
       for (const sighting of sightings) if (varies && sighting.kind === "direct") sighting.kind = "loop";
     }
@@ -61,7 +62,7 @@ export class Recorder implements Memory {
   }
 
   matters(pointer: Span): boolean {
-    return pointer.base === "address" && this.search.wantedNear(pointer).length > 0;
+    return pointer.base === "address" && this.search.wanted.at(pointer).length > 0;
   }
 
   likelyPage({ root }: Span, guess: number): number {
@@ -88,7 +89,7 @@ export class Recorder implements Memory {
     // ARM compilers leave the subtraction in the code.
     const rival = space === "program" ? rivalOf(search.objects, pointer, size, space) : undefined;
     const history = this.historyAfter(pointer, site);
-    if (rival || touches.some(({ object }) => search.isWanted(object))) {
+    if (rival || touches.some(({ object }) => search.wanted.has(object))) {
       const hasStart = Number.isFinite(pointer.low) || Number.isFinite(pointer.high);
       const kind = pointer.walking && hasStart ? "loop" : isSingle(pointer) ? "direct" : "indexed";
       const loader = search.program.routineAt(site.address);
@@ -130,10 +131,10 @@ export class Recorder implements Memory {
     if (this.isMask(pointer, site)) return;
     this.noteUse(pointer, site);
     const holder = place === undefined ? undefined : this.search.objects.at(place, "data");
-    if (this.search.isRemote(pointer)) this.escape(pointer, { kind: "stored", site });
+    if (this.search.wanted.isRemote(pointer)) this.escape(pointer, { kind: "stored", site });
     else if (place !== undefined && holder && isWritable(holder.object)) {
       const stored = [holder.object, place - holder.start, pointer, { reader: this.reader, site }] as const;
-      if (isSingle(pointer)) this.search.notePointer(...stored);
+      if (isSingle(pointer)) this.search.wanted.noteStored(...stored);
       else this.roughPointers.push([...stored]);
     } else if (place === undefined || this.search.program.isa.pointerSize === 4) {
       // AVR peripherals cannot read flash.
@@ -204,7 +205,8 @@ export class Recorder implements Memory {
   }
 
   private noteUse(pointer: Span, site: Site, space?: Space): void {
-    if (!isSingle(pointer) && this.search.isNear(pointer, space)) this.roughUses.set(keyOf(site), site);
+    if (!isSingle(pointer) && this.search.wanted.isNear(pointer, space))
+      this.roughUses.set(keyOf(site), site);
   }
 
   private record(
@@ -213,7 +215,7 @@ export class Recorder implements Memory {
     site: Site,
     through: string | undefined,
   ): Sighting | undefined {
-    if (!this.search.isWanted(touch.object)) return undefined;
+    if (!this.search.wanted.has(touch.object)) return undefined;
     const key = `${keyOf(site)} ${touch.object.start} ${touch.offset} ${touch.end} ${touch.stride}`;
     if (this.sightings.has(key)) return undefined;
     const { object, offset, end, width, stride, isBounded } = touch;

@@ -2,16 +2,11 @@
 // towards a load from flash. The other ways wait, and are taken only if no code turns out to read its byte.
 import { oncePer } from "../../../util/lazy.js";
 import type { Span } from "../flow/span.js";
-import { maskOf } from "../flow/summary.js";
-import type { Register } from "../instruction.js";
-import type { Routine } from "../program.js";
 import { covers } from "./attribution.js";
 import { Collector } from "./collector.js";
 import type { DataObject, View } from "./data-objects.js";
+import type { HeldPointer } from "./pointers.js";
 import type { Search } from "./search.js";
-
-/** In bytes. */
-export const LONGEST_GETTER = 64;
 
 export class Strays {
   private readonly waiting: { origin: number; view: View; resume: () => void }[] = [];
@@ -36,38 +31,12 @@ export class Strays {
     return true;
   }
 
-  /**
-   * Whether a pointer in a register is no reason to follow the callee.
-   * @param isOnStack the register points to the stack, which holds the pointer
-   */
-  isOfNoUse(
-    pointer: Span,
-    callee: Routine,
-    register: Register,
-    isOnStack: boolean,
-    resume: () => void,
-  ): boolean {
-    const { search } = this;
-    const getsToFlash = (isHolder: boolean): boolean =>
-      (search.dependences.flashInputs(callee.start, isHolder) & maskOf(register, 2)) !== 0;
-    const holdsOnlyStrays = ({ object }: View): boolean =>
-      !search.isAsked(object) &&
-      callee.end - callee.start > LONGEST_GETTER &&
-      search.pointers
-        .heldBy(object)
-        .every((held) =>
-          search.objects.viewsOf(held.target).every((view) => this.isStray(held.pointer, view)),
-        );
-    return (
-      search.program.isa.pointerSize === 2 &&
-      search
-        .wantedNear(pointer)
-        .every((view) =>
-          this.isStray(pointer, view)
-            ? !getsToFlash(isOnStack) && this.postpone(pointer, view, resume)
-            : holdsOnlyStrays(view) && !getsToFlash(true),
-        )
-    );
+  /** It is wanted only because it holds strays. */
+  holdsNothingElse(holder: DataObject): boolean {
+    const { objects, pointers, wanted } = this.search;
+    const isStray = ({ pointer, target }: HeldPointer): boolean =>
+      objects.viewsOf(target).every((view) => this.isStray(pointer, view));
+    return !wanted.isAsked(holder) && pointers.heldBy(holder).every(isStray);
   }
 
   /** To be called when nothing else is left to do. */

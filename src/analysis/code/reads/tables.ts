@@ -19,14 +19,15 @@ export function isMereNumber(search: Search, held: HeldPointer): boolean {
   // Code may keep a pointer anywhere, as in a pool of bytes.
   if (store && (isClear || isStart)) return false;
   const size = holder.end - holder.start;
-  // An image or another chip's firmware. To see that without the type saves reading the debug data.
-  if (!store && !isStart && size >= LEAST_BLOB && size > BYTES_PER_ACCIDENT * search.wordCount(holder))
+  // An image or another chip's firmware.
+  if (!store && !isStart && size >= LEAST_BLOB && size > BYTES_PER_ACCIDENT * search.wanted.wordCount(holder))
     return true;
-  switch (clues.contentAt(holder, offset, pointerSize)) {
+  // The type of a clear address's holder is looked up later, and only if code fetches the address.
+  switch (isClear ? undefined : clues.contentAt(holder, offset, pointerSize)) {
     case "pointer":
       return false;
     case "integer":
-      return !isClear && !(isStart && (size === pointerSize || isPointerTable(search, held)));
+      return !(isStart && (size === pointerSize || isPointerTable(search, held)));
     case "other":
       return true;
     case undefined:
