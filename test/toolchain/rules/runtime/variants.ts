@@ -51,14 +51,14 @@ export function inQemu({ elf }, machine = "mps2-an385", more = []) {
       ? ["-device", `loader,addr=${SECOND_RAM},data=0x5555555555555555,data-len=8`]
       : [];
   const args = ["-M", machine, "-display", "none", "-semihosting", "-kernel", elf, ...dirt, ...more];
-  const { status, error } = spawnSync("qemu-system-arm", args, { timeout: 30_000 });
+  const { status, error } = spawnSync("qemu-system-arm", args, { timeout: 3_000 });
   if (error) throw error;
   return status === 0;
 }
 
 export function inSimavr(build, mcu = "atmega328p") {
   build.run("objcopy", ["-O", "ihex", "app.elf", "app.hex"]);
-  const options = { cwd: build.folder, encoding: "utf8", timeout: 30_000 };
+  const options = { cwd: build.folder, encoding: "utf8", timeout: 3_000 };
   const { stdout, stderr, error } = spawnSync("simavr", ["-m", mcu, "-f", "16000000", "app.hex"], options);
   if (error) throw error;
   return (stdout + stderr).includes("+!");
