@@ -6,7 +6,8 @@ import { type Image, imageOf } from "../code/image.js";
 import type { Space } from "../code/instruction.js";
 import { type Program, programOf, type Routine } from "../code/program.js";
 import { codeIndexOf } from "../code/reads/code-index.js";
-import { activityOf, type Call } from "./trace/activity.js";
+import { type Access, activityOf, type Call } from "./trace/activity.js";
+import { constantPart } from "./trace/values.js";
 
 /** Undefined without an ELF, and for code that is neither Thumb nor AVR. */
 export function codeOf({ elf }: Firmware): Program | undefined {
@@ -65,6 +66,23 @@ export function placesHolding(program: Program, value: number): number[] {
     }
   }
   return places;
+}
+
+/** A loop may step its pointer before it stores. */
+const LONGEST_STEP = 4;
+
+/** Whether the function writes from the pointer on in a loop, or hands the pointer to another function. */
+export function fillsFrom(program: Program, routine: Routine, pointer: number): boolean {
+  const { stores, calls } = activityOf(program, routine.start);
+  const isInLoop = ({ address, block }: Access): boolean => {
+    const place = constantPart(address);
+    return block.depth > 0 && place !== undefined && Math.abs(place.address - pointer) <= LONGEST_STEP;
+  };
+  const registers = program.isa.argumentRegisters;
+  return (
+    stores.some(isInLoop) ||
+    calls.some(({ frame }) => registers.some((register) => frame.argument({ register }) === pointer))
+  );
 }
 
 /** The ELF's address for a pointer that code holds. An AVR's `ld` sees RAM, and on newer chips a window of flash. */

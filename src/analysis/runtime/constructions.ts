@@ -5,6 +5,7 @@ import type { Firmware, Piece } from "../../model/firmware.js";
 import { pieceAt } from "../../model/lookup.js";
 import { appendTo } from "../../util/collections.js";
 import { oncePer } from "../../util/lazy.js";
+import type { Block } from "../code/flow/graph.js";
 import { contains } from "../code/image.js";
 import type { Program } from "../code/program.js";
 import { constructorsOf } from "../graph/constructors.js";
@@ -30,6 +31,8 @@ interface Touch extends Range {
   user: Piece | undefined;
   /** No branch was guessed on the way to it. */
   isCertain: boolean;
+  /** A branch follows it, as in `if (!ready)`. */
+  isTested: boolean;
 }
 
 /** A use of a global that its own constructor then contradicts. */
@@ -68,6 +71,9 @@ class Observer implements Listener {
   private start = { address: 0, steps: 0, guesses: 0 };
   /** The object whose constructor the initialiser has called. */
   private building: Piece | undefined;
+  /** Where LTO hides the files, these belong to the next global that is built. */
+  private pending: { global: Piece; touch: Touch }[] = [];
+  private endsInBranch = false;
 
   constructor(
     private readonly firmware: Firmware,
@@ -86,13 +92,15 @@ class Observer implements Listener {
     run.machine.setWord(program.isa.stackPointer, spareStackOf(program).top);
     run.start(address);
     run.proceed();
-  }
+ if (this.pending.length > 0) this.assignPending();
+ }
 
   isRam(address: number): boolean {
     return this.ram.some((range) => contains(range, address));
   }
 
-  isDone(): boolean {
+  isDone({ last }: Block): boolean {
+ this.endsInBranch = last.flow?.kind === "branch";
     return this.run.steps > Math.min(this.start.steps + MOST_STEPS_EACH, MOST_STEPS);
   }
 
@@ -113,8 +121,8 @@ class Observer implements Listener {
     this.touch("read", { start: address, end: address + size }, undefined);
   }
 
-  onWrite({ address, size, value }: Write): void {
-    this.touch("write", { start: address, end: address + size }, value);
+  onWrite({ address, size, value, isUpdate }: Write): void {
+    this.touch("write", { start: address, end: address + size }, value, isUpdate);
   }
 
   onFill(fill: Fill): void {
@@ -139,42 +147,69 @@ class Observer implements Listener {
     this.builders.set(global, { by, isObject });
     by.builds.push(global);
     by.uses = by.uses.filter((piece) => piece !== global);
+    this.assignPending();
   }
 
-  private touch(kind: Touch["kind"], range: Range, value: number | undefined): void {
+  private assignPending(): void {
+    const by = this.current();
+    for (const { global, touch } of this.pending.splice(0)) {
+      if (by.builds.includes(global)) continue;
+      touch.by = by;
+      if (!by.uses.includes(global)) by.uses.push(global);
+    }
+  }
+
+  private touch(kind: Touch["kind"], range: Range, value: number | undefined, isUpdate = false): void {
     const global = pieceAt(this.firmware, range.start);
     if (!isGlobal(global)) return;
-    const [by, earlier] = [this.current(), this.touches.get(global) ?? []];
+    const { site, guesses } = this.run;
+    const isInlined = this.isInInitialiser();
+    const isHidden = isInlined && this.initialisers.isHidden(this.current());
+    const isAssignment = kind === "write" && !isUpdate;
+    if (isHidden && isAssignment && !this.builders.has(global)) {
+      this.initialisers.startObject();
+      this.markBuilt(global, false);
+    }
+    const current = this.current();
+    const isOwn = this.builders.get(global)?.by === current;
+    const by = isHidden && !(isOwn && isAssignment) ? { address: current.address, builds: [], uses: [] } : current;
+    const earlier = this.touches.get(global) ?? [];
     const before = this.memory.read(range.start, Math.min(range.end - range.start, 4));
     const isFresh = kind === "write" && !earlier.some((each) => each.by === by && overlapOf(each, range) > 0);
-    if (isFresh) this.noteFreshWrite(global, by, value);
-    const builder = this.builders.get(global);
-    if (builder?.by !== by && !by.uses.includes(global)) by.uses.push(global);
     const isChange = value === undefined || value !== before;
-    if (isFresh && isChange && builder?.by === by && !this.earlyUses.has(global)) {
+    if (isFresh && by === current) {
+      if (isInlined) this.noteFreshWrite(global, by, value);
       const use = earlier.find((each) => each.by !== by && overlapOf(each, range) > 0);
-      const isObject = builder.isObject;
-      if (use && (isObject || by.file !== undefined))
-        this.earlyUses.set(global, { ...use, global, builder: by, before, after: value, isObject });
+      if (use && isChange) this.noteEarlyUse({ ...use, global, builder: by, before, after: value });
     }
+    if (by === current && isHidden) this.assignPending();
+    if (this.builders.get(global)?.by !== by && !by.uses.includes(global)) by.uses.push(global);
     if (earlier.length >= MOST_TOUCHES || (kind === "write" && !isChange)) return;
-    const { site, guesses } = this.run;
-    const user = this.isInInitialiser() ? undefined : this.building;
-    const { start, end } = range;
-    appendTo(this.touches, global, {
-      start,
-      end,
-      by,
-      kind,
-      site,
-      user,
-      isCertain: guesses === this.start.guesses,
-    });
+    const user = isInlined ? undefined : this.building;
+    const isCertain = guesses === this.start.guesses;
+    const touch = { start: range.start, end: range.end, by, kind, site, user, isCertain, isTested: this.endsInBranch };
+    appendTo(this.touches, global, touch);
+    if (by !== current) this.pending.push({ global, touch });
+  }
+
+  private noteEarlyUse(use: Omit<EarlyUse, "isObject">): void {
+    const { global, builder, kind, isTested } = use;
+    const built = this.builders.get(global);
+    if (built?.by !== builder || this.earlyUses.has(global)) return;
+    // Without the files, a first use that sets a flag, or puts an object on a list, looks like construction.
+    const isUnready = kind === "read" && !isTested && !global.section.stored && !this.isPointerCell(use);
+    if (built.isObject || builder.file !== undefined || isUnready)
+      this.earlyUses.set(global, { ...use, isObject: built.isObject });
+  }
+
+  /** Whether it gets the address of a variable. An AVR writes a pointer in halves, so there its size must tell. */
+  private isPointerCell({ global, after }: Pick<EarlyUse, "global" | "after">): boolean {
+    if (this.program.isa.pointerSize === 2) return global.size === 2;
+    return after !== undefined && this.isRam(after);
   }
 
   /** An initialiser that writes one of its own file's globals, without reading it first, is building it. */
   private noteFreshWrite(global: Piece, by: Construction, value: number | undefined): void {
-    if (!this.isInInitialiser()) return;
     const builder = this.builders.get(global);
     if (!builder && this.initialisers.defines(by, global) !== false) this.markBuilt(global, false);
     const isVtable = value !== undefined && pieceAt(this.firmware, value)?.symbol.startsWith("_ZTV");

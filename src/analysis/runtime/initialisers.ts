@@ -19,10 +19,10 @@ export interface Initialiser {
 
 type Source = Omit<Initialiser, "address">;
 
-const MERGED = /^_GLOBAL__I_\d+_\d+_/;
+const MERGED = /^(?:_GLOBAL_|_sub)_I_\d+_\d+/;
 
 export function isInitialiserName(name: string): boolean {
-  return /^_GLOBAL__(?:sub_)?I_|__static_initialization_and_destruction/.test(name);
+  return /^(?:_GLOBAL__(?:sub_)?|_sub_)I_|__static_initialization_and_destruction/.test(name);
 }
 
 export class Initialisers {
@@ -34,7 +34,7 @@ export class Initialisers {
     private readonly program: Program,
   ) {}
 
-  /** Where the files cannot be told apart, each call of an object's constructor stands for a new one. */
+  /** Where the files cannot be told apart, each global that is built stands for a new one. */
   startObject(): void {
     this.objects++;
   }
@@ -48,6 +48,11 @@ export class Initialisers {
     const initialiser = this.known.get(key) ?? { address, ...source };
     this.known.set(key, initialiser);
     return initialiser;
+  }
+
+  /** LTO has merged it with others, and the debug data does not tell them apart. */
+  isHidden({ address, file }: Initialiser): boolean {
+    return file === undefined && this.isMerged(address);
   }
 
   /** Whether the global is of the initialiser's file; undefined where that is not known. */

@@ -12,7 +12,7 @@ import { codeOf } from "./code.js";
 import { memoryAtReset, overlapOf, ramRangesOf, rangeOf, spareStackOf } from "./ram.js";
 import { extend, isCopyOf, merged, type Sweep } from "./sweeps.js";
 import type { Fill } from "./trace/memory.js";
-import { type Listener, Run } from "./trace/run.js";
+import { isEndless, type Listener, Run } from "./trace/run.js";
 import type { Write } from "./trace/turns.js";
 
 /** A path is given up after this many instructions that fill nothing. */
@@ -35,6 +35,7 @@ export class StartUp implements Listener {
   readonly unaligned: Sweep[] = [];
   reachesMain = false;
   private readonly run: Run;
+  private readonly visited = new Set<Block>();
   private readonly ram: Range[];
   private readonly main: number | undefined;
   private path = { idleSteps: IDLE_STEPS.beforeMain, lastProgress: 0, isOver: false };
@@ -74,7 +75,12 @@ export class StartUp implements Listener {
 
   /** Whether the run has seen the work of start-up, so that what it has not seen is not done there. */
   isWhole(): boolean {
-    return this.reachesMain || (this.main === undefined && this.sweeps.length > 0);
+    return this.reachesMain || (this.main === undefined && (this.sweeps.length > 0 || [...this.visited].some(isEndless)));
+  }
+
+  /** Whether the run has been in it, before or in `main`. */
+  hasRun(routine: Range): boolean {
+    return [...this.visited].some(({ last }) => contains(routine, last.address));
   }
 
   isRam(address: number): boolean {
@@ -104,10 +110,11 @@ export class StartUp implements Listener {
     this.lastNews = this.run.steps;
   }
 
-  isDone({ instructions }: Block): boolean {
+  isDone(block: Block): boolean {
+    this.visited.add(block);
     const { path } = this;
     const { steps } = this.run;
-    if (instructions[0]?.address === this.main) {
+    if (block.instructions[0]?.address === this.main) {
       if (this.reachesMain) path.isOver = true;
       else Object.assign(path, { idleSteps: IDLE_STEPS.inMain, lastProgress: steps });
       this.reachesMain = true;

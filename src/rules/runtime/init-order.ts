@@ -7,8 +7,8 @@ import { grouped, hex } from "../../util/numbers.js";
 import type { Problem, Rule } from "../rule.js";
 import { lineOf, nameAt } from "./places.js";
 
-function initialiserText(firmware: Firmware, { file, address }: Construction): string {
-  return file === undefined ? nameAt(firmware, address) : `the initialiser of ${shortFileName(file)}`;
+function initialiserText({ file }: Construction): string {
+  return file === undefined ? "an earlier constructor" : `the initialiser of ${shortFileName(file)}`;
 }
 
 /** An empty object takes no memory, but the compiler names a file's initialiser after its first global. */
@@ -29,8 +29,10 @@ function problemOf(firmware: Firmware, use: EarlyUse): Problem {
   const name = nameOf(global);
   const users = usersOf(firmware, use);
   const user =
-    users.length > 0 ? `the constructor of ${leading(users, String)}` : initialiserText(firmware, by);
+    users.length > 0 ? `the constructor of ${leading(users, String)}` : initialiserText(by);
   const place = use.start > global.address ? `${name} at offset ${use.start - global.address}` : name;
+  // avr-gcc rejects the attribute.
+  const priority = firmware.target.architecture === "avr" ? "" : " or __attribute__((init_priority(200)))";
   const isProven = use.isObject && use.isCertain && before !== undefined && after !== undefined;
   return {
     subject: name,
@@ -39,11 +41,11 @@ function problemOf(firmware: Firmware, use: EarlyUse): Problem {
     evidence: lines(
       by.file !== undefined &&
         builder.file !== undefined &&
-        `${initialiserText(firmware, by)} runs before that of ${shortFileName(builder.file)}`,
+        `${initialiserText(by)} runs before that of ${shortFileName(builder.file)}`,
       `${nameAt(firmware, use.site)} ${kind === "read" ? "reads" : "writes"} ${place}`,
       `its constructor then changes that from ${valueText(before)} to ${valueText(after)}`,
     ),
-    fix: `construct ${name} first: give it __attribute__((init_priority(200))), a constexpr constructor, or make it a static in a function that returns it`,
+    fix: `construct ${name} first: make it a static in a function that returns it, or give it a constexpr constructor${priority}`,
     location: lineOf(firmware, use.site) ?? locationOf(firmware, global),
   };
 }

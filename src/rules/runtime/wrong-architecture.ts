@@ -19,6 +19,7 @@ import { baseName } from "../../util/paths.js";
 import type { Problem, Rule } from "../rule.js";
 import { lineOf } from "./places.js";
 
+const ARMV6M_SWITCH = / -m(?:cpu=cortex-m(?:0|1\b)|arch=armv6s?-m)/;
 const SAME_FLAGS =
   "give the link line the same -mcpu and -mthumb as the compile lines, so that gcc picks the libraries for this processor";
 
@@ -116,12 +117,25 @@ function usesThumb2(program: Program, { address }: Piece): boolean {
   );
 }
 
-/** The image asks for the largest processor of any file, so only the object of `main` tells which one is meant. */
+/** The image asks for the largest processor of any file, so only `main` or the link line tell which one is meant. */
+function signOfArmv6m(firmware: Firmware, program: Program): string | undefined {
+  if (allPieces(firmware).some(({ input }) => input?.file.includes("v6-m")))
+    return "the link line chose the libraries for Armv6-M";
+  // LTO may inline `main` into the reset handler.
+  const reset = vectorTables(firmware)[0]?.slots[0]?.handler;
+  const main = piecesNamed(firmware, "main")[0] ?? pieceAt(firmware, reset ?? -1);
+  if (!main || usesThumb2(program, main)) return undefined;
+  const object = firmware.objects.get(inputFileOf(firmware, main) ?? "")?.elf;
+  const debug = object ? undefined : firmware.debug();
+  const isMeant = object
+    ? processorOf(object).architecture === "Armv6-M"
+    : ARMV6M_SWITCH.test(debug?.producers().get(debug.unitAt(main.address) ?? "") ?? "");
+  return isMeant ? `${nameOf(main)} is compiled for Armv6-M` : undefined;
+}
+
 function thumb2Problems(firmware: Firmware, program: Program): Problem[] {
-  const [main] = piecesNamed(firmware, "main");
-  const file = main && inputFileOf(firmware, main);
-  const object = file === undefined ? undefined : firmware.objects.get(file)?.elf;
-  if (!object || processorOf(object).architecture !== "Armv6-M") return [];
+  const sign = signOfArmv6m(firmware, program);
+  if (sign === undefined) return [];
   const functions = allPieces(firmware).filter(
     (piece) => piece.kind === "function" && isUsed(firmware, piece) && usesThumb2(program, piece),
   );
@@ -130,7 +144,7 @@ function thumb2Problems(firmware: Firmware, program: Program): Problem[] {
     severity: "warning",
     message: `${leading(pieces, nameOf)} ${pieces.length > 1 ? "use" : "uses"} Thumb-2 instructions, which a Cortex-M0 cannot run`,
     evidence: lines(
-      `main is compiled for Armv6-M, but the image needs ${processorOf(program.image.elf).architecture}`,
+      `${sign}, but the image needs ${processorOf(program.image.elf).architecture}`,
       source !== undefined && `it comes from ${source}`,
     ),
     fix: `${SAME_FLAGS}; compile every file and library with them too`,

@@ -37,6 +37,7 @@ interface Caller {
 }
 
 const DEEPEST_CALL = 40;
+const MOST_ORIGINS = 4;
 /** The branches that choose between a cold and a warm start, or between cores, are near the top. */
 const DEEPEST_OTHER_WAY = 1;
 /** Of Thumb's `b`. */
@@ -53,6 +54,8 @@ export class Run implements Bus {
   guesses = 0;
   /** By register, the load that its value is from. */
   private readonly sources: ({ address: number; site: number } | undefined)[] = [];
+  /** By register, the addresses of the loads that its value was computed from. */
+  private readonly origins: (readonly number[] | undefined)[] = [];
   private block: Block | undefined;
   private readonly otherWays: { block?: Block; address: number; registers: Value[]; callers: Caller[] }[] =
     [];
@@ -106,8 +109,9 @@ export class Run implements Bus {
   load(pointer: Word, { to, size, space }: Load): Value {
     const address = this.addressOf(pointer, space);
     this.sources[to] = address === undefined ? undefined : { address, site: this.site };
-    if (address === undefined) return undefined;
-    const value = this.memory.read(address, size);
+    this.origins[to] = address === undefined ? undefined : [address];
+ if (address === undefined) return undefined;
+ const value = this.memory.read(address, size);
     this.listener.onRead?.(address, size, value);
     return value;
   }
@@ -117,7 +121,8 @@ export class Run implements Bus {
     if (address === undefined || !this.listener.isRam(address)) return;
     const value = typeof stored === "number" ? wrapped(stored, 8 * size) : undefined;
     const source = this.sources[from];
-    const write = { address, size, value, from: source?.address, site: source?.site ?? this.site };
+    const isUpdate = this.origins[from]?.includes(address) ?? false;
+ const write = { address, size, value, isUpdate, from: source?.address, site: source?.site ?? this.site };
     this.listener.onWrite(write);
     this.memory.write(address, size, value);
     this.loop.writes.push(write);
@@ -133,11 +138,20 @@ export class Run implements Bus {
   }
 
   private execute(operation: Operation): void {
-    const { sources } = this;
-    if (operation.kind === "move")
-      sources[operation.to] = typeof operation.from === "number" ? sources[operation.from] : undefined;
-    else if (operation.kind === "compute") sources[operation.to] = undefined;
-    else if (operation.kind === "opaque") for (const to of operation.to) sources[to] = undefined;
+    const { sources, origins } = this;
+    if (operation.kind === "move") {
+      const { to, from } = operation;
+      sources[to] = typeof from === "number" ? sources[from] : undefined;
+      origins[to] = typeof from === "number" ? origins[from] : undefined;
+    } else if (operation.kind === "compute") {
+      const { to, left, right } = operation;
+      const first = typeof left === "number" ? origins[left] : undefined;
+      const second = typeof right === "number" ? origins[right] : undefined;
+      sources[to] = undefined;
+      origins[to] = first && second ? [...first, ...second].slice(0, MOST_ORIGINS) : (first ?? second);
+    } else if (operation.kind === "opaque") {
+      for (const to of operation.to) sources[to] = origins[to] = undefined;
+    }
     this.machine.execute(operation, this);
   }
 
@@ -285,7 +299,7 @@ export class Run implements Bus {
   }
 }
 
-function isEndless(block: Block | undefined): boolean {
+export function isEndless(block: Block | undefined): boolean {
   return block?.loopEnd !== undefined && !block.hasExit && !leavesRoutine(block);
 }
 

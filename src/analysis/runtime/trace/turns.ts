@@ -9,6 +9,8 @@ export interface Write {
   value: number | undefined;
   /** The address that the value was loaded from. */
   from: number | undefined;
+  /** The value was computed from what the same bytes held, as in `count++`. */
+  isUpdate: boolean;
   /** Of the instruction that loaded it, or else of the store. */
   site: number;
 }
@@ -70,7 +72,7 @@ export function leapOver(turns: readonly Turn[]): Leap | undefined {
   const count = turnsLeft(turns, last);
   if (count < FEWEST_TURNS || count === Infinity) return undefined;
 
-  const series = (index: number, key: keyof Write): (number | undefined)[] =>
+  const series = (index: number, key: "address" | "from" | "value"): (number | undefined)[] =>
     turns.map(({ writes }) => writes[index]?.[key]);
   const steps = last.writes.map((_, index) => stepOf(series(index, "address")));
   const step = steps.find((each) => each !== 0) ?? 0;

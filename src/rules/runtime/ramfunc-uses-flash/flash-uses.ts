@@ -102,7 +102,8 @@ export class RamCode {
     });
     const waits = this.waitsIn(routine, 1);
     for (const command of commands) {
-      const isBusy = busyAfter(command, waits);
+      // Without any wait, only the name tells a driver from a function that sets the flash's latency.
+      const isBusy = waits.length === 0 && isNamed ? following(command) : busyAfter(command, waits);
       const inCallees = calls
         .filter(isBusy)
         .flatMap(({ target }) => this.usesBelow(target, new Set([routine]), 0));
@@ -144,9 +145,17 @@ export class RamCode {
   }
 }
 
+function isAfter(a: Event, b: Event): boolean {
+  return a.block !== b.block || a.site > b.site;
+}
+
+function following(command: Event): (event: Event) => boolean {
+  const blocks = reach([command.block], () => true);
+  return (event) => isAfter(event, command) && blocks.has(event.block);
+}
+
 /** Tells whether an instruction lies between the command and a wait that follows it, or in that wait's loop. */
 function busyAfter(command: Event, waits: readonly Event[]): (event: Event) => boolean {
-  const isAfter = (a: Event, b: Event): boolean => a.block !== b.block || a.site > b.site;
   const waitBlocks = new Set(waits.filter((wait) => isAfter(wait, command)).map(({ block }) => block));
   const before = reach([command.block], (block) => !waitBlocks.has(block));
   const reached = [...waitBlocks].filter((block) => before.has(block));

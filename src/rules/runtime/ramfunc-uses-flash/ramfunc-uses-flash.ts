@@ -32,7 +32,7 @@ function driverProblem(
     severity: "warning",
     message: `${name} runs in RAM, but uses ${leading(uses, ({ piece }) => nameAt(firmware, piece.address))} in flash while the flash may be busy`,
     evidence: [
-      `${name} is in RAM at ${hex(routine.start)}; it writes to ${hex(constantPart(command.address)?.address ?? 0)}, and then waits for the hardware`,
+      `${name} is in RAM at ${hex(routine.start)}; it writes to ${hex(constantPart(command.address)?.address ?? 0)}, which may start an erase or a write`,
       ...firstLines(uses, (use) => useText(firmware, use)),
     ],
     fix: FIX,

@@ -12,10 +12,16 @@ import { leading, lines } from "../../../util/lists.js";
 import { bytes, hex } from "../../../util/numbers.js";
 import type { Problem } from "../../rule.js";
 import { labelled, lineOf, nameAt } from "../places.js";
-import { isNamedAnywhere, soundsKept, type Subject } from "./subject.js";
+import { mayBeCopiedLater, soundsKept, type Subject } from "./subject.js";
 
 /** A chip shows one flash at several addresses, which differ by a multiple of this. */
 const MIRROR_STEP = 0x100000;
+
+const LEAST_PAGE_DISTANCE = 0x400;
+
+function isCompilerData({ input, section }: Piece): boolean {
+  return /^\.data(?:$|\.)/.test(input?.name ?? section.name);
+}
 
 function namesOf(pieces: readonly Piece[]): string {
   const named = pieces.filter(isNamed);
@@ -48,12 +54,15 @@ function wrongSource(subject: Subject, copy: Sweep, missed: readonly Piece[]): P
     ),
   );
   if (wrong.length === 0) return [];
+  // The program may take a section of settings from a page of their own.
+  const mayBeMeant = !isStoredInRam && Math.abs(error) >= LEAST_PAGE_DISTANCE && !wrong.some(isCompilerData);
   const isOwnCopy = copy.start >= address;
   const distance = `${bytes(Math.abs(error))} too ${error < 0 ? "early" : "late"}`;
   return [
     {
       subject: name,
-      message: `start-up copies ${name} from ${hex(address + shift)}, but it is stored at ${hex(loadAddress)}`,
+ severity: mayBeMeant ? "warning" : "error",
+ message: `start-up copies ${name} from ${hex(address + shift)}, but it is stored at ${hex(loadAddress)}`,
       evidence: lines(
         `${nameAt(firmware, copy.site)} copies ${bytes(copy.end - copy.start)} from ${labelled(firmware, copy.from ?? 0)} to ${labelled(firmware, copy.start)}`,
         isStoredInRam ? `${name} has no load address in flash` : `that is ${distance} for ${name}`,
@@ -65,20 +74,6 @@ function wrongSource(subject: Subject, copy: Sweep, missed: readonly Piece[]): P
       location: lineOf(firmware, copy.site),
     },
   ];
-}
-
-/** Code that holds the load address may copy it later. The end of another section's copy is the same number. */
-function mayBeCopiedLater({ program, startUp, section }: Subject, start: number): boolean {
-  const source = section.loadAddress + start - section.address;
-  const endsOtherCopy = startUp.sweeps.some(
-    ({ from, start, end }) => from !== undefined && from + end - start === source,
-  );
-  if (isNamedAnywhere(program, source) && !endsOtherCopy) return true;
-  return (
-    isNamedAnywhere(program, start) &&
-    isNamedAnywhere(program, section.address + section.size) &&
-    endsOtherCopy
-  );
 }
 
 function notCopied(subject: Subject, missed: readonly Piece[]): Problem[] {

@@ -1,6 +1,6 @@
 // One section in RAM, with what is known of the code that starts the program.
 import type { Program } from "../../../analysis/code/program.js";
-import { placesHolding, routinesNaming } from "../../../analysis/runtime/code.js";
+import { fillsFrom, placesHolding, routinesNaming } from "../../../analysis/runtime/code.js";
 import type { StartUp } from "../../../analysis/runtime/start-up.js";
 import type { Firmware, Section } from "../../../model/firmware.js";
 
@@ -24,8 +24,27 @@ export function soundsKept(name: string): boolean {
   return NO_INIT.test(name) || KEPT_OVER_RESET.test(name);
 }
 
-/** Whether any code or table holds the address, and so could copy or clear from there at some later time. */
-export function isNamedAnywhere(program: Program, address: number): boolean {
-  const pointer = program.isa.pointerSize === 2 ? address & 0xffff : address;
-  return routinesNaming(program, pointer).length > 0 || placesHolding(program, pointer).length > 0;
+/** As the code holds it. */
+export function pointerTo({ isa }: Program, address: number): number {
+  return isa.pointerSize === 2 ? address & 0xffff : address;
+}
+
+/** Whether code or a table holds the load address of the bytes from `start` on, and so may copy them later. */
+export function mayBeCopiedLater({ program, startUp, section }: Subject, start: number): boolean {
+  const address = section.loadAddress + start - section.address;
+  const [source, target, end] = [address, start, section.address + section.size].map((each) =>
+    pointerTo(program, each),
+  ) as [number, number, number];
+  if (placesHolding(program, source).length > 0) return true;
+  const holders = routinesNaming(program, source);
+  // An empty section before it has the same load address, and the copy of another section may end there.
+  const isOthersToo =
+    holders.every((routine) => startUp.hasRun(routine)) ||
+    startUp.sweeps.some(({ from, start, end }) => from !== undefined && from + end - start === address);
+  if (!isOthersToo) return true;
+  return routinesNaming(program, target).some(
+    (routine) =>
+      (holders.includes(routine) || routinesNaming(program, end).includes(routine)) &&
+      fillsFrom(program, routine, target),
+  );
 }

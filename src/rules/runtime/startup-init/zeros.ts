@@ -1,6 +1,6 @@
 // Sections whose variables must start at zero, and that start-up does not clear.
 import { contains } from "../../../analysis/code/image.js";
-import { placesHolding, routinesNaming } from "../../../analysis/runtime/code.js";
+import { fillsFrom, placesHolding, routinesNaming } from "../../../analysis/runtime/code.js";
 import { overlapOf, rangeOf } from "../../../analysis/runtime/ram.js";
 import { type Access, activityOf } from "../../../analysis/runtime/trace/activity.js";
 import { constantPart, type Value } from "../../../analysis/runtime/trace/values.js";
@@ -13,7 +13,7 @@ import { leading, lines } from "../../../util/lists.js";
 import { bytes, hex } from "../../../util/numbers.js";
 import type { Problem } from "../../rule.js";
 import { labelsAt, nameAt } from "../places.js";
-import { isNamedAnywhere, soundsKept, type Subject } from "./subject.js";
+import { mayBeCopiedLater, pointerTo, soundsKept, type Subject } from "./subject.js";
 
 const ZEROED = /bss|zero/i;
 const BUFFER = /heap|stack|dma|buf|pool/i;
@@ -30,14 +30,12 @@ function isOrdinary({ input, section, symbol }: Piece): boolean {
 
 /** An instruction that reads the variable, if no code gives it a first value or gets its address. */
 function firstRead({ program, section }: Subject, piece: Piece): Access | undefined {
-  const mask = program.isa.pointerSize === 2 ? 0xffff : -1;
-  const pointerTo = (address: number): number => (address & mask) >>> 0;
-  const range = rangeOf({ address: pointerTo(piece.address), size: piece.size });
+  const range = rangeOf({ address: pointerTo(program, piece.address), size: piece.size });
   const isIn = (value: Value): boolean =>
     !(typeof value === "object" && "whole" in value) && contains(range, constantPart(value)?.address ?? -1);
   if (piece.size > LARGEST_STATE || placesHolding(program, range.start).length > 0) return undefined;
   let read: Access | undefined;
-  for (const routine of routinesNaming(program, pointerTo(section.address), range.end)) {
+  for (const routine of routinesNaming(program, pointerTo(program, section.address), range.end)) {
     const { loads, stores, calls } = activityOf(program, routine.start);
     const reads = loads.filter(({ address, space }) => space === "data" && isIn(address));
     const isAfterRead = ({ block, site }: Access): boolean =>
@@ -58,21 +56,17 @@ function firstRead({ program, section }: Subject, piece: Piece): Access | undefi
 }
 
 /** One function, or tables, hold both its ends. */
-function mayBeClearedLater({ program, section, startUp }: Subject): boolean {
-  const { start, end } = rangeOf(section);
-  if (section.stored) {
-    const endsOtherCopy = startUp.sweeps.some(
-      (each) => (each.from ?? NaN) + each.end - each.start === section.loadAddress,
-    );
-    if (isNamedAnywhere(program, section.loadAddress) && !endsOtherCopy) return true;
-  }
+function mayBeClearedLater(subject: Subject): boolean {
+  const { program, section, startUp } = subject;
+  if (section.stored && mayBeCopiedLater(subject, section.address)) return true;
+  const { start, end } = rangeOf({ address: pointerTo(program, section.address), size: section.size });
   const atEnd = routinesNaming(program, end);
   const isInTable = placesHolding(program, start).some((place) =>
     [4, 8].some((offset) =>
       [end, section.size, section.size / 4].includes(program.image.numberAt(place + offset, 4) ?? 0),
     ),
   );
-  return isInTable || routinesNaming(program, start).some((routine) => atEnd.includes(routine));
+  return isInTable || routinesNaming(program, start).some((routine) => atEnd.includes(routine) && (!startUp.hasRun(routine) || fillsFrom(program, routine, start)));
 }
 
 export function zeroProblems(subject: Subject): Problem[] {

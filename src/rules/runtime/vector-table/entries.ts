@@ -101,10 +101,11 @@ export function thumbBitProblems(firmware: Firmware, program: Program, table: Ve
   return [...groupBy(even, ({ value }) => value)].flatMap(([handler, slots]) => {
     // wrong-architecture reports a handler that is in ARM state. Slot 7 may hold a checksum.
     if (!program.graphAt(handler) || slots.every(({ number }) => number === 7)) return [];
+    // A default handler, which fills several slots, may never be taken.
     const name = slots[0]?.names[0] ?? nameAt(firmware, handler);
     return {
       subject: name,
-      severity: slots[0]?.number !== 1 && onlyHangs(program, handler) ? "warning" : "error",
+      severity: slots[0]?.number !== 1 && (slots.length > 1 || onlyHangs(program, handler)) ? "warning" : "error",
       message: `the vector of ${name} lacks the Thumb bit, so the processor faults when it takes it`,
       evidence: [
         `${table.name} holds ${hex(handler)} for ${leading(slots, slotName)}; a Thumb address is odd`,

@@ -1,8 +1,8 @@
 import { contains } from "../../../analysis/code/image.js";
 import type { Program } from "../../../analysis/code/program.js";
-import { codeOf, reachedFrom } from "../../../analysis/runtime/code.js";
+import { codeOf, fillsFrom, reachedFrom, routinesNaming } from "../../../analysis/runtime/code.js";
 import { processorOf } from "../../../analysis/runtime/processor.js";
-import { ramRangesOf } from "../../../analysis/runtime/ram.js";
+import { ramRangesOf, rangeOf } from "../../../analysis/runtime/ram.js";
 import { type VectorTable, vectorTables } from "../../../analysis/vectors.js";
 import { demangle } from "../../../formats/demangle/demangle.js";
 import type { Firmware } from "../../../model/firmware.js";
@@ -23,6 +23,10 @@ const SMALLEST_TABLE = 64;
 /** A chip shows one flash at several addresses, which differ by a multiple of this. */
 const MIRROR_STEP = 0x200000;
 const START_UP_DEPTH = 3;
+/** NMI, HardFault and SysTick. */
+const FAULT_SLOTS = [2, 3, 15];
+/** In the memory map of every Cortex-M. */
+const SRAM = { start: 0x20000000, end: 0x40000000 };
 
 interface Build {
   firmware: Firmware;
@@ -38,23 +42,46 @@ function storeText({ value = 0, routines }: VtorStore): string {
   return `${routine ?? ""}${caller ? `, called by ${caller},` : ""} stores ${hex(value)} to VTOR (0xe000ed08)`;
 }
 
+/** A second table needs no stack pointer and no reset vector. */
+function holdsHandlers(program: Program, address: number): boolean {
+  return FAULT_SLOTS.some((slot) => {
+    const word = program.image.numberAt(address + 4 * slot, 4) ?? 0;
+    return word % 2 === 1 && program.routineAt(word)?.start === word - 1 ;
+  });
+}
+
+/** The code fills it, so it is a RAM that the script does not have, such as an ITCM. */
+function isWritten({ firmware, program, boot }: Build, address: number): boolean {
+  const isFlash =
+    Math.abs(address - boot.address) < MIRROR_STEP ||
+    firmware.regions.some(({ origin, length }) => contains({ start: origin, end: origin + length }, address));
+  return !isFlash && routinesNaming(program, address).some((routine) => fillsFrom(program, routine, address));
+}
+
 /** The table that a value of VTOR stands for. The code may have cleared the low bits itself. */
-function tableAt({ firmware, program, boot }: Build, { value = 0, routines }: VtorStore): Table | undefined {
+function tableAt(build: Build, { value = 0, routines }: VtorStore): Table | undefined {
+ const { firmware, program, boot } = build;
+  const isHeld = (address: number): boolean =>
+    routines.some((routine) => program.mentionsOf(routine)?.some((mention) => mention.value === address));
+  const isRounded = value % LEAST_ALIGNMENT === 0 && !isHeld(value);
   const isMeant = (address: number): boolean =>
     address === value ||
-    (address > value &&
-      address < value + 4 * LEAST_ALIGNMENT &&
-      value % LEAST_ALIGNMENT === 0 &&
-      routines.some((routine) => program.mentionsOf(routine)?.some((mention) => mention.value === address)));
+    (isRounded && address > value && address < value + 4 * LEAST_ALIGNMENT && isHeld(address));
   const mirrors = ({ address, section }: VectorTable): boolean =>
     [address, address - section.address + section.loadAddress].some(
       (place) => (place - value) % MIRROR_STEP === 0,
     );
-  const isInRam = ramRangesOf(firmware).some((range) => contains(range, value));
+  // A script may leave the room for the copy out of its RAM region.
+  const isInRam = [SRAM, ...ramRangesOf(firmware)].some((range) => contains(range, value));
   const stored = vectorTables(firmware).find(
     (table) => isMeant(table.address) || (!isInRam && mirrors(table)),
   );
-  if (stored || !isInRam) return stored;
+  if (stored) return stored;
+  if (!isInRam) {
+    const isInside = vectorTables(firmware).some((table) => contains(rangeOf(table), value));
+    const isTable = !isInside && (holdsHandlers(program, value) || isWritten(build, value));
+    return isTable ? { name: nameAt(firmware, value), address: value, size: SMALLEST_TABLE } : undefined;
+  }
   const here = pieceAt(firmware, value);
   const isCandidate = ({ address, size }: { address: number; size: number }): boolean =>
     size >= SMALLEST_TABLE && isMeant(address);
@@ -119,8 +146,11 @@ function noTableProblem({ firmware, program, boot }: Build, store: VtorStore): P
   const hasMain = program.routines.some(({ name }) => name === "main");
   const isOwnData = pieceAt(firmware, value) !== undefined;
   // Address 0 may be remapped, and a bootloader there may pass the interrupts on.
-  const isProven =
-    value !== 0 && (isOwnData || (hasMain && routines.every((routine) => startUp.has(routine))));
+  const isEarly = hasMain && routines.every((routine) => startUp.has(routine));
+  const takesInterrupts = boot.slots.some(
+    ({ number, handler }) => number > 1 && handler !== undefined && !onlyHangs(program, handler),
+  );
+  const isProven = value !== 0 && takesInterrupts && (isOwnData || isEarly);
   return {
     subject: "VTOR",
     severity: isProven ? "error" : "warning",

@@ -19,10 +19,20 @@ function program(target, { header, definition, user, isRight }) {
   };
 }
 
-const UART = `struct Uart { Uart(); void begin(); volatile unsigned users, baud; }; extern Uart console;`;
 const UNDONE = {
-  header: UART,
-  definition: `Uart::Uart() : users(0), baud(setting) {} void Uart::begin() { users = users + 1; } ${EARLY} Uart console;`,
+  header: `struct Uart { Uart(); void begin(); volatile unsigned users, baud; };
+    #if FIXED
+    Uart &the_console();
+    #define console the_console()
+    #else
+    extern Uart console;
+    #endif`,
+  definition: `Uart::Uart() : users(0), baud(setting) {} void Uart::begin() { users = users + 1; }
+    #if FIXED
+    Uart &the_console() { static Uart only; return only; }
+    #else
+    Uart console;
+    #endif`,
   user: "struct Log_NAME { Log_NAME() { console.begin(); } } NAME;",
   isRight: "console.users == 2",
 };
@@ -31,7 +41,7 @@ for (const target of ["arm", "avr"]) {
   testFault(RULE, `the global's constructor undoes an earlier use, on ${target}`, {
     ...program(target, UNDONE),
     finding: "(error|warning) console",
-    says: ["uses console before console is constructed", "init_priority"],
+    says: ["uses console before console is constructed", "a static in a function"],
   });
 }
 
@@ -68,5 +78,18 @@ testLookAlike(
       Node::Node(Node *peer) : next(head), peer(peer) { head = this; count += clock().rate; } Node root(0);`,
     user: "Node NAME(&root);",
     isRight: "count == 3 * 9600 && head->next->next && !head->next->next->next",
+  }),
+);
+
+testLookAlike(
+  RULE,
+  "a driver that the first of its users sets up",
+  program("arm", {
+    header: `struct Bus { bool isReady; unsigned rate; }; extern Bus bus; extern volatile unsigned setting;
+      struct Device { unsigned rate; Device() { if (!bus.isReady) { bus.isReady = true; bus.rate = setting; } rate = bus.rate; } };
+      extern Device first, last;`,
+    definition: "Bus bus;",
+    user: "Device NAME;",
+    isRight: "first.rate + last.rate == 19200",
   }),
 );

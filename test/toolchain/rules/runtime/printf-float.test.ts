@@ -20,7 +20,7 @@ testFault(RULE, "newlib-nano", {
   files: onArm(DIRECT),
   options: nano("printf"),
   finding: "error printf",
-  says: ['main passes "%.2f V" to snprintf', "-u _printf_float"],
+  says: ['passes "%.2f V" to snprintf', "-u _printf_float"],
 });
 
 testFault(RULE, "newlib-nano behind the project's wrapper", {

@@ -85,3 +85,11 @@ test("a function that is in RAM for speed gives only an info", () => {
   const { map } = buildFirmware("arm", { "main.c": text, "link.ld": SCRIPT });
   expect(findingsOf(RULE, map)).toMatchObject([{ severity: "info", evidence: ["on_sample uses note"] }]);
 });
+
+testFault(RULE, "a driver that does not wait", {
+  ...driver(`\n#if FIXED\n IN_RAM\n#endif\n ${LOG}
+    IN_RAM void flash_start(unsigned sector) { START(sector); note(); result++; }
+    #define rewrite flash_start\n`),
+  finding: "warning flash_start",
+  says: ["calls note in flash"],
+});

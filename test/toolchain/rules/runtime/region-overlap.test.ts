@@ -60,9 +60,9 @@ testLookAlike(RULE, "a second name for a memory, and for each of its banks", {
 testLookAlike(RULE, "a region within another that holds only its own section", {
   files: () => ({
     "main.c": LARGE,
-    "link.ld": withRegion("INFO (r) : ORIGIN = 0x8000, LENGTH = 1K", [
+    "link.ld": withRegion("ABOUT (r) : ORIGIN = 0x8000, LENGTH = 1K", [
       "/* ram */",
-      ".version : { KEEP(*(.version)) } > INFO",
+      ".version : { KEEP(*(.version)) } > ABOUT",
     ]),
   }),
 });

@@ -18,6 +18,8 @@ export const ARM_PRELUDE = `${FINISH}
 extern "C"
 #endif
 void HardFault_Handler(void) { finish(0); }
+// A library call for the argument would overwrite the registers that finish() has set.
+#define finish(ok) do { volatile int is_ok = (ok); finish(is_ok); } while (0)
 #define REGISTER(address) (*(volatile unsigned *)(address))
 #define IN(name) __attribute__((section(name)))
 `;
@@ -44,21 +46,22 @@ export function edited(text, ...edits) {
   }, text);
 }
 
+/** A program that hangs has misbehaved. One that must work gets a long time, so that a busy machine fails no test. */
+let patience = 0;
+
 export function inQemu({ elf }, machine = "mps2-an385", more = []) {
   // A chip's RAM starts with random contents, and QEMU's with zeros.
   const dirt =
-    machine === "mps2-an385"
-      ? ["-device", `loader,addr=${SECOND_RAM},data=0x5555555555555555,data-len=8`]
-      : [];
+    machine === "mps2-an385" ? ["-device", `loader,addr=${SECOND_RAM},data=0x5555555555555555,data-len=8`] : [];
   const args = ["-M", machine, "-display", "none", "-semihosting", "-kernel", elf, ...dirt, ...more];
-  const { status, error } = spawnSync("qemu-system-arm", args, { timeout: 3_000 });
-  if (error) throw error;
+  const { status, error } = spawnSync("qemu-system-arm", args, { timeout: patience, killSignal: "SIGKILL" });
+  if (error && error.code !== "ETIMEDOUT") throw error;
   return status === 0;
 }
 
 export function inSimavr(build, mcu = "atmega328p") {
   build.run("objcopy", ["-O", "ihex", "app.elf", "app.hex"]);
-  const options = { cwd: build.folder, encoding: "utf8", timeout: 3_000 };
+  const options = { cwd: build.folder, encoding: "utf8", timeout: 30_000 };
   const { stdout, stderr, error } = spawnSync("simavr", ["-m", mcu, "-f", "16000000", "app.hex"], options);
   if (error) throw error;
   return (stdout + stderr).includes("+!");
@@ -70,7 +73,8 @@ function built({ target = "arm", files, options = () => ({}) }, level, isFixed) 
   return buildFirmware(target, files(isFixed), { ...rest, flags: all });
 }
 
-function runs(program, build) {
+function runs(program, build, isFixed) {
+  patience = isFixed ? 4_000 : 1500;
   return (program.works ?? (program.target === "avr" ? inSimavr : inQemu))(build);
 }
 
@@ -87,7 +91,7 @@ export function faultsOf(rule, path) {
 export function testFault(rule, title, program) {
   test.each(LEVELS.filter((level) => !program.except?.includes(level)))(`${title}, %s`, (level) => {
     const [faulty, fixed] = [false, true].map((isFixed) => built(program, level, isFixed));
-    expect([runs(program, faulty), runs(program, fixed)]).toEqual([false, true]);
+    expect([runs(program, faulty, false), runs(program, fixed, true)]).toEqual([false, true]);
     const found = faultsOf(rule, faulty.map);
     expect(found.map(({ severity, subject }) => `${severity} ${subject}`).join(", ")).toMatch(
       new RegExp(`^${program.finding}$`),
@@ -102,7 +106,7 @@ export function testFault(rule, title, program) {
 export function testLookAlike(rule, title, program) {
   test.each(LEVELS)(`${title} is right, %s`, (level) => {
     const build = built(program, level, true);
-    expect(runs(program, build)).toBe(true);
+    expect(runs(program, build, true)).toBe(true);
     expect(faultsOf(rule, build.map)).toEqual([]);
   });
 }

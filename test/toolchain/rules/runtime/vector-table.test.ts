@@ -167,3 +167,21 @@ testFault(RULE, "a handler in assembly without the Thumb bit", {
   finding: "error SysTick_Handler",
   says: ["lacks the Thumb bit", "exception 15", ".thumb_func"],
 });
+
+testLookAlike(RULE, "a copy in room that the script leaves out of its RAM region", {
+  files: () => ({
+    "main.c": `${TICK} volatile char buffer[200] = { 1 }; int main(void) { TAKE_SYSTICK(); finish(!buffer[0]); }`,
+    "startup.c": startUpWith(`extern void (*const vectors[16])(void);
+      for (int i = 0; i < 16; i++) ((void (*volatile *)(void))0x20000000)[i] = vectors[i];
+      *(volatile unsigned *)0xe000ed08 = 0x20000000;`),
+    "link.ld": script(["ORIGIN = 0x20000000", "ORIGIN = 0x20000048"]),
+  }),
+});
+
+testLookAlike(RULE, "a second table in flash that has only handlers", {
+  files: () => ({
+    "main.c": `${PRELUDE} static void on_tick(void) { finish(1); }
+      __attribute__((aligned(128))) void (*const later[16])(void) = { [15] = on_tick };
+      int main(void) { VTOR = (unsigned)later; TAKE_SYSTICK(); finish(0); }`,
+  }),
+});

@@ -41,3 +41,15 @@ testLookAlike(RULE, "ARM-state code that nothing calls", {
   files: () => ({ "main.c": USES_LIBRARY, "twice.S": armObject(false) }),
   options: () => ({ link: [] }),
 });
+
+testFault(RULE, "a Cortex-M0 program has one object for a Cortex-M3", {
+  files: (isFixed) => ({
+    "main.c": `${USES_LIBRARY.replace("== 4", "== twice(2)").replace("const char", "int twice(int); const char")}`,
+    "twice.S": `.syntax unified\n.thumb\n${isFixed ? "" : ".cpu cortex-m3"}\n.global twice\n.thumb_func
+      twice: ${isFixed ? "adds" : "add.w"} r0, r0, r0\n bx lr\n.size twice, . - twice\n`,
+  }),
+  options: () => ({ cpu: M0 }),
+  works: (build) => inQemu(build, "microbit"),
+  finding: "warning twice.o",
+  says: ["twice uses Thumb-2", "libraries for Armv6-M"],
+});
