@@ -92,15 +92,15 @@ class Observer implements Listener {
     run.machine.setWord(program.isa.stackPointer, spareStackOf(program).top);
     run.start(address);
     run.proceed();
- if (this.pending.length > 0) this.assignPending();
- }
+    if (this.pending.length > 0) this.assignPending();
+  }
 
   isRam(address: number): boolean {
     return this.ram.some((range) => contains(range, address));
   }
 
   isDone({ last }: Block): boolean {
- this.endsInBranch = last.flow?.kind === "branch";
+    this.endsInBranch = last.flow?.kind === "branch";
     return this.run.steps > Math.min(this.start.steps + MOST_STEPS_EACH, MOST_STEPS);
   }
 
@@ -172,7 +172,8 @@ class Observer implements Listener {
     }
     const current = this.current();
     const isOwn = this.builders.get(global)?.by === current;
-    const by = isHidden && !(isOwn && isAssignment) ? { address: current.address, builds: [], uses: [] } : current;
+    const by =
+      isHidden && !(isOwn && isAssignment) ? { address: current.address, builds: [], uses: [] } : current;
     const earlier = this.touches.get(global) ?? [];
     const before = this.memory.read(range.start, Math.min(range.end - range.start, 4));
     const isFresh = kind === "write" && !earlier.some((each) => each.by === by && overlapOf(each, range) > 0);
@@ -187,7 +188,16 @@ class Observer implements Listener {
     if (earlier.length >= MOST_TOUCHES || (kind === "write" && !isChange)) return;
     const user = isInlined ? undefined : this.building;
     const isCertain = guesses === this.start.guesses;
-    const touch = { start: range.start, end: range.end, by, kind, site, user, isCertain, isTested: this.endsInBranch };
+    const touch = {
+      start: range.start,
+      end: range.end,
+      by,
+      kind,
+      site,
+      user,
+      isCertain,
+      isTested: this.endsInBranch,
+    };
     appendTo(this.touches, global, touch);
     if (by !== current) this.pending.push({ global, touch });
   }

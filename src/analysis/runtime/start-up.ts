@@ -75,7 +75,10 @@ export class StartUp implements Listener {
 
   /** Whether the run has seen the work of start-up, so that what it has not seen is not done there. */
   isWhole(): boolean {
-    return this.reachesMain || (this.main === undefined && (this.sweeps.length > 0 || [...this.visited].some(isEndless)));
+    return (
+      this.reachesMain ||
+      (this.main === undefined && (this.sweeps.length > 0 || [...this.visited].some(isEndless)))
+    );
   }
 
   /** Whether the run has been in it, before or in `main`. */

@@ -28,8 +28,7 @@ function problemOf(firmware: Firmware, use: EarlyUse): Problem {
   const { global, by, builder, kind, before, after } = use;
   const name = nameOf(global);
   const users = usersOf(firmware, use);
-  const user =
-    users.length > 0 ? `the constructor of ${leading(users, String)}` : initialiserText(by);
+  const user = users.length > 0 ? `the constructor of ${leading(users, String)}` : initialiserText(by);
   const place = use.start > global.address ? `${name} at offset ${use.start - global.address}` : name;
   // avr-gcc rejects the attribute.
   const priority = firmware.target.architecture === "avr" ? "" : " or __attribute__((init_priority(200)))";

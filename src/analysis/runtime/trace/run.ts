@@ -110,8 +110,8 @@ export class Run implements Bus {
     const address = this.addressOf(pointer, space);
     this.sources[to] = address === undefined ? undefined : { address, site: this.site };
     this.origins[to] = address === undefined ? undefined : [address];
- if (address === undefined) return undefined;
- const value = this.memory.read(address, size);
+    if (address === undefined) return undefined;
+    const value = this.memory.read(address, size);
     this.listener.onRead?.(address, size, value);
     return value;
   }
@@ -122,7 +122,7 @@ export class Run implements Bus {
     const value = typeof stored === "number" ? wrapped(stored, 8 * size) : undefined;
     const source = this.sources[from];
     const isUpdate = this.origins[from]?.includes(address) ?? false;
- const write = { address, size, value, isUpdate, from: source?.address, site: source?.site ?? this.site };
+    const write = { address, size, value, isUpdate, from: source?.address, site: source?.site ?? this.site };
     this.listener.onWrite(write);
     this.memory.write(address, size, value);
     this.loop.writes.push(write);

@@ -61,8 +61,8 @@ function wrongSource(subject: Subject, copy: Sweep, missed: readonly Piece[]): P
   return [
     {
       subject: name,
- severity: mayBeMeant ? "warning" : "error",
- message: `start-up copies ${name} from ${hex(address + shift)}, but it is stored at ${hex(loadAddress)}`,
+      severity: mayBeMeant ? "warning" : "error",
+      message: `start-up copies ${name} from ${hex(address + shift)}, but it is stored at ${hex(loadAddress)}`,
       evidence: lines(
         `${nameAt(firmware, copy.site)} copies ${bytes(copy.end - copy.start)} from ${labelled(firmware, copy.from ?? 0)} to ${labelled(firmware, copy.start)}`,
         isStoredInRam ? `${name} has no load address in flash` : `that is ${distance} for ${name}`,

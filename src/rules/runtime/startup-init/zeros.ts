@@ -66,7 +66,13 @@ function mayBeClearedLater(subject: Subject): boolean {
       [end, section.size, section.size / 4].includes(program.image.numberAt(place + offset, 4) ?? 0),
     ),
   );
-  return isInTable || routinesNaming(program, start).some((routine) => atEnd.includes(routine) && (!startUp.hasRun(routine) || fillsFrom(program, routine, start)));
+  return (
+    isInTable ||
+    routinesNaming(program, start).some(
+      (routine) =>
+        atEnd.includes(routine) && (!startUp.hasRun(routine) || fillsFrom(program, routine, start)),
+    )
+  );
 }
 
 export function zeroProblems(subject: Subject): Problem[] {

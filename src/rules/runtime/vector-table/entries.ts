@@ -105,7 +105,8 @@ export function thumbBitProblems(firmware: Firmware, program: Program, table: Ve
     const name = slots[0]?.names[0] ?? nameAt(firmware, handler);
     return {
       subject: name,
-      severity: slots[0]?.number !== 1 && (slots.length > 1 || onlyHangs(program, handler)) ? "warning" : "error",
+      severity:
+        slots[0]?.number !== 1 && (slots.length > 1 || onlyHangs(program, handler)) ? "warning" : "error",
       message: `the vector of ${name} lacks the Thumb bit, so the processor faults when it takes it`,
       evidence: [
         `${table.name} holds ${hex(handler)} for ${leading(slots, slotName)}; a Thumb address is odd`,

@@ -46,7 +46,7 @@ function storeText({ value = 0, routines }: VtorStore): string {
 function holdsHandlers(program: Program, address: number): boolean {
   return FAULT_SLOTS.some((slot) => {
     const word = program.image.numberAt(address + 4 * slot, 4) ?? 0;
-    return word % 2 === 1 && program.routineAt(word)?.start === word - 1 ;
+    return word % 2 === 1 && program.routineAt(word)?.start === word - 1;
   });
 }
 
@@ -60,7 +60,7 @@ function isWritten({ firmware, program, boot }: Build, address: number): boolean
 
 /** The table that a value of VTOR stands for. The code may have cleared the low bits itself. */
 function tableAt(build: Build, { value = 0, routines }: VtorStore): Table | undefined {
- const { firmware, program, boot } = build;
+  const { firmware, program, boot } = build;
   const isHeld = (address: number): boolean =>
     routines.some((routine) => program.mentionsOf(routine)?.some((mention) => mention.value === address));
   const isRounded = value % LEAST_ALIGNMENT === 0 && !isHeld(value);

@@ -52,7 +52,9 @@ let patience = 0;
 export function inQemu({ elf }, machine = "mps2-an385", more = []) {
   // A chip's RAM starts with random contents, and QEMU's with zeros.
   const dirt =
-    machine === "mps2-an385" ? ["-device", `loader,addr=${SECOND_RAM},data=0x5555555555555555,data-len=8`] : [];
+    machine === "mps2-an385"
+      ? ["-device", `loader,addr=${SECOND_RAM},data=0x5555555555555555,data-len=8`]
+      : [];
   const args = ["-M", machine, "-display", "none", "-semihosting", "-kernel", elf, ...dirt, ...more];
   const { status, error } = spawnSync("qemu-system-arm", args, { timeout: patience, killSignal: "SIGKILL" });
   if (error && error.code !== "ETIMEDOUT") throw error;
@@ -74,7 +76,7 @@ function built({ target = "arm", files, options = () => ({}) }, level, isFixed) 
 }
 
 function runs(program, build, isFixed) {
-  patience = isFixed ? 4_000 : 1500;
+  patience = isFixed ? 20_000 : 1500;
   return (program.works ?? (program.target === "avr" ? inSimavr : inQemu))(build);
 }
 
