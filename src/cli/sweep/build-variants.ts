@@ -49,7 +49,7 @@ const NO_LTO_NOTE = "The project compiles every file with -fno-lto. The variants
 
 export class VariantBuilder {
   private cover?: Cover;
-  private overridesNoLto = false;
+  private commonNoLtoCount = 0;
   private programName: string | undefined;
   private runs = 0;
 
@@ -71,10 +71,11 @@ export class VariantBuilder {
       );
     }
     // A variant without LTO always comes first.
-    const settings = calls.flatMap(({ refusesLto }) => refusesLto ?? []);
-    if (succeeded && settings.length > 0) this.overridesNoLto = settings.every(Boolean);
+    const counts = calls.flatMap(({ noLtoCount }) => noLtoCount ?? []);
+    if (counts.length > 0 && (succeeded || calls.some(({ link }) => link)))
+      this.commonNoLtoCount = Math.min(...counts);
 
-    const notes = variant.lto && job.overridesNoLto ? [NO_LTO_NOTE] : [];
+    const notes = variant.lto && job.commonNoLtoCount > 0 ? [NO_LTO_NOTE] : [];
     const attempt = { variant, log, succeeded, notes, program: this.programOf(calls, succeeded, job) };
     const outcome = this.measured(attempt, calls, job);
     rmSync(join(job.folder, "tmp"), { recursive: true, force: true });
@@ -93,7 +94,7 @@ export class VariantBuilder {
     const { prefix, places: covered } = (this.cover ??= coverFor(project.places, mirror));
     const work = dirname(mirror);
     const folder = join(work, String(++this.runs));
-    const job = { variant, overridesNoLto: this.overridesNoLto, work, mirror, covered, folder };
+    const job = { variant, commonNoLtoCount: this.commonNoLtoCount, work, mirror, covered, folder };
     const relocate = relocator(project, mirror, "utf8");
     const cwd = mirror + this.plan.cwd;
     mkdirSync(cwd, { recursive: true });

@@ -14,17 +14,18 @@ export interface CompilerLine {
   /** C and C++ files. */
   sources: string[];
   outputs: string[];
-  /** The line says `-fno-lto`, and no later flag takes that back. */
-  refusesLto: boolean;
+  /** How often the line says `-fno-lto`, after its last `-flto`. */
+  noLtoCount: number;
 }
 
 const TAKES_VALUE =
   /^(?:-[oxIDULTuezlB]|-M[FTQ]|-i(?:nclude|macros|system|quote|dirafter|sysroot)|-X\w+|-target|--?(?:output|param|specs|sysroot))$/;
 const ONLY_ASKS =
-  /^(?:-[ES]|-MM?|-###|-fsyntax-only|--version|--help.*|--?print-.*|-dump(?:version|machine|specs))$/;
+  /^(?:-E|-MM?|-###|-fsyntax-only|--version|--help.*|--?print-.*|-dump(?:version|machine|specs))$/;
 const COMPILER_TEST = /CMakeFiles\/(?:[^/]+\/CompilerId|CMakeTmp|CMakeScratch)|meson-private|\/conftest\b/;
 const DEBUG_FLAG = /^-g(?:\d|gdb\d?|stabs.*|coff|dwarf.*|split-dwarf|line-tables-only)?$/;
 const STRIP_FLAG = /^(?:-[sSx]|--strip-(?:all|debug)|--discard-all)$/;
+const LTO_FLAG = /^-flto(?:=|$)/;
 const DEEPEST_RESPONSE_FILE = 8;
 
 function expanded(args: readonly string[], depth = 0): string[] {
@@ -74,7 +75,8 @@ export function readCompilerLine(given: readonly string[], cwd: string): Compile
     (SOURCE.test(input) || (language.startsWith("c") && inputs.length === 1));
   const sources = inputs.filter(isSource);
   const named = valuesOf(args, /^(?:-o|--output(?==|$))/).slice(-1);
-  const compiles = own.includes("-c") || named.some((output) => output.endsWith(".gch"));
+  const compiles =
+    own.includes("-c") || own.includes("-S") || named.some((output) => output.endsWith(".gch"));
   const unnamed = compiles ? inputs.map((input) => basename(input).replace(/\.\w*$/, ".o")) : ["a.out"];
   const outputs = named.length > 0 ? named : unnamed;
   const isOther =
@@ -83,8 +85,8 @@ export function readCompilerLine(given: readonly string[], cwd: string): Compile
     [...inputs, ...outputs].includes("/dev/null") ||
     COMPILER_TEST.test(`${cwd}/${outputs.join()}`);
   const action = isOther ? "other" : !compiles ? "link" : sources.length > 0 ? "compile" : "assemble";
-  const refusesLto = own.findLast((arg) => /^-f(?:no-)?lto(?:=|$)/.test(arg)) === "-fno-lto";
-  return { action, args, sources, outputs, refusesLto };
+  const afterLto = own.slice(own.findLastIndex((arg) => LTO_FLAG.test(arg)) + 1);
+  return { action, args, sources, outputs, noLtoCount: afterLto.filter((arg) => arg === "-fno-lto").length };
 }
 
 function withoutStripping(arg: string): string[] {
@@ -95,7 +97,7 @@ function withoutStripping(arg: string): string[] {
 
 /** The last flag of a kind wins, so the variant's flags go at the end. */
 export function withVariant({ args, action }: CompilerLine, { level, lto }: Omit<Variant, "name">): string[] {
-  const hadLto = args.some((arg) => /^-flto(?:=|$)/.test(arg));
+  const hadLto = args.some((arg) => LTO_FLAG.test(arg));
   // A fat object also has machine code, so a plain `ar`, `nm` or `objcopy` can read it.
   const withLto = ["-flto", ...(action === "compile" ? ["-ffat-lto-objects"] : [])];
   // Without LTO, -fwhole-program would make each file's functions private to that file.

@@ -9,8 +9,8 @@ export const COMPILER = /(?:^|-)(?:gcc|g\+\+|c\+\+|cc|clang|clang\+\+)(?:-[\d.]+
 
 export interface Job {
   variant: Variant;
-  /** Every file says `-fno-lto`. That is the project's setting and protects no single file, so the variant wins. */
-  overridesNoLto: boolean;
+  /** How often every file says `-fno-lto`. That is the project's setting. Only one more protects a file. */
+  commonNoLtoCount: number;
   /** Holds everything that the sweep writes. */
   work: string;
   /** The copy of `/x` is `${mirror}/x`. */
@@ -26,8 +26,8 @@ export interface Call {
   /** `refused`: it would have written outside the copy. */
   action: "compile" | "assemble" | "link" | "refused";
   outputs: string[];
-  /** Set where it compiled C or C++: whether the project's line said `-fno-lto`. */
-  refusesLto?: boolean;
+  /** Set where it compiled C or C++: how often the project's line said `-fno-lto`. */
+  noLtoCount?: number;
   /** Absent for a partial link. */
   link?: Link;
 }

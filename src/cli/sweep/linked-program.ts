@@ -67,7 +67,7 @@ export function missedFlags(
   calls: readonly Call[],
   { variant }: Job,
 ): string | undefined {
-  if (!calls.some(({ refusesLto }) => refusesLto !== undefined))
+  if (!calls.some(({ noLtoCount }) => noLtoCount !== undefined))
     return "the build compiled no C or C++ file with the variant's flags";
   if (firmware.lto !== variant.lto)
     return variant.lto

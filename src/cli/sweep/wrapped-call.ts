@@ -47,7 +47,7 @@ function markOriginalName(source: string, { mirror }: Job): void {
 
 function compilerArgs(tool: Tool, line: CompilerLine, job: Job): string[] {
   const hasSources = line.sources.length > 0;
-  const isProtected = hasSources && line.refusesLto && !job.overridesNoLto;
+  const isProtected = hasSources && line.noLtoCount > job.commonNoLtoCount;
   const mapsMacros = hasSources && hasMacroPrefixMap(tool, job);
   if (!mapsMacros) for (const source of line.sources) markOriginalName(source, job);
   // These come first, so that a map of the project's own wins.
@@ -103,7 +103,7 @@ export function runWrapped(tool: Tool, line: CompilerLine, job: Job): number {
     recordCall(job, { action: "refused", outputs: outside });
     return 1;
   }
-  const call = { action, outputs, refusesLto: sources.length > 0 ? line.refusesLto : undefined };
+  const call = { action, outputs, noLtoCount: sources.length > 0 ? line.noLtoCount : undefined };
   const isPartial = linkerWords(args).some((word) => /^(?:-r|--relocatable|-shared)$/.test(word));
   if (action === "link" && !isPartial) {
     const link = runLink(tool, line, job);

@@ -59,6 +59,7 @@ test("-fno-lto stays on one file, and yields where every file has it", () => {
   const { comparison } = swept("CFLAGS += -fno-lto");
   expect(statusesOf(comparison, "baud_rate")).toEqual(["folded"]);
   expect(comparison.notes).toContainEqual(expect.stringContaining("every file with -fno-lto"));
+  expect(swept("CFLAGS += -fno-lto\nparams.o: CFLAGS += -fno-lto").verdicts).toEqual({ "Os-lto": "passes" });
 });
 
 test("Make for AVR, with the compiler and the sources named by their full paths, and its own LTO", () => {
@@ -157,13 +158,15 @@ void loop() { digitalWrite(13, pgm_read_byte(steps + (millis() & 1))); }
   expect(status).toBe(0);
 });
 
-test("Make with habits of AVR projects: its own COMPILER_PATH, --output, and a map of an earlier day", () => {
+test("Make with habits of AVR projects: its own COMPILER_PATH, --output, -S, and a map of an earlier day", () => {
   const cwd = projectWith({
     "main.c": TINY,
     Makefile: `COMPILER_PATH ?=
 CC = $(COMPILER_PATH)${AVR_GCC} $(OPT)
 app.elf: main.o
 \t$(CC) $^ --output $@ $(LDFLAGS)
+main.o: main.c
+\t$(CC) -S $< -o main.s && $(CC) -c main.s
 `,
   });
   tool("make", ["LDFLAGS=-Wl,-Map=app.map"], { cwd });
