@@ -31,18 +31,30 @@ test("init pins the flash variables where nm has them, and check then finds the 
   });
 });
 
-test.each(SAMPLE_NAMES)("the config of %s adds no error, whatever the inputs", (name) => {
+test.each(SAMPLE_NAMES)("the config of %s adds errors only for variables that can be folded", (name) => {
   const { map, elf } = sample(name);
   for (const build of [map, isolated(map), isolated(undefined, elf)]) {
     const firmware = loadFirmware(build);
+    const { survival } = checkFirmware(firmware);
+    const foldable = survival
+      .filter(({ watched, guaranteed }) => watched && !guaranteed)
+      .map(({ symbol }) => symbol);
     const errors = (config) =>
       checkFirmware(firmware, { config })
-        .findings.filter(({ severity }) => severity === "error")
+        .findings.filter(({ severity, subject }) => severity === "error" && !foldable.includes(subject))
         .map(({ rule, subject }) => `${rule} ${subject}`);
     const config = startingConfig(firmware);
     expect(config.budgets.length).toBeGreaterThan(1);
     expect(errors(config)).toEqual(errors({}));
   }
+});
+
+test("init makes `foldable` an error, and says so where the build has one", () => {
+  const cwd = folderWith();
+  const { folder } = sample("avr-thermostat/Os-lto");
+  expect(fwlens(["check", folder], { cwd }).status).toBe(0);
+  expect(fwlens(["init", folder], { cwd }).stderr).toMatch(/has an error: .*calibration.*\[foldable\]/s);
+  expect(fwlens(["check", folder], { cwd }).status).toBe(1);
 });
 
 test("a config is replaced only with --force", () => {

@@ -25,7 +25,7 @@ const endOf = ({ address, size }: Piece): number => address + size;
 const markedRuns = oncePer((firmware: Firmware) =>
   oncePer(({ pieces }: Section) => {
     const marks = markedAddresses(firmware);
-    const runs = new Map<number, { isUniform: boolean }>();
+    const runs = new Map<number, { isUniform: boolean; length: number }>();
     let run: Piece[] = [];
     for (const piece of pieces) {
       if (piece.kind === "fill" && piece.size <= MOST_PADDING) {
@@ -35,28 +35,35 @@ const markedRuns = oncePer((firmware: Firmware) =>
       else if (run.length > 0 || marks.has(piece.address)) run.push(piece);
       if (!marks.has(endOf(piece))) continue;
       const isUniform = run.every(({ size }) => size === run[0]?.size);
-      for (const { address } of run) runs.set(address, { isUniform });
+      for (const { address } of run) runs.set(address, { isUniform, length: run.length });
       run = [];
     }
     return runs;
   }),
 );
 
+const startSymbols = oncePer(
+  ({ elf }: Firmware) =>
+    new Set(elf?.symbols().flatMap(({ name, address }) => (name.startsWith("__start_") ? [address] : []))),
+);
+
 /** `__start_NAME` is ld's own name for the start of a set. The script may provide one that no code uses. */
-const hasStartSymbol = oncePer(
-  ({ map }: Section) =>
-    map?.statements.some((each) => each.kind === "assignment" && each.text.includes("__start_")) ?? false,
+const providesStart = oncePer(({ map }: Section) =>
+  map?.statements.some((each) => each.kind === "assignment" && each.text.includes("__start_")),
 );
 
 /** A block of settings has a marker at each end too, for its checksum. So the script or the reads must show a list. */
 export function looksLikeSetEntry(firmware: Firmware, piece: Piece, reads: readonly Read[]): boolean {
   const { section, address, input } = piece;
-  if (hasStartSymbol(section) && !/^\.?(?:text|rodata)$/.test(section.name)) return true;
+  const hasStart = providesStart(section) ?? startSymbols(firmware).has(section.address);
+  if (hasStart && !/^\.?(?:text|rodata)$/.test(section.name)) return true;
   const run = markedRuns(firmware)(section).get(address);
   if (!run) return false;
-  const isWalked = reads.some(({ kind }) => kind !== "direct");
-  const isSorted = input?.pattern?.text.includes("SORT") ?? false;
   // Such a name is reserved, so a macro of the SDK made it.
-  if (run.isUniform) return isSorted || isWalked || piece.symbol.startsWith("__");
+  if (piece.symbol.startsWith("__")) return true;
+  const isWalked = reads.some(({ kind }) => kind !== "direct");
+  // Without a map, several entries of one size stand in for the script's SORT.
+  const isSorted = input ? input.pattern?.text.includes("SORT") === true : run.isUniform && run.length > 1;
+  if (run.isUniform) return isSorted || isWalked;
   return isSorted && reads.every(({ kind }) => kind !== "direct");
 }

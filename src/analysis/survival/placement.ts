@@ -1,10 +1,11 @@
 // Which variables were put in flash on purpose, and so are watched by default.
 import { demangle } from "../../formats/demangle/demangle.js";
 import { hasFlag, SectionFlag } from "../../formats/elf/records.js";
-import type { Firmware, Piece } from "../../model/firmware.js";
+import type { Firmware, Piece, Section } from "../../model/firmware.js";
 import { isRuntimeLibrary } from "../../model/input-files.js";
 import { isStandardStoredInput, symbolOfInput } from "../../model/section-names.js";
 import { withoutCloneSuffix } from "../../model/symbol-family.js";
+import { oncePer } from "../../util/lazy.js";
 import type { Placement } from "./profile.js";
 
 const PROGMEM = /^\.progmem\w*(?:$|\.data(?:$|\.)|\.gcc)/;
@@ -14,6 +15,20 @@ const MADE_BY_COMPILER =
 
 const FOR_SETTINGS =
   /param|config|cfg|setting|calib|(?:^|[._])cal$|default|factory|tuning|provision|(?:^|[._])nv[ms]?(?:$|[._])/i;
+
+export function isOrdinarySection(outputSection: string): boolean {
+  return /^\.?(?:text|s?rodata|data|progmem\w*)(?:%\d+)?$|^\.progmem\.data/.test(outputSection);
+}
+
+/** The script gathers the constants of chosen files in it, as with `*settings.o(.rodata*)`, and nothing else. */
+const takesFilesByName = oncePer(
+  ({ name, pieces }: Section) =>
+    !isOrdinarySection(name) &&
+    pieces.every(
+      ({ kind, input }) =>
+        kind !== "function" && (!input || /^[^(]*\.(?:o|obj)\b[^(]*\(/.test(input.pattern?.text ?? "")),
+    ),
+);
 
 /** Such a section was written for the program's own values. */
 export function soundsLikeSettings(section: string): boolean {
@@ -34,9 +49,11 @@ export function placementIn(inputSection: string, symbol: string | undefined): P
     : undefined;
 }
 
-export function placementOf({ target }: Firmware, piece: Piece): Placement | undefined {
+export function placementOf({ target, map }: Firmware, piece: Piece): Placement | undefined {
   const { section, input, symbol, aliases, elf } = piece;
   if (section.memory !== "flash" || (input && isRuntimeLibrary(input.file))) return undefined;
+  // Without a map, the script's variables cannot be told from its other labels.
+  if (piece.kind === "linker" && !map) return undefined;
   // An array of no elements only marks a place.
   if (elf?.type === "object" && elf.size === 0) return undefined;
   // A label in assembly code has no type, and is no variable for that.
@@ -47,6 +64,8 @@ export function placementOf({ target }: Firmware, piece: Piece): Placement | und
       target.architecture === "avr" && section.name === ".text" ? ".progmem" : section.name,
       symbol,
     );
+  if (takesFilesByName(section))
+    return MADE_BY_COMPILER.test(withoutCloneSuffix(symbol)) ? undefined : "section";
   if (aliases.some((alias) => input.name.endsWith(`.${alias}`))) return undefined;
   const isNamedByScript =
     input.name.startsWith(".rodata.") && input.pattern?.text.includes(input.name) === true;

@@ -84,6 +84,8 @@ export interface Protection {
   compiler?: "gcc" | "clang";
   /** The variable may well be protected. This input would show it. */
   missingInput?: "debug data" | "map";
+  /** Its file was compiled with LTO, or the inputs do not tell. */
+  mayUseLto?: boolean;
   /** It is in the flash of an AVR, which plain C pointers do not reach. */
   isProgramMemory?: boolean;
 }

@@ -7,7 +7,7 @@ import { lazy, oncePer } from "../../util/lazy.js";
 import { type Described, isCompiledWithLto } from "./guarantee/compiled-file.js";
 import { leakToOtherFiles } from "./guarantee/leaks.js";
 import { looksLikeSetEntry } from "./linker-sets.js";
-import { placementOf, soundsLikeSettings } from "./placement.js";
+import { isOrdinarySection, placementOf, soundsLikeSettings } from "./placement.js";
 import type { PresentVariable } from "./profile.js";
 import { shapeOf, unitsSeeing } from "./source/sources.js";
 import { isNamedIn, isOnlyInDeadCode } from "./source/unused.js";
@@ -15,12 +15,11 @@ import { isInLtoObjectOfData, listsLtoUsers, ltoUsersOf } from "./uses.js";
 
 type Observed = Pick<PresentVariable, "reads" | "doubts" | "uses">;
 
-const ORDINARY_SECTION = /^\.?(?:text|s?rodata|data|progmem\w*)$|^\.progmem\.data/;
 /** The chip reads these as it starts. */
 const OPTION_BYTES =
   /opt(?:ion)?_?(?:bytes?|setting)|flash_?config|fuse|config_[\da-f]{8}|(?:^|[._])(?:ob|ofs\d?|fcf|ccfg|crp|uicr\w*)$/i;
 const ASSETS =
-  /asset|font|bitmap|icon|sprite|texture|picture|image(?:s|$)|graphic|resource|audio|sound|web|html|blob|(?:ext|int|text)flashsection/i;
+  /asset|font|bitmap|icon|sprite|texture|picture|image(?:s|$)|graphic|resource|audio|sound|web|html|blob|(?:int|text)flashsection|[qo]spi|(?:ext(?:ernal)?|spi)_?flash/i;
 /** A section whose bytes are mostly in arrays of this size holds assets, unless its name says otherwise. */
 const ASSET_BYTES = 1024;
 
@@ -35,7 +34,7 @@ function perSection(answer: (firmware: Firmware, section: Section) => boolean): 
 /** It holds no code, and no ordinary constants. */
 const isSetAside = perSection(
   (firmware, section) =>
-    !ORDINARY_SECTION.test(section.name) &&
+    !isOrdinarySection(section.name) &&
     !section.pieces.some(({ kind }) => kind === "function") &&
     !variablesOf(section).some(
       (piece) => /^\.rodata/.test(piece.input?.name ?? "") && !placementOf(firmware, piece),
@@ -52,14 +51,22 @@ export function hasSectionSetAside(firmware: Firmware): boolean {
   );
 }
 
-const holdsAssets = perSection((firmware, section) => {
-  if (soundsLikeSettings(section.name)) return false;
+const isMostlyLargeArrays = perSection((firmware, section) => {
   const isLargeArray = ({ size, address, symbol }: Piece): boolean => {
     const definition = size >= ASSET_BYTES ? ownDebug(firmware)?.definitionAt(address, symbol) : undefined;
     return size >= ASSET_BYTES && shapeOf(definition && ownDebug(firmware)?.typeOf(definition)) !== "struct";
   };
-  return ASSETS.test(section.name) || 2 * sizeOf(variablesOf(section).filter(isLargeArray)) > section.size;
+  return 2 * sizeOf(variablesOf(section).filter(isLargeArray)) > section.size;
 });
+
+/** Among large arrays, a struct that points at them describes an asset. A struct of numbers may be a setting. */
+function isAsset({ firmware, piece: { section, size }, type }: Described): boolean {
+  if (ASSETS.test(section.name)) return true;
+  if (!isMostlyLargeArrays(firmware, section)) return false;
+  if (!type || shapeOf(type) === "array") return true;
+  const offsets = Array.from({ length: Math.min(size, ASSET_BYTES) }, (_, offset) => offset);
+  return offsets.some((offset) => type.fieldAt(offset)?.isPointer);
+}
 
 /** Whether the source uses it by name. Undefined where the inputs do not tell. */
 function isUsed(variable: Described, { uses }: Observed): boolean | undefined {
@@ -78,17 +85,20 @@ export function purposeOf(variable: Described, observed: Observed): PresentVaria
   const { firmware, piece } = variable;
   const { section, input } = piece;
   const names = [input?.name ?? section.name, ...(variablesOf(section).length === 1 ? [section.name] : [])];
-  if ([...names, piece.symbol].some(soundsLikeVectorTable) || names.some((name) => OPTION_BYTES.test(name)))
-    return undefined;
-  // The end of `.log_const_fs_nvs` names an entry, not the purpose of the section.
   const isApart = isSetAside(firmware, section);
+  // The end of `.log_const_fs_nvs` names an entry, not the purpose of the section.
   const isForSettings = (isApart ? [section.name] : names).some(soundsLikeSettings);
+  const isLoaded = observed.reads.some(({ kind }) => kind === "direct");
+  const isForChip =
+    [...names, piece.symbol].some(soundsLikeVectorTable) || names.some((name) => OPTION_BYTES.test(name));
+  const used = lazy(() => isUsed(variable, observed));
+  // `.flash_config` is for the boot ROM on some chips, and for the program's own settings on others.
+  if (isForChip && !(isForSettings && isApart && (isLoaded || observed.uses.length > 0))) return undefined;
   const isEntry = !isForSettings && looksLikeSetEntry(firmware, piece, observed.reads);
   if (!isApart) return isEntry && observed.uses.length === 0 ? "linker-set" : undefined;
-  const used = lazy(() => isUsed(variable, observed));
   if (isEntry && !used()) return "linker-set";
-  if (holdsAssets(firmware, section)) return undefined;
-  if (observed.reads.some(({ kind }) => kind === "direct")) return "patching";
+  if (!isForSettings && isAsset(variable)) return undefined;
+  if (isLoaded) return "patching";
   if (used() !== undefined) return used() ? "patching" : undefined;
   if (observed.reads.length > 0) return "patching";
   // A variable that was folded looks like a stamp that nothing uses. Only its name may tell them apart.

@@ -75,7 +75,7 @@ function survivalBlocks(survival: readonly Survival[], showAll: boolean): Block[
       { header: "Address", kind: "number", optional: true },
       { header: "Size", kind: "number", optional: true },
       { header: "Status", kind: "plain" },
-      { header: "Guaranteed", kind: "plain" },
+      { header: "Guaranteed", kind: "plain", optional: true },
       { header: "Read by, or evidence", kind: "prose" },
     ],
     rows: shown.map(survivalRow),

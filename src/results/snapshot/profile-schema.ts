@@ -49,6 +49,7 @@ function protection(): v.GenericSchema<Protection> {
     reason: v.string(),
     compiler: v.optional(v.picklist(["gcc", "clang"])),
     missingInput: v.optional(v.picklist(["debug data", "map"])),
+    mayUseLto: v.optional(v.boolean()),
     isProgramMemory: v.optional(v.boolean()),
   });
 }

@@ -9,7 +9,7 @@ import { mustBeRead, verdictsOf } from "./verdicts.js";
 
 const INPUT_FIXES: Record<NonNullable<Protection["missingInput"]>, string> = {
   "debug data": "If it is volatile already, compile with -g and give the ELF, so that fwlens can see that",
-  map: "If that is so already, give the map of GNU ld, or compile with -g -grecord-command-line (clang)",
+  map: "If that is so already, give the map of GNU ld; with clang and lld, compile with -g -grecord-command-line",
 };
 
 function isMeantToBePatched(verdict: Verdict): boolean {
@@ -20,9 +20,7 @@ function problemOf(verdict: Verdict, { reason, missingInput }: Protection): Prob
   const { symbol, section = "", status, location } = verdict.survival;
   return {
     subject: symbol,
-    message: missingInput
-      ? `nothing shows that the compiler cannot use the value of ${symbol}, so patching it may not work`
-      : `the compiler can use the value of ${symbol}, so patching it may not work`,
+    message: `the compiler ${missingInput ? "may" : "can"} use the value of ${symbol}, so patching it may not work`,
     evidence: lines(
       verdict.watches.length > 0 ? "it is watched" : `it is in ${section}, a flash section without code`,
       reason,

@@ -9,7 +9,7 @@ import { lazy } from "../../util/lazy.js";
 import { lines } from "../../util/lists.js";
 import { nearMisses } from "../../util/near-misses.js";
 import type { Problem, Rule } from "../rule.js";
-import { verdictsOf } from "./verdicts.js";
+import { mustBeRead, verdictsOf } from "./verdicts.js";
 
 const KEEP_FIX = "put KEEP() around its section in the linker script, or link with -Wl,-u,NAME";
 /** Looking for similar names is slow, and a config with more such watches is for another program. */
@@ -63,11 +63,16 @@ function severityOf(verdict: Verdict, isLto: boolean): Severity | undefined {
 function fixFor(verdict: Verdict): string {
   const { earlier, removed, survival, isLto } = verdict;
   if (survival.status === "unknown") return "keep the ELF beside the map, or pass --elf";
-  if (removed?.cause === "collected" && !isMeantToBeRead(verdict))
-    return KEEP_FIX.replace("NAME", removed.symbols[0] ?? removed.name);
-  const used = "mark it __attribute__((used)) and KEEP its section";
-  if ((earlier ?? removed)?.isForHardware) return isLto ? `${used}, or compile its file with -fno-lto` : used;
+  const variable = earlier ?? removed;
   const apart = `make it a global in a file that has no code${isLto ? ", and compile that file with -fno-lto" : ""}`;
+  if (removed?.cause === "collected" && !isMeantToBeRead(verdict)) {
+    const keep = KEEP_FIX.replace("NAME", removed.symbols[0] ?? removed.name);
+    return mustBeRead(verdict) ? `${keep}. If the source reads it, also ${apart}` : keep;
+  }
+  const used = "mark it __attribute__((used)) and KEEP its section";
+  if (variable?.isForHardware) return isLto ? `${used}, or compile its file with -fno-lto` : used;
+  // Without a section attribute, GCC up to version 12 moves a volatile constant to RAM.
+  if (!variable?.placement) return `${apart}. With \`used\` alone, its reads still become constants`;
   return `${apart}; or, with GCC, declare it \`const volatile\`, ${used}. With \`used\` alone, its reads still become constants`;
 }
 

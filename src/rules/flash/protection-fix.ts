@@ -22,7 +22,10 @@ function volatileFix(variable: PresentVariable): string | undefined {
 }
 
 export function protectionFix({ present, isLto }: Verdict): string {
-  const fileFix = `define it in a file that has no code${isLto ? " and is compiled with -fno-lto" : ""}`;
+  // Without a map, GCC's LTO shows in the ELF, and clang's may not.
+  const { mayUseLto, compiler } = present?.protection ?? {};
+  const needsFlag = isLto || (mayUseLto === true && compiler === "clang");
+  const fileFix = `define it in a file that has no code${needsFlag ? " and is compiled with -fno-lto" : ""}`;
   if (!present) return fileFix;
   const fix = lines(volatileFix(present), fileFix).join(", or ");
   return present.protection?.isProgramMemory ? `${fix}. Read it with pgm_read_*, unless it is __flash` : fix;

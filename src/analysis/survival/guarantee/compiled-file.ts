@@ -5,6 +5,7 @@ import type { Firmware, Piece } from "../../../model/firmware.js";
 import { isLtoTemporary, splitArchiveMember } from "../../../model/input-files.js";
 import { allPieces } from "../../../model/lookup.js";
 import { sourceOf } from "../../../model/origin.js";
+import { ownDebug } from "../../../model/places.js";
 import { isCodeInput, isStandardStoredInput } from "../../../model/section-names.js";
 import { groupBy } from "../../../util/collections.js";
 import { oncePer } from "../../../util/lazy.js";
@@ -69,8 +70,24 @@ export function isFromAssembly(variable: Described): boolean {
   );
 }
 
+const fileSymbolsOf = oncePer(({ elf }: Firmware) =>
+  groupBy(elf?.symbols().filter(({ type }) => type === "file") ?? [], ({ name }) => baseName(name)),
+);
+
+/** A symbol gives only the base name, so each file of that name must have one. */
+function hasOwnFileSymbol(firmware: Firmware, unit: string): boolean {
+  const units = [...(ownDebug(firmware)?.producers().keys() ?? [])];
+  const namesakes = units.filter((each) => baseName(each) === baseName(unit));
+  return (fileSymbolsOf(firmware).get(baseName(unit))?.length ?? 0) >= Math.max(namesakes.length, 1);
+}
+
 /** Undefined where the inputs do not tell. */
-export function isCompiledWithLto({ firmware, piece, compilation }: Described): boolean | undefined {
+export function isCompiledWithLto({
+  firmware,
+  piece,
+  compilation,
+  definition,
+}: Described): boolean | undefined {
   if (compilation?.isLinkTime) return true;
   if (piece.input)
     return isLtoTemporary(piece.input.file) || KEPT_LTO_OBJECT.test(baseName(piece.input.file));
@@ -79,8 +96,11 @@ export function isCompiledWithLto({ firmware, piece, compilation }: Described): 
   const last = producer.match(/ -f(?:no-)?lto(?==|\s|$)/g)?.at(-1);
   if (last) return last === " -flto";
   if (producer.includes(" -")) return false;
-  // Clang's ThinLTO leaves no sign in the ELF.
-  return firmware.lto || (compilerNamedIn(producer) === "gcc" ? false : undefined);
+  if (compilerNamedIn(producer) === "gcc") return firmware.lto;
+  // Clang's full LTO merges its files into one, which the symbol table names. ThinLTO leaves no sign.
+  return fileSymbolsOf(firmware).has("ld-temp.o")
+    ? !(definition?.unit && hasOwnFileSymbol(firmware, definition.unit))
+    : undefined;
 }
 
 const piecesByFile = oncePer((firmware: Firmware) =>

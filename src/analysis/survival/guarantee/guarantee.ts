@@ -105,6 +105,12 @@ export function guaranteeFor(
     piece.section.name !== ".rodata";
   return {
     cannotFold: holds,
-    protection: { reason, compiler, missingInput, isProgramMemory: isProgramMemory || undefined },
+    protection: {
+      reason,
+      compiler,
+      missingInput,
+      mayUseLto: isCompiledWithLto(variable) !== false,
+      isProgramMemory: isProgramMemory || undefined,
+    },
   };
 }

@@ -4,6 +4,7 @@ import type { Firmware } from "../../../model/firmware.js";
 import { crossReferencesOf } from "../../../model/map-queries.js";
 import { nameOf } from "../../../model/lookup.js";
 import { fileLabel } from "../../../model/input-files.js";
+import type { ObjectFile } from "../../../model/object-files.js";
 import { ownDebug } from "../../../model/places.js";
 import { symbolOfInput } from "../../../model/section-names.js";
 import { groupBy } from "../../../util/collections.js";
@@ -41,6 +42,13 @@ const discardersOf = oncePer(
   ({ map }: Firmware) => new Map(map?.discarded.map(({ name, file }) => [symbolOfInput(name), file])),
 );
 
+const weakDefinitionsIn = oncePer(({ lto, elf }: ObjectFile) => {
+  const weak =
+    lto?.symbols.filter(({ weak, defined }) => weak && defined) ??
+    elf.symbols().filter(({ binding, section }) => binding === "weak" && section);
+  return new Set(weak.map(({ name }) => name));
+});
+
 /** GCC uses the value of a weak constant in its own file, even where another definition wins. */
 function leakByWeakDefault({ firmware, piece, definition }: Described): string | undefined {
   const { symbol, elf } = piece;
@@ -49,13 +57,7 @@ function leakByWeakDefault({ firmware, piece, definition }: Described): string |
   const others = (table?.get(symbol) ?? table?.get(nameOf(piece)))?.files.map(({ file }) => file) ?? [];
   const definesWeakly = (file: string): boolean => {
     const object = firmware.objects.get(file);
-    return (
-      object?.lto?.symbols.some(({ name, weak, defined }) => name === symbol && weak && defined) ??
-      object?.elf
-        .symbols()
-        .some(({ name, binding, section }) => name === symbol && binding === "weak" && section) ??
-      false
-    );
+    return object !== undefined && weakDefinitionsIn(object).has(symbol);
   };
   const rival = definition
     ? globalDefinitions(firmware)

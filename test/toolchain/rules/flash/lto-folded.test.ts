@@ -66,7 +66,7 @@ test("the source shows a fold in the setting's own file, which needs no LTO", ()
   const bad = built("trimmed()");
   expect(checked(bad).findings).toMatchObject([
     {
-      severity: "error",
+      severity: "warning",
       evidence: expect.arrayContaining(["trimmed reads it in the source, at settings.c:3"]),
     },
   ]);
@@ -135,7 +135,7 @@ test("the evidence says how an address escapes", () => {
       declarations: `extern FLASH unsigned ${names.join()}; extern FLASH unsigned *const table[2];`,
       definitions: `${names.map((name, index) => `IN(".params") FLASH unsigned ${name} = ${index};`).join("")}
       FLASH unsigned *const table[2] = { &listed };`,
-      code: `((void (*)(FLASH unsigned *))port)(&handed); *(FLASH unsigned *volatile *)0x40020010 = &stored; port = *table[port];`,
+      code: `((void (*)(FLASH unsigned *))port)(&handed); *(FLASH unsigned *volatile *)0x20002000 = &stored; port = *table[port];`,
     },
     { lto: false, flags: ["-Os", "-fdata-sections"] },
   );
@@ -238,7 +238,7 @@ describe("code that is not decoded", () => {
     const { row, faults } = checked(buildSettings(oneSetting(), ARM_STATE), { survive });
     expect(row("baud")).toMatchObject({
       status: "unknown",
-      evidence: [expect.stringContaining("--emit-relocs")],
+      evidence: expect.arrayContaining([expect.stringContaining("--emit-relocs")]),
     });
     expect(faults).toEqual(["error lto-folded baud"]);
   });
@@ -266,6 +266,6 @@ test("an ELF without debug sections is analysed; one without symbols is not", ()
   build.run("strip", ["app.elf"]);
   expect(checked(build).row("baud")).toMatchObject({
     status: "unknown",
-    evidence: [expect.stringContaining("stripped")],
+    evidence: expect.arrayContaining([expect.stringContaining("stripped")]),
   });
 });

@@ -29,7 +29,7 @@ describe.each([false, true])("a block that LTO reorders (C++: %s)", (cpp) => {
     expect(moved).not.toEqual([]);
     expect(faults).toEqual(moved.toSorted().map((name) => `error moved-symbol ${name}`));
     const order = NAMES.toSorted((a, b) => addressOf(build, a) - addressOf(build, b));
-    expect(findings[0].evidence).toContain(`the order is ${order.join(", ")}`);
+    expect(findings[0].evidence.at(-1)).toMatch(new RegExp(`^the order is ${order.join(".+")}$`));
   });
 
   test("is mended by numbered sections", () => {
