@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { sample } from "../support/samples.js";
+import { editedMap, sample } from "../support/samples.js";
 import { open, pageOf, scrollsSideways } from "./support.js";
 
 // What calls what is as in the sample's sources.
@@ -97,6 +97,13 @@ test("a flash variable leads to its symbol, which shows its status", async () =>
   const page = await open(pageOf(sample("arm-params/broken").map));
   await page.locator("#flash-variables").getByRole("link", { name: "sample_rate_hz" }).click();
   expect(await panel(page).locator(".facts").textContent()).toContain("Statusfolded");
+});
+
+test("with a map that lists no references, it does not claim that a symbol uses nothing", async () => {
+  const map = editedMap("arm-logger/Os", (text) => text.replace(/^Cross Reference Table[^]*/m, ""));
+  const page = await open(`${pageOf(map)}#symbol=main`);
+  for (const name of ["Uses", "What would go with it"])
+    expect(await topic(page, name).textContent()).toContain("do not tell");
 });
 
 test.each([360, 1000])("the panel fits a window of %i pixels", async (width) => {

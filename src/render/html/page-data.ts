@@ -53,7 +53,7 @@ export interface ReportPage {
   regionNotes: string[];
   symbols: Packed<ShownSymbol>;
   steps: Packed<ChainStep>;
-  links: Pick<Links, "isExact" | "dropsUnused">;
+  links: Pick<Links, "isExact" | "isComplete" | "dropsUnused">;
   strings: Packed<ShownString>;
   filter?: string;
   check: ShownCheck;

@@ -47,6 +47,8 @@ export interface Links {
   steps: ChainStep[];
   /** Every reference is known, with the symbol that makes it. */
   isExact: boolean;
+  /** Every reference is known, if only by its file. */
+  isComplete: boolean;
   /** False for a link without `--gc-sections`, where a symbol stays even if nothing uses it. */
   dropsUnused: boolean;
 }
@@ -137,6 +139,7 @@ export function linksOf(firmware: Firmware): Links {
     symbols,
     steps: steps.all,
     isExact: graph.isExact() && graph.isComplete(),
+    isComplete: graph.isComplete(),
     dropsUnused: !firmware.map || collectsGarbage(firmware.map),
   };
 }

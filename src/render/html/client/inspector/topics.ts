@@ -14,6 +14,7 @@ import { firstOf } from "../parts/more.js";
 import type { Catalogue, Use } from "./catalogue.js";
 
 const ROWS_AT_FIRST = 6;
+const NOT_KNOWN = "These files do not tell.";
 
 /** How the step before leads to this one. */
 const VIA: Record<NonNullable<ChainStep["via"]>, string> = {
@@ -97,6 +98,7 @@ function chainOf(symbol: ShownSymbol, catalogue: Catalogue, linkTo: LinkTo): Chi
 }
 
 function heldOf(symbol: ShownSymbol, catalogue: Catalogue, linkTo: LinkTo): Child {
+  if (!catalogue.page.links.isComplete) return remark(NOT_KNOWN);
   const held = catalogue.heldBy(symbol);
   const all = [symbol, ...held];
   const amount = savingText({ flash: sumBy(all, ({ flash }) => flash), ram: sumBy(all, ({ ram }) => ram) });
@@ -112,18 +114,20 @@ function heldOf(symbol: ShownSymbol, catalogue: Catalogue, linkTo: LinkTo): Chil
   ];
 }
 
-function useTopic(title: string, uses: readonly Use[], files: readonly string[], linkTo: LinkTo): Child {
+function useTopic(title: string, uses: readonly Use[], files: readonly string[], linkTo: LinkTo, isExact: boolean): Child {
   const rows = [...firstOfEach(uses, ({ symbol }) => symbol), ...files];
   const cells = (row: Use | string): [Child, string] =>
     typeof row === "string"
       ? [el("span", { class: "name" }, row), "file"]
       : [linkTo(row.symbol), USE_NOTES[row.kind]];
+  if (rows.length === 0 && !isExact) return topic(title, undefined, remark(NOT_KNOWN));
   return topic(title, rows.length, rowList(rows, cells));
 }
 
 export function symbolTopics(symbol: ShownSymbol, catalogue: Catalogue, linkTo: LinkTo): Child {
   const [findings, strings] = [catalogue.findingsOf(symbol), catalogue.stringsOf(symbol)];
   const inlined = symbol.inlined?.toSorted((a, b) => b.size - a.size) ?? [];
+  const { isExact } = catalogue.page.links;
   const hasLinks = hasName(symbol) || symbol.kind === "unnamed" || symbol.kind === "linker";
   const code = (text: string, title?: string): HTMLElement => el("span", { class: "name", title }, text);
   return [
@@ -132,8 +136,8 @@ export function symbolTopics(symbol: ShownSymbol, catalogue: Catalogue, linkTo: 
     symbol.kind !== "strings" &&
       topic("Why it is in the image", undefined, chainOf(symbol, catalogue, linkTo)),
     hasLinks && [
-      useTopic("Used by", catalogue.usersOf(symbol), symbol.namedIn ?? [], linkTo),
-      useTopic("Uses", catalogue.usesOf(symbol), [], linkTo),
+      useTopic("Used by", catalogue.usersOf(symbol), symbol.namedIn ?? [], linkTo, isExact),
+      useTopic("Uses", catalogue.usesOf(symbol), [], linkTo, isExact),
       topic("What would go with it", undefined, heldOf(symbol, catalogue, linkTo)),
     ],
     strings.length > 0 &&
@@ -149,7 +153,7 @@ export function symbolTopics(symbol: ShownSymbol, catalogue: Catalogue, linkTo: 
         rowList(inlined, ({ source, size }) => [code(baseName(source), source), bytes(size)]),
       ),
     hasLinks &&
-      !catalogue.page.links.isExact &&
+      !isExact &&
       remark("Some references are not known. The ELF and the object files would show them."),
   ];
 }

@@ -71,6 +71,12 @@ function memoryFigure({ summary }: ReportPage, memory: Memory): KeyFigure {
   return { label: MEMORY_NAMES[memory], value: bytes(used), detail };
 }
 
+/** The notes speak of the totals, so those come first. */
+function regionNotes({ summary, regionNotes: notes }: ReportPage): string[] {
+  const [flash, ram] = [measureTotal(summary, "flash").used, measureTotal(summary, "ram").used];
+  return notes.length > 0 ? [[`Flash ${bytes(flash)}, RAM ${bytes(ram)}.`, ...notes].join(" ")] : [];
+}
+
 function keyFigures(page: ReportPage): KeyFigure[] {
   const { findings, survival, missingEvidence } = page.check;
   const found = findingsFigure("Findings", findings);
@@ -131,7 +137,7 @@ export function reportPage(page: ReportPage): Page {
     warnings,
     figures: keyFigures(page),
     sections: [
-      { title: "Regions", content: [gaugeList(regions), page.regionNotes.map(remark)] },
+      { title: "Regions", content: [gaugeList(regions), regionNotes(page).map(remark)] },
       findingsSection(catalogue, inspector.linkTo),
       survivalSection(catalogue, inspector.linkTo),
       {
