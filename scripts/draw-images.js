@@ -19,11 +19,11 @@ const file = join(folder, "page.html");
 fwlens("report", logger("Os-lto"), "--html", file);
 
 const browser = await launchChromium();
-const page = await browser.newPage({ viewport: { width: 1100, height: 900 } });
-await page.goto(pathToFileURL(file).href);
+const page = await browser.newPage({ viewport: { width: 1400, height: 1800 } });
+await page.goto(`${pathToFileURL(file).href}#symbol=_malloc_r`);
 await page.locator(".tile").first().waitFor();
 const { y, height } = await page.locator("#treemap").boundingBox();
 const clip = { x: 0, y: 0, width: page.viewportSize().width, height: y + height + 12 };
-await page.screenshot({ path: image("page"), fullPage: true, clip });
+await page.screenshot({ path: image("page"), clip });
 await browser.close();
 rmSync(folder, { recursive: true });

@@ -28,7 +28,9 @@ export function shortName(demangled: string): string {
   const clones = text.endsWith("]") ? (CLONES.exec(text.slice(-LONGEST_WHOLE))?.[0] ?? "") : "";
   if (start < 0) return head + clones;
   const whole = head + withShortArguments(text.slice(start + name.length));
-  return whole.length <= LONGEST_WHOLE || text.startsWith("()", start + name.length) ? whole : `${head}(…)${clones}`;
+  return whole.length <= LONGEST_WHOLE || text.startsWith("()", start + name.length)
+    ? whole
+    : `${head}(…)${clones}`;
 }
 
 function splitAtScopes(name: string): string[] {

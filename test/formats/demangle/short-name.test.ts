@@ -13,6 +13,10 @@ test.each([
   [`${STRING}::at(unsigned int) const`, "std::basic_string<…>::at(unsigned int) const"],
   [`bool operator< <int>(${STRING} const&)`, "operator< <int>(std::basic_string<…> const&)"],
   [`void log::put<int>(${STRING}, ${STRING}) [clone .isra.0]`, "log::put<int>(…) [clone .isra.0]"],
+  [
+    "Adafruit_SSD1306::clearDisplay() [clone .constprop.73]",
+    "Adafruit_SSD1306::clearDisplay() [clone .constprop.73]",
+  ],
   [`vtable for Box<${STRING} >`, "vtable for Box<…>"],
   [`parse(${STRING} const&)::cache`, "parse::cache"],
 ])("%s is shortened to %s", (name, short) => expect(shortName(name)).toBe(short));

@@ -114,7 +114,13 @@ function heldOf(symbol: ShownSymbol, catalogue: Catalogue, linkTo: LinkTo): Chil
   ];
 }
 
-function useTopic(title: string, uses: readonly Use[], files: readonly string[], linkTo: LinkTo, isExact: boolean): Child {
+function useTopic(
+  title: string,
+  uses: readonly Use[],
+  files: readonly string[],
+  linkTo: LinkTo,
+  isExact: boolean,
+): Child {
   const rows = [...firstOfEach(uses, ({ symbol }) => symbol), ...files];
   const cells = (row: Use | string): [Child, string] =>
     typeof row === "string"
