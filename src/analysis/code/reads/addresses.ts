@@ -91,7 +91,7 @@ export class Addresses {
   }
 
   /**
-   * A walk from a label, in steps as long as the first variable, is one through a linker set. Its count may come from a
+   * An open walk from a label, in steps as long as the first variable, is one through a linker set. Its count may come from a
    * division that is not followed, so it is taken to end at the next label that code names.
    */
   withinSet(pointer: Span, space: Space): Span {
@@ -102,13 +102,14 @@ export class Addresses {
       return pointer;
     const { start, section } = first.object;
     const shift = first.start - start;
+    if (high < section.address + section.size + shift) return pointer;
     const end = objects
       .labelsIn({ start: start + 1, end: section.address + section.size + 1 })
       .find((label) => {
         const value = (label + shift) % 2 ** (8 * this.program.isa.pointerSize);
         return this.index.naming({ start: value, end: value + 1 }).length > 0;
       });
-    if (end === undefined || (end - start) % stride !== 0 || high < end + shift) return pointer;
+    if (end === undefined || (end - start) % stride !== 0) return pointer;
     const isEntry = (view: View): boolean =>
       view.object.name !== undefined &&
       (stride > LONGEST_SCALAR ? (view.end - view.start) % stride === 0 : view.end - view.start === stride);

@@ -20,6 +20,7 @@ const ELEMENTS_BEFORE = 2;
 /** Where fonts and tables of digits or letters begin. */
 const FIRST_CHARACTERS = [" ", "0", "A", "a"].map((character) => character.charCodeAt(0));
 const FEWEST_CHARACTERS = 10;
+const LONGEST_NUMBER = 8;
 
 /** `width` is Infinity for a read of unknown length. */
 export function touchedBy(objects: DataObjects, pointer: Span, width: number, space: Space): Touch[] {
@@ -81,7 +82,9 @@ export function ownerOf(objects: DataObjects, pointer: Span, size: number, space
     pointer.root === here.start &&
     here.end - here.start >= 2 * stride &&
     high < next.start + stride;
-  if (isOverrun) return here;
+  // A table of one record, as generated code has for a single UART.
+  const isOneRecord = here && here.end - here.start === stride && stride > LONGEST_NUMBER;
+  if (isOverrun || isOneRecord) return here;
   const isFirstElement =
     here && start - here.start < stride && here.end - here.start > size && here.end - here.start >= stride;
   return isJustAfter && !(isFirstElement && next.end - next.start < 2 * stride) ? next : here;

@@ -44,12 +44,12 @@ export function cluesFrom(firmware: Firmware): Clues {
       return isOwn ? { start: input.address, end: input.address + input.size } : undefined;
     },
     contentAt(object, offset, pointerSize) {
-      const type = typeOf(object);
-      if (!type) return undefined;
-      const field = type.fieldAt(offset);
+      const field = typeOf(object)?.fieldAt(offset);
+      // STABS leaves out base classes.
+      if (!field) return undefined;
       // A pointer to a member function, or a union, is wider than one pointer.
-      if (field?.isPointer && (field.offset === offset || field.size > pointerSize)) return "pointer";
-      return field?.offset === offset && field.size >= pointerSize ? "integer" : "other";
+      if (field.isPointer && (field.offset === offset || field.size > pointerSize)) return "pointer";
+      return field.offset === offset && field.size >= pointerSize ? "integer" : "other";
     },
     isArray(object) {
       return typeOf(object)?.fieldAt(0)?.path.startsWith("[");

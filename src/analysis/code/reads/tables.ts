@@ -1,6 +1,8 @@
 // Where flash starts at 0, a table of small numbers and a table of pointers look alike.
+import { oncePer } from "../../../util/lazy.js";
 import type { Space } from "../instruction.js";
 import type { Credit } from "./addresses.js";
+import type { DataObject } from "./data-objects.js";
 import type { HeldPointer } from "./pointers.js";
 import type { Search } from "./search.js";
 
@@ -57,16 +59,27 @@ export function tableCredit(search: Search, held: HeldPointer): Credit {
     return "enough";
   if (isPointerTable(search, held)) return "enough";
   // So are the records of a table that are variables of their own.
-  const targets = new Set(search.pointers.alike(held).map((other) => other.target));
-  if (pointerSize === 2 && size <= LONGEST_RECORD && targets.size >= FEWEST_RECORDS) return "enough";
+  const alike = pointerSize === 2 && size <= LONGEST_RECORD ? search.pointers.alike(held) : [];
+  if (new Set(alike.map((other) => other.target)).size >= FEWEST_RECORDS) return "enough";
   return size <= LONGEST_RECORD && holder.name !== undefined ? "weak" : "none";
 }
 
+/** By holder, and by a column's stride and first offset. */
+const columnsOf = oncePer<Search, (holder: DataObject) => Map<number, boolean>>(() =>
+  oncePer(() => new Map()),
+);
+
 export function isPointerTable(search: Search, held: HeldPointer): boolean {
   const size = held.holder.end - held.holder.start;
+  const columns = columnsOf(search)(held.holder);
   for (let stride = search.program.isa.pointerSize; stride <= Math.min(LONGEST_RECORD, size / 2); stride++) {
-    const isColumn = (space: Space): boolean => isColumnOfPointers(search, held, stride, space);
-    if (size % stride === 0 && search.objects.spaces.some(isColumn)) return true;
+    if (size % stride !== 0) continue;
+    const key = stride * LONGEST_RECORD + (held.offset % stride);
+    const isColumn =
+      columns.get(key) ??
+      search.objects.spaces.some((space) => isColumnOfPointers(search, held, stride, space));
+    columns.set(key, isColumn);
+    if (isColumn) return true;
   }
   return false;
 }

@@ -2,7 +2,7 @@
 import type { Range } from "../../../model/claims.js";
 import { appendTo } from "../../../util/collections.js";
 import { fixed, type Span } from "../flow/span.js";
-import { contains } from "../image.js";
+import { indexAt, rangeAt } from "../image.js";
 import type { Space } from "../instruction.js";
 import { type DataObject, isWritable, type View } from "./data-objects.js";
 import type { DataWord } from "./data-words.js";
@@ -10,13 +10,33 @@ import type { HeldPointer } from "./pointers.js";
 import type { Search } from "./search.js";
 import { isMereNumber } from "./tables.js";
 
+/** The union of some ranges. */
+class RangeSet {
+  /** In order, and apart. */
+  private readonly parts: Range[] = [];
+
+  has(address: number): boolean {
+    return rangeAt(this.parts, address) !== undefined;
+  }
+
+  add(ranges: readonly Range[]): void {
+    const { parts } = this;
+    for (const range of ranges) {
+      const first = rangeAt(parts, range.start) ?? range;
+      const last = rangeAt(parts, range.end) ?? range;
+      const from = indexAt(parts, first.start - 1) + 1;
+      parts.splice(from, indexAt(parts, range.end) + 1 - from, { start: first.start, end: last.end });
+    }
+  }
+}
+
 export class Wanted {
   private readonly asked = new Set<DataObject>();
   private readonly all = new Set<DataObject>();
   /** The constants from which code may get to them. */
-  private readonly reaches: Range[] = [];
+  private readonly reaches = new RangeSet();
   /** The same for those that an ordinary load can read. On AVR, flash is not among them as a rule. */
-  private readonly dataReaches: Range[] = [];
+  private readonly dataReaches = new RangeSet();
   private readonly lowBytes = new Set<number>();
   private readonly wordsByTarget = new Map<DataObject, DataWord[]>();
   private readonly wordCounts = new Map<DataObject, number>();
@@ -60,7 +80,7 @@ export class Wanted {
   isNear({ origin, root }: Span, space?: Space): boolean {
     if (space === "program") return true;
     const reaches = space === "data" ? this.dataReaches : this.reaches;
-    return reaches.some((range) => contains(range, origin) || contains(range, root));
+    return reaches.has(origin) || reaches.has(root);
   }
 
   /** Whether it is the lower byte of the address of one. */
@@ -109,8 +129,8 @@ export class Wanted {
       const reach = addresses.reachOf(target);
       const views = objects.viewsOf(target);
       this.search.runNaming(target, reach);
-      this.reaches.push(...reach);
-      if (views.some((view) => objects.at(view.start, "data") === view)) this.dataReaches.push(...reach);
+      this.reaches.add(reach);
+      if (views.some((view) => objects.at(view.start, "data") === view)) this.dataReaches.add(reach);
       for (const { start } of views) this.lowBytes.add(start & 0xff);
       for (const { holder, address, value } of this.wordsByTarget.get(target) ?? []) {
         const pointer = fixed(value, "address");

@@ -217,3 +217,29 @@ test.each(["-Os", "-O2"])("a checksum from a section's start to its end reads al
   const build = buildFirmware("arm", files, { flags: [level, ...SECTION_FLAGS] });
   expect(Object.values(statuses(build, "first", "second", "third"))).toEqual(["read", "read", "read"]);
 });
+
+test("a walk through a linker set goes past the labels inside it", () => {
+  const source = `${PORT}
+    #define ENTRY(name, level) __attribute__((used, section(".set." #level))) const struct entry name
+    struct entry { int key, flags, value; };
+    ENTRY(first, 1) = { 1 }; ENTRY(second, 2) = { 2 }; ENTRY(third, 2) = { 3 };
+    extern const struct entry begin[], middle[], finish[];
+    int main(void) {
+      PORT(1) = middle->key;
+      for (const struct entry *entry = begin; entry != finish && !PORT(2); entry++) PORT(0) = entry->value;
+    }`;
+  const flash = ".set : { begin = .; KEEP(*(.set.1)) middle = .; KEEP(*(.set.2)) finish = .; } > FLASH";
+  const build = buildFirmware("arm", { "main.c": source, "link.ld": armScript({ flash }) });
+  expect(Object.values(statuses(build, "first", "second", "third"))).toEqual(["read", "read", "read"]);
+});
+
+test("an index into a table of one record does not reach the next variable", () => {
+  const files = {
+    "main.c": `${PORT} extern const struct { int a, b, c; } single[];
+      int main(void) { return single[PORT(0)].b; }`,
+    "data.c": "const int single[3] = { 1 }, after[30] = { 2 };",
+    "link.ld": HIGH_FLASH,
+  };
+  const build = buildFirmware("arm", files, { flags: ["-Os", "-fno-toplevel-reorder"], link: [] });
+  expect(statuses(build, "single", "after")).toEqual({ single: "read", after: "unread" });
+});
