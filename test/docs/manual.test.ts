@@ -37,7 +37,8 @@ test.each(commands)("the help of %s has an example, and the manual has its optio
 });
 
 test("the manual names all that the library exports", () => {
-  expect(Object.keys(library).filter((name) => !read("docs/library.md").includes(`\`${name}`))).toEqual([]);
+  const words = read("docs/library.md").split(/\W+/);
+  expect(Object.keys(library).filter((name) => !words.includes(name))).toEqual([]);
 });
 
 test("the manual states each limit", () => {

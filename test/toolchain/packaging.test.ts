@@ -24,6 +24,10 @@ const wrong: Config = { budgets: report.totals.flash };
 console.log(JSON.stringify({ used: report.regions[0]?.used, chart: chart[1], page: page.slice(0, 15) }));
 `;
 
+const MANUAL = readFileSync(join(root, "docs/library.md"), "utf8")
+  .match(/(?<=^```ts\n).*?(?=^```$)/gms)
+  .join("");
+
 /** A PATH with no compiler, make, Python or pkg-config on it, so that nothing can be built against Cairo. */
 function bareEnvironment() {
   const bin = folderWith();
@@ -72,9 +76,13 @@ describe.each([
     "package.json": JSON.stringify({ private: true, type: "module" }),
     "some.map": logger.text("firmware.map"),
     "use.ts": PROGRAM,
+    "manual.ts": MANUAL,
   });
   const run = (name, ...args) => tool(name, args, { cwd, env });
-  beforeAll(() => void run("npm", "install", "--prefer-offline", "--no-audit", "--no-fund", source()));
+  beforeAll(
+    () =>
+      void run("npm", "install", "--prefer-offline", "--no-audit", "--no-fund", "--allow-git=all", source()),
+  );
 
   test("the command draws a chart and writes a page", () => {
     const output = run("node_modules/.bin/fwlens", "some.map", "--chart", "out.png", "--html", "out.html");
@@ -87,10 +95,10 @@ describe.each([
     expect(run("node_modules/.bin/fwlens", "explain", "budget")).toMatch(/^# budget\n/);
   });
 
-  test("the library imports, with types that need no other package", () => {
+  test("the library imports, and its manual compiles with types that need no other package", () => {
     const tsc = join(root, "node_modules/typescript/bin/tsc");
     const flags = ["--strict", "--module", "nodenext", "--lib", "es2022,dom"];
-    const compiled = spawnSync("node", [tsc, ...flags, "use.ts"], {
+    const compiled = spawnSync("node", [tsc, ...flags, "use.ts", "manual.ts"], {
       cwd,
       env,
       encoding: "utf8",
