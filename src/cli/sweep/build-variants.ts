@@ -91,7 +91,8 @@ export class VariantBuilder {
     const { project, mirror } = this.copy;
     const { signal } = this.plan;
     await this.copy.reset(signal);
-    const { prefix, places: covered } = (this.cover ??= coverFor(project.places, mirror));
+    const { prefix, places: covered } = (this.cover ??= coverFor(project, mirror));
+    if (prefix.length === 0) await this.copy.addBulk(signal);
     const work = dirname(mirror);
     const folder = join(work, String(++this.runs));
     const job = { variant, commonNoLtoCount: this.commonNoLtoCount, work, mirror, covered, folder };

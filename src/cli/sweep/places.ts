@@ -1,10 +1,9 @@
 // From the build command and the current folder to the files that a sweep must copy.
-import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, type Stats } from "node:fs";
+import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { isFile, isFolder } from "../../load/read-file.js";
-import { InputError } from "../../util/errors.js";
-import { grouped } from "../../util/numbers.js";
+import { isBulk, type Listing, listInto, namesIn } from "./listing.js";
 import { isWithin, realPathOf } from "./paths.js";
 
 export interface Project {
@@ -12,13 +11,14 @@ export interface Project {
   places: string[];
   /** Other names of the places, through symbolic links, each with its real path. */
   aliases: Map<string, string>;
-  /** Everything in the places, a folder before its contents. */
-  entries: Map<string, Stats>;
+  /** Everything in the places, but for the contents of `bulk`. */
+  entries: Listing;
+  /** Large folders in the places, which the build gets read-only where that is possible. */
+  bulk: Set<string>;
   /** A makefile has a variable of its own by the name of GCC's COMPILER_PATH, so the sweep must not set that. */
   usesCompilerPath?: boolean;
 }
 
-const MOST_FILES = 300_000;
 const SYSTEM = /^\/(?:usr(?!\/(?:local\/)?src\/)|s?bin|lib\w*|etc|dev|proc|sys|nix|snap)(?:\/|$)/;
 const BUILD_FILE =
   /^(?:(?:GNU)?makefile.*|CMake(?:Lists|Cache)\.txt|SConstruct)$|\.(?:mk|mak|cmake|ninja|sh|ini)$/i;
@@ -27,14 +27,6 @@ const UPWARD_PATH = /(?<![\w.])\.\.(?:\/[\w.+-]+)*(?![\w.])/g;
 const ABSOLUTE_PATH = /(?<=[\s="'])(?:\/[\w.+-]+){2,}/g;
 /** After `cd build`, `..` is the project itself. */
 const COMMENT_OR_CD = /(?:#|\bcd |\bcmake ).*/g;
-
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
-}
 
 function textOf(path: string): string {
   try {
@@ -69,40 +61,16 @@ function pathsIn(command: readonly string[]): string[] {
   return words.map((word) => word.replace(/^[^/]*=|^-[BCS](?=.)/, "")).filter((word) => /^[^-]/.test(word));
 }
 
-/** Adds what is at `path` to `entries`, without following links. Returns the paths that were new. */
-export function listInto(entries: Map<string, Stats>, path: string): string[] {
-  const added: string[] = [];
-  const waiting = [path];
-  for (const each of waiting) {
-    const stats = entries.has(each) ? undefined : lstatOf(each);
-    if (!stats) continue;
-    entries.set(each, stats);
-    added.push(each);
-    if (stats.isDirectory()) for (const name of namesIn(each)) waiting.push(join(each, name));
-    if (waiting.length > MOST_FILES) {
-      throw new InputError(
-        `${path} holds more than ${grouped(MOST_FILES)} files, which is too many to copy`,
-        "run the sweep in the project's own folder, and name each folder that the build needs with --copy",
-      );
-    }
-  }
-  return added;
-}
-
-function lstatOf(path: string): Stats | undefined {
-  try {
-    return lstatSync(path);
-  } catch {
-    return undefined;
-  }
-}
-
 class PlaceFinder {
-  readonly project: Project = { places: [], aliases: new Map(), entries: new Map() };
+  readonly project: Project = { places: [], aliases: new Map(), entries: new Map(), bulk: new Set() };
   /** The folders that the build may start in. */
   private readonly starts = new Set<string>();
 
-  constructor(private readonly cwd: string) {}
+  /** @param wanted folders that are copied in any case */
+  constructor(
+    private readonly cwd: string,
+    private readonly wanted: readonly string[],
+  ) {}
 
   add(spelling: string): void {
     const path = realPathOf(spelling);
@@ -110,7 +78,7 @@ class PlaceFinder {
     if (path !== spelling) aliases.set(spelling, path);
     if (places.some((place) => isWithin(path, place))) return;
     this.project.places = [...places.filter((place) => !isWithin(place, path)), path];
-    for (const each of listInto(entries, path)) {
+    for (const each of listInto(entries, path, this.setsAside)) {
       if (entries.get(each)?.isSymbolicLink()) this.addLinkTarget(each);
       else if (BUILD_FILE.test(basename(each))) this.addNeighbours(each, false);
     }
@@ -142,6 +110,12 @@ class PlaceFinder {
     else if (isAbsolute(word) ? isUnused || isCache : !isUnused) this.add(path);
   }
 
+  private readonly setsAside = (folder: string): boolean => {
+    const isSetAside = isBulk(folder) && ![this.cwd, ...this.wanted].some((path) => isWithin(path, folder));
+    if (isSetAside) this.project.bulk.add(folder);
+    return isSetAside;
+  };
+
   private addLinkTarget(link: string): void {
     const target = existsSync(link) ? realpathSync(link) : undefined;
     if (target !== undefined && !isShared(target)) this.add(target);
@@ -166,7 +140,7 @@ class PlaceFinder {
 
 /** @param folders from `--copy`; they are copied instead of the repository */
 export function findProject(command: readonly string[], cwd: string, folders: readonly string[]): Project {
-  const finder = new PlaceFinder(cwd);
+  const finder = new PlaceFinder(cwd, folders.map(realPathOf));
   const repository = folders.length === 0 ? repositoryOf(cwd) : undefined;
   if (repository !== undefined) finder.add(repository);
   for (const folder of folders) finder.add(resolve(folder));

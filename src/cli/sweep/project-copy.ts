@@ -18,8 +18,9 @@ import { basename, dirname, resolve } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { causeOf, InputError } from "../../util/errors.js";
 import { ASSEMBLY, SOURCE } from "./compiler-line.js";
+import { listingOf } from "./listing.js";
 import { isWithin, realPathOf } from "./paths.js";
-import { listInto, type Project } from "./places.js";
+import type { Project } from "./places.js";
 import { relocator } from "./relocate.js";
 
 /** They are made old and not left out, since a vendor's library has no source to be built from. */
@@ -36,12 +37,6 @@ const WRITABLE = 0o200;
 function isSame(before: Stats, now: Stats | undefined): boolean {
   if (before.isDirectory()) return now?.isDirectory() ?? false;
   return before.size === now?.size && before.mtimeMs === now.mtimeMs && before.ino === now.ino;
-}
-
-function listingOf(paths: readonly string[]): Map<string, Stats> {
-  const entries = new Map<string, Stats>();
-  for (const path of paths) listInto(entries, path);
-  return entries;
 }
 
 export class ProjectCopy {
@@ -83,10 +78,19 @@ export class ProjectCopy {
     }
   }
 
+  /** For where the large folders cannot be mounted. A link would let the build write to the user's files. */
+  async addBulk(signal: AbortSignal): Promise<void> {
+    const { entries, bulk } = this.project;
+    if (bulk.size === 0) return;
+    for (const [path, stats] of listingOf([...bulk])) entries.set(path, stats);
+    bulk.clear();
+    await this.reset(signal);
+  }
+
   /** The user's own files that have changed since they were listed. */
   changedOriginals(): string[] {
-    const { places, entries } = this.project;
-    const now = listingOf(places);
+    const { places, entries, bulk } = this.project;
+    const now = listingOf(places, bulk);
     const changed = [...entries].filter(([path, stats]) => !isSame(stats, now.get(path)));
     return [...changed.map(([path]) => path), ...[...now.keys()].filter((path) => !entries.has(path))].filter(
       (path) => !IN_GIT.test(path) && !isWithin(path, dirname(this.mirror)),

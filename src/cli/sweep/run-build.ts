@@ -7,6 +7,7 @@ import { isFile } from "../../load/read-file.js";
 import { causeOf, InputError } from "../../util/errors.js";
 import { searchPathOf } from "./environment.js";
 import { isWithin, quoted } from "./paths.js";
+import type { Project } from "./places.js";
 
 /** A command prefix, under which the build sees the copy at the paths of the user's own folders too. */
 export interface Cover {
@@ -21,9 +22,12 @@ const NAMESPACES = [["--mount"], ["--mount", "--user", "--map-current-user", "--
  * A build may work out the project's path in a way that no rewriting sees. Where Linux allows a private mount
  * namespace, such a write also lands in the copy. Nothing outside the build sees these mounts.
  */
-export function coverFor(allPlaces: readonly string[], mirror: string): Cover {
+export function coverFor({ places: allPlaces, bulk }: Project, mirror: string): Cover {
   const places = allPlaces.filter((place) => existsSync(mirror + place) && !isWithin(mirror, place));
-  const mounts = places.map((place) => `mount -n --bind ${quoted(mirror + place)} ${quoted(place)}`);
+  const mounts = [
+    ...[...bulk].map((folder) => `mount -n --bind -o ro ${quoted(folder)} ${quoted(mirror + folder)}`),
+    ...places.map((place) => `mount -n --rbind ${quoted(mirror + place)} ${quoted(place)}`),
+  ];
   // The build's own words stay separate arguments, which the shell does not read.
   const script = [...mounts, 'exec "$@"'].join(" && ");
   const options = NAMESPACES.map((flags) => [...flags, "/bin/sh", "-c", script, "sh"]).find(

@@ -1,5 +1,5 @@
 // One whole sweep: it copies the project, builds each variant, keeps what was asked for, and cleans up.
-import { chmodSync, mkdtempSync, readFileSync, realpathSync, rmSync, type Stats } from "node:fs";
+import { chmodSync, mkdtempSync, readFileSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, relative } from "node:path";
 import { setImmediate } from "node:timers/promises";
@@ -13,7 +13,8 @@ import { freeMemory } from "../several-builds.js";
 import { printMessage, printStep, showProgress } from "../streams.js";
 import { type Attempt, type SweepPlan, VariantBuilder } from "./build-variants.js";
 import { checkOutFolder, keepFiles } from "./kept-files.js";
-import { findProject, listInto } from "./places.js";
+import { listingOf } from "./listing.js";
+import { findProject } from "./places.js";
 import { ProjectCopy } from "./project-copy.js";
 import { requireProgram } from "./run-build.js";
 
@@ -41,9 +42,7 @@ function removeWorkFolder(work: string): void {
     remove();
   } catch {
     // The build has made a folder read-only.
-    const entries = new Map<string, Stats>();
-    listInto(entries, work);
-    for (const [path, stats] of entries) if (stats.isDirectory()) chmodSync(path, 0o700);
+    for (const [path, stats] of listingOf([work])) if (stats.isDirectory()) chmodSync(path, 0o700);
     remove();
   }
 }

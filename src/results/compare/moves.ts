@@ -56,10 +56,16 @@ function sectionMoves(before: Summary, after: Summary): Move[] {
   });
 }
 
-/** A build without `vectors` may still have a symbol or a section of the table's name. */
-function tableAddress({ vectors = [], report }: Snapshot, name: string): number | undefined {
-  const named = (each: { name: string }): boolean => each.name === name;
-  return (vectors.find(named) ?? report.symbols.find(named) ?? report.sections.find(named))?.address;
+/** A build without `vectors` may still have the symbol or section that holds the other build's table. */
+function tableAddress(build: Snapshot, other: Snapshot, name: string): number | undefined {
+  const addressIn = (list: readonly { name: string; address: number }[] = []): number | undefined =>
+    list.find((each) => each.name === name)?.address;
+  const [holder, othersHolder] = [build, other].map(
+    ({ report }) => addressIn(report.symbols) ?? addressIn(report.sections),
+  );
+  const othersTable = addressIn(other.vectors);
+  const isKnown = holder !== undefined && othersHolder !== undefined && othersTable !== undefined;
+  return addressIn(build.vectors) ?? (isKnown ? holder + othersTable - othersHolder : undefined);
 }
 
 function vectorMoves(old: Snapshot, current: Snapshot): Move[] {
@@ -69,8 +75,8 @@ function vectorMoves(old: Snapshot, current: Snapshot): Move[] {
     ...tables.map(({ name }) => ({
       kind: "vector table" as const,
       name,
-      before: tableAddress(old, name),
-      after: tableAddress(current, name),
+      before: tableAddress(old, current, name),
+      after: tableAddress(current, old, name),
     })),
     {
       kind: "initial stack pointer" as const,

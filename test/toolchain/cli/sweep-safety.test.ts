@@ -40,6 +40,18 @@ describe("the user's files do not change", () => {
     expect(comparison.notes).not.toContainEqual(expect.stringContaining("extra.o"));
   });
 
+  test.each([
+    ["mounted", {}],
+    ["copied", WITHOUT_UNSHARE],
+  ])("in a folder of packages, which the build can read when it is %s", (_, env) => {
+    const cwd = projectWith({
+      "main.c": `#include "node_modules/board/pins.h"`,
+      "node_modules/board/pins.h": TINY,
+      Makefile: `all:\n\t${LINK}\n\t-echo >> node_modules/board/pins.h\n`,
+    });
+    expect(sweep(cwd, ONLY_OS, ["make"], env).status).toBe(0);
+  });
+
   const computingProject = () => {
     const cwd = projectWith({ "main.c": TINY, Makefile: `all:\n\t${LINK}\n\ttouch $(TOP)/project/stray\n` });
     return { cwd, env: { TOP: dirname(cwd) } };

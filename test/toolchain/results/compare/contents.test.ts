@@ -1,4 +1,5 @@
 // What a diff says beyond sizes: addresses that moved, strings, free space, and code from included files.
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { fwlens, fwlensJson } from "../../../support/command.js";
 import { expectDeltasAddUp } from "../../../support/diff.js";
@@ -28,7 +29,19 @@ describe("addresses", () => {
     expect(textOf(plain, moved)).not.toContain("No change");
   });
 
-  test("so is a load address", () => {
+  test("a table inside a section has not moved against a build that shows only the section", () => {
+    const inner = arm({
+      "link.ld": ARM_SCRIPT.replace(
+        "{ KEEP(*(.isr_vector))",
+        "{ LONG(0) . = ALIGN(1024); KEEP(*(.isr_vector))",
+      ),
+    });
+    const snapshot = join(inner.folder, "old.json");
+    fwlens([inner.map, "--no-elf", "--save", snapshot]);
+    expect(fwlensJson(["diff", snapshot, inner.map]).moves).toEqual([]);
+  });
+
+  test("a load address that moved is named", () => {
     const moved = arm({
       "link.ld": ARM_SCRIPT.replace(".data : ALIGN(4)", ".data : AT(0x8000) ALIGN(4)").replace(
         " AT> FLASH",
