@@ -5,6 +5,7 @@ import { type ElfRelocation, type ElfSection, Machine } from "../../formats/elf/
 import { inputsOf } from "../../model/map-queries.js";
 import { appendTo, groupBy, lastAtOrBefore } from "../../util/collections.js";
 import { lazy, oncePer, oncePerValue } from "../../util/lazy.js";
+import { BIAS_REACH } from "../code/touches.js";
 import type { Nodes, PieceNode } from "./nodes.js";
 import type { Node, Reference } from "./types.js";
 
@@ -125,9 +126,10 @@ export class ObjectReferences {
     if (!symbol.section || !input || pieces.length < 2) return pieces[0];
     const addend =
       symbol.type === "section" ? addendOf(object.elf, section, relocation, relocation.offset) : 0;
-    const piece =
-      addend === undefined ? undefined : this.pieceAt(object, symbol.section, symbol.address + addend);
-    return piece ?? this.wholeInput(input);
+    const offset = symbol.address + (addend ?? Infinity);
+    // `table[code - 0x8000]` names a place that tells nothing of the variable.
+    const isNear = offset > -BIAS_REACH && offset < symbol.section.size + BIAS_REACH;
+    return (isNear ? this.pieceAt(object, symbol.section, offset) : undefined) ?? this.wholeInput(input);
   }
 
   /** `--wrap` sends an undefined `f` to `__wrap_f`, and `__real_f` to `f`. */

@@ -19,6 +19,11 @@ export const linkedFiles: (firmware: Firmware) => ReadonlySet<string> = oncePer(
   return new Set(files.filter((file) => !isArchive(file) && !isLtoTemporary(file) && file !== LINKER_STUBS));
 });
 
+/** The position of each linked file. */
+export const linkOrder: (firmware: Firmware) => ReadonlyMap<string, number> = oncePer(
+  (firmware: Firmware) => new Map([...linkedFiles(firmware)].map((file, index) => [file, index])),
+);
+
 /** The user's linked objects that are at hand. */
 export const ownObjects: (firmware: Firmware) => readonly ObjectFile[] = oncePer((firmware: Firmware) =>
   [...linkedFiles(firmware)].flatMap((file) =>

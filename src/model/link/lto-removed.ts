@@ -6,7 +6,7 @@ import type { Firmware } from "../firmware.js";
 import { isLtoTemporary } from "../input-files.js";
 import { scriptSymbolsOf } from "../map-queries.js";
 import { isToolchainSection } from "../section-kinds.js";
-import { linkedFiles, withArchive } from "./linked-files.js";
+import { linkOrder, withArchive } from "./linked-files.js";
 import { discardsByFile, liveInputsByFile, placeOf } from "./live-inputs.js";
 import { isWrapper, wrappedBy } from "./names.js";
 import { globalsOf, isDefinition, liveReferences, ownGlobals } from "./object-symbols.js";
@@ -66,9 +66,9 @@ function inCrossReferences(firmware: Firmware, { symbol, files }: CrossReference
     : [];
   if (!first || users.length === 0) return [];
   const definer = withArchive(firmware, first.file);
-  const order = [...linkedFiles(firmware)];
+  const positionOf = (file: string): number => linkOrder(firmware).get(file) ?? -1;
   const isLater = (file: string): boolean =>
-    isLtoTemporary(file) || order.indexOf(file) > order.indexOf(definer);
+    isLtoTemporary(file) || positionOf(file) > positionOf(definer);
   const mentions = ownGlobals(firmware).get(symbol);
   const isDefined = mentions?.some(isDefinition) ?? users.some(isLater);
   return isDefined ? removal(firmware, symbol, definer, users) : [];

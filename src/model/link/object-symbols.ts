@@ -104,9 +104,13 @@ export function liveReferences(firmware: Firmware, object: ObjectFile): Referenc
     .flatMap((section) => referencesFrom(object, section));
 }
 
+const symbolsBySection = oncePer(({ elf }: ObjectFile) =>
+  groupBy(elf.symbols().filter(({ size }) => size > 0), ({ section }) => section),
+);
+
 /** The functions and variables in one section of an object, statics too. */
-export function symbolsIn({ elf }: ObjectFile, section: ElfSection): ElfSymbol[] {
-  return elf.symbols().filter((symbol) => symbol.section === section && symbol.size > 0);
+export function symbolsIn(object: ObjectFile, section: ElfSection): readonly ElfSymbol[] {
+  return symbolsBySection(object).get(section) ?? [];
 }
 
 /** The function or variable that holds a reference. */

@@ -3,7 +3,7 @@ import type { MapSyntax } from "../../../../grammars/map/syntax.js";
 import { demangle } from "../../../formats/demangle/demangle.js";
 import type { Firmware } from "../../../model/firmware.js";
 import { isLtoTemporary, splitArchiveMember } from "../../../model/input-files.js";
-import { crossReferenceOf, isLinked, linkedFiles } from "../../../model/link/linked-files.js";
+import { crossReferenceOf, isLinked, linkOrder } from "../../../model/link/linked-files.js";
 import { ownDiscards, placedSymbols, placeOf } from "../../../model/link/live-inputs.js";
 import { isCName } from "../../../model/link/names.js";
 import {
@@ -55,7 +55,7 @@ function inObjects(firmware: Firmware): TwiceDefined[] {
 
 /** Older versions of ld list every strong definition in `--cref`, the latest first, and no later weak one. */
 function inCrossReferences(firmware: Firmware, map: MapSyntax): TwiceDefined[] {
-  const order = new Map([...linkedFiles(firmware)].map((file, index) => [file, index]));
+  const order = linkOrder(firmware);
   return (map.crossReferences ?? []).flatMap(({ symbol, files: [first, second] }) => {
     const place = first && second && placedSymbols(firmware).get(symbol);
     if (!place || place.file !== second.file || first.fromPlugin || place.name === "COMMON") return [];

@@ -1,9 +1,12 @@
 // Orphans in RAM that start-up code passes by.
+import type { MapSyntax } from "../../../../grammars/map/syntax.js";
 import { startUpOf } from "../../../analysis/runtime/start-up.js";
+import type { Firmware, Section } from "../../../model/firmware.js";
 import { overlap } from "../../../model/layout/placement.js";
 import { assignmentsOf, scriptSymbolsOf } from "../../../model/map-queries.js";
 import { hasLoader, hasValues } from "../../../model/section-kinds.js";
 import { isStandardStoredInput } from "../../../model/section-names.js";
+import { oncePer } from "../../../util/lazy.js";
 import { lines } from "../../../util/lists.js";
 import { bytes, hex } from "../../../util/numbers.js";
 import type { Fault, Orphan } from "./orphan.js";
@@ -45,16 +48,30 @@ function neglectOf(orphan: Orphan, purpose: RegExp): { reason: string; isProven:
     : { reason: "it is not between any start and end symbols of the script", isProven: false };
 }
 
+const takenLoadAddresses = oncePer((map: MapSyntax) => {
+  const rows = map.outputSections.flatMap(({ statements }) => statements.filter((each) => each.kind === "data"));
+  const texts = [...assignmentsOf(map), ...rows].map(({ text }) => text);
+  return new Set([...texts.join().matchAll(/LOADADDR \(([^)]*)\)/g)].map(([, name]) => name));
+});
+
 /** A script that takes the section's address has start-up code that looks after it. */
 export function isHandled({ map, section }: Orphan): boolean {
-  const rows = map.outputSections.flatMap(({ statements }) =>
-    statements.filter((each) => each.kind === "data"),
-  );
-  return [...assignmentsOf(map), ...rows].some(({ text }) => text.includes(`LOADADDR (${section.name})`));
+  return takenLoadAddresses(map).has(section.name);
 }
 
+/** The sections that share addresses, each with one of the others. */
+const collisionsIn = oncePer(({ sections }: Firmware) => {
+  const others = new Map<Section, Section>();
+  let longest: Section | undefined;
+  for (const section of sections.toSorted((a, b) => a.address - b.address)) {
+    if (longest && overlap(longest, section)) others.set(section, longest).set(longest, section);
+    if (!longest || section.address + section.size > longest.address + longest.size) longest = section;
+  }
+  return others;
+});
+
 function collision({ firmware, section }: Orphan): string | undefined {
-  const other = firmware.sections.find((each) => each !== section && overlap(each, section));
+  const other = collisionsIn(firmware).get(section);
   return other && `it has the same addresses as ${other.name}`;
 }
 

@@ -1,5 +1,6 @@
 // Globals that stay only because their constructor refers to them.
 import { type Touch, touchesOf } from "../../../analysis/code/touches.js";
+import type { Program } from "../../../analysis/code/program.js";
 import type { Graph } from "../../../analysis/graph/graph.js";
 import { hasPiece, type PieceNode } from "../../../analysis/graph/nodes.js";
 import { isBlanket, type Node } from "../../../analysis/graph/types.js";
@@ -12,6 +13,8 @@ import {
   nodesOf,
   variablesOf,
 } from "../../../analysis/graph/constructors.js";
+import { appendTo, groupBy } from "../../../util/collections.js";
+import { oncePer } from "../../../util/lazy.js";
 
 export interface ConstructedOnly {
   variable: Piece;
@@ -29,37 +32,35 @@ export function rootsBesideConstructors({ roots }: Graph): Node[] {
   return roots.filter((root) => !isBlanket(root) && root.kind !== "constructors").map(({ node }) => node);
 }
 
+/** What a function does, by the variable's address. One initialiser may construct hundreds of them. */
+const touchesIn = oncePer((program: Program) =>
+  oncePer(({ piece }: PieceNode) => {
+    const touches = touchesOf(program, piece.address, CALLS_FOLLOWED);
+    return touches && groupBy(touches, ({ address }) => address);
+  }),
+);
+
 /** Constructors may read each other's objects, or put their own in a list: then the object is in use. */
 function isOnlyWritten(
-  graph: Graph,
+  { edges }: Graph,
   variable: PieceNode,
-  early: readonly PieceNode[],
+  referrers: readonly PieceNode[],
   core: ReadonlySet<Node>,
 ): boolean {
-  const { edges } = graph;
-  const referrers = early.filter((node) =>
-    edges.from(node).some(({ to, isLoose }) => to === variable && !isLoose),
-  );
   if (referrers.some(({ piece }) => piece.kind !== "function")) return false;
   const { program } = edges;
   if (!program) {
-    const reached = reach(edges, referrers, uses);
-    return (
-      referrers.every(isInitialiser) &&
-      ![...reached].some((node) => core.has(node) && isWritableVariable(node))
-    );
+    const isShared = (node: Node): boolean => core.has(node) && isWritableVariable(node);
+    return referrers.every(isInitialiser) && ![...reach(edges, referrers, uses)].some(isShared);
   }
-  const isHarmless = (node: PieceNode, { address, kind, callee = "" }: Touch): boolean =>
-    address !== variable.piece.address ||
-    kind === "store" ||
-    kind === "fill" ||
-    (kind === "result" && isInitialiser(node)) ||
-    callee.endsWith("atexit");
+  const isHarmless = (node: PieceNode, { kind, callee = "" }: Touch): boolean =>
+    kind === "store" || kind === "fill" || (kind === "result" && isInitialiser(node)) || callee.endsWith("atexit");
   return referrers
     .filter(({ piece }) => !DESTRUCTORS.test(piece.symbol))
-    .every((node) =>
-      touchesOf(program, node.piece.address, CALLS_FOLLOWED)?.every((touch) => isHarmless(node, touch)),
-    );
+    .every((node) => {
+      const touches = touchesIn(program)(node);
+      return !!touches && (touches.get(variable.piece.address) ?? []).every((touch) => isHarmless(node, touch));
+    });
 }
 
 export function constructedOnly(graph: Graph): ConstructedOnly[] {
@@ -81,7 +82,10 @@ export function constructedOnly(graph: Graph): ConstructedOnly[] {
   traceTowards(graph.edges, early.filter(isInitialiser), outside);
   const candidates = own.flatMap(({ code }) => (code ? variablesOf(graph, code) : [])).filter(isCandidate);
   traceTowards(graph.edges, early, candidates);
-  const idle = new Set(candidates.filter((node) => isOnlyWritten(graph, node, early, core)));
+  const referrers = new Map<Node, PieceNode[]>();
+  for (const node of early)
+    for (const { to, isLoose } of graph.edges.from(node)) if (!isLoose) appendTo(referrers, to, node);
+  const idle = new Set(candidates.filter((node) => isOnlyWritten(graph, node, referrers.get(node) ?? [], core)));
   // Following the rest of the program costs the most, so it comes last.
   reachInFull(graph.edges, [], uses, (node) => idle.has(node), core);
   return own.flatMap((constructor) => {

@@ -9,10 +9,12 @@ import type { Node } from "../../../analysis/graph/types.js";
 import { type Follows, reach, reachInFull, uses } from "../../../analysis/graph/walks.js";
 import { demangle, plainName } from "../../../formats/demangle/demangle.js";
 import type { Firmware, Piece } from "../../../model/firmware.js";
+import { splitArchiveMember } from "../../../model/input-files.js";
 import { linkedFiles, ownObjects } from "../../../model/link/linked-files.js";
 import { globalsOf, type GlobalSymbol } from "../../../model/link/object-symbols.js";
 import { isLibraryFile } from "../../../model/ownership.js";
 import { groupBy } from "../../../util/collections.js";
+import { oncePer } from "../../../util/lazy.js";
 import { constructorsOf, nodesOf, variablesOf } from "../../../analysis/graph/constructors.js";
 import { rootsBesideConstructors } from "./constructed-only.js";
 
@@ -62,10 +64,11 @@ class Search {
   examine(member: ArchiveMember): IdleMember | undefined {
     const { graph } = this;
     const wanted = this.wantedOf(member);
-    const isMine = (node: Node): boolean => node === wanted || isSameObject(member.file, fileOf(graph, node));
+    const names: unknown[] = [member.file, splitArchiveMember(member.file).object];
+    const isMine = (node: Node): boolean => node === wanted || names.includes(fileOf(graph, node));
     const constructors = constructorsOf(graph);
     const mine = constructors.filter(({ entry, code }) => {
-      const variables = code ? variablesOf(graph, code) : [];
+      const variables = code ? this.variablesOf(code) : [];
       return isMine(entry) || (variables.length > 0 && variables.every(isMine));
     });
     const handlers = [...this.vectors]
@@ -103,6 +106,8 @@ class Search {
       isProven: !!this.needs && inlining === "none",
     };
   }
+
+  private readonly variablesOf = oncePer((code: PieceNode) => variablesOf(this.graph, code));
 
   /** What the member defines for files outside its family. */
   private askedOf(member: ArchiveMember): string[] {
