@@ -3,6 +3,7 @@ import type { Firmware, Piece } from "../../model/firmware.js";
 import { isLtoTemporary, LINKER_STUBS } from "../../model/input-files.js";
 import { ownUnitOf } from "../../model/link/own-code.js";
 import { holdsSharedPool } from "../../model/pieces/spans.js";
+import { appendTo, unique } from "../../util/collections.js";
 import { lazy, oncePer } from "../../util/lazy.js";
 import { heldAlone } from "./dominators.js";
 import { Edges } from "./edges.js";
@@ -92,26 +93,23 @@ export class Graph {
    */
   without(removed: Iterable<Node>): { gone: Piece[]; referrers: Node[] } {
     const cut = new Set(removed);
-    const referrers = new Set<Node>();
-    const [roots, follows] = this.isLinkedWhole()
-      ? [this.needed(), uses]
-      : [this.roots.map(({ node }) => node), keeps];
-    const rest = reach(
-      this.edges,
-      roots.filter((node) => !cut.has(node)),
-      (reference, from) => {
-        if (!follows(reference, from)) return false;
-        if (cut.has(reference.to)) referrers.add(from);
-        return !cut.has(reference.to);
-      },
-    );
+    const follows = this.isLinkedWhole() ? uses : keeps;
+    const { roots, referrersOf } = this.holding();
     const starts = this.isLinkedWhole() ? [...cut].filter((node) => this.used.has(node)) : cut;
-    const gone = reach(
+    // Only what the removed nodes lead to can go. Of that, what has another way in stays.
+    const behind = reach(this.edges, starts, follows);
+    const hasOtherWay = (node: Node): boolean =>
+      !cut.has(node) && (roots.has(node) || !!referrersOf.get(node)?.some((from) => !behind.has(from)));
+    const staying = reach(
       this.edges,
-      starts,
-      (reference, from) => !rest.has(reference.to) && follows(reference, from),
+      [...behind].filter(hasOtherWay),
+      (reference, from) => !cut.has(reference.to) && follows(reference, from),
     );
-    return { gone: freeable(gone), referrers: [...referrers] };
+    const stays = (node: Node): boolean => !behind.has(node) || staying.has(node);
+    return {
+      gone: freeable([...behind].filter((node) => !stays(node))),
+      referrers: unique([...cut].flatMap((node) => referrersOf.get(node) ?? [])).filter(stays),
+    };
   }
 
   /** What would leave with one node. It costs little when it is asked of many. */
@@ -130,6 +128,15 @@ export class Graph {
     const root = this.rootsByNode().get(head?.[0]?.node);
     return head && { root, links: [...head, ...(tail?.slice(1) ?? [])] };
   }
+
+  /** The roots that hold the image, and for each node that they lead to, the nodes that refer to it. */
+  private readonly holding = lazy(() => {
+    const [roots, follows] = this.isLinkedWhole() ? [this.needed(), uses] : [this.roots.map(({ node }) => node), keeps];
+    const referrersOf = new Map<Node, Node[]>();
+    for (const from of reach(this.edges, roots, follows))
+      for (const each of this.edges.from(from)) if (follows(each, from)) appendTo(referrersOf, each.to, from);
+    return { roots: new Set(roots), referrersOf };
+  });
 
   private readonly dominated = lazy(() =>
     heldAlone(

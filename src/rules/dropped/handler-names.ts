@@ -31,6 +31,7 @@ function sourceOf(name: string): string {
 }
 
 function differsByOneEdit(a: string, b: string): boolean {
+  if (Math.abs(a.length - b.length) > 1) return false;
   let start = 0;
   while (start < a.length && a[start] === b[start]) start++;
   const [x, y] = [a.slice(start), b.slice(start)];
@@ -42,29 +43,39 @@ function differsByOneEdit(a: string, b: string): boolean {
 export interface Spelling {
   name: string;
   letters: string;
+  /** The unit that it serves, and the same without underscores. */
   source: string;
+  sourceLetters: string;
+  role: "handler" | "callback" | "none";
 }
 
 export function spellingOf(name: string): Spelling {
-  return { name, letters: folded(name), source: sourceOf(name) };
+  const source = sourceOf(name);
+  const role = CALLBACK.test(name) ? "callback" : isHandlerName(name) ? "handler" : "none";
+  return { name, letters: folded(name), source, sourceLetters: folded(source), role };
 }
 
-/** Whether `attempt` may be a try at the name of the handler `meant`. */
-export function likeness(attempt: Spelling, meant: Spelling): Likeness | undefined {
-  if (attempt.letters === meant.letters) return "slip";
-  const [written, handler, own, source] = [attempt.name, meant.name, attempt.source, meant.source];
+/** It starts with the handler's unit, and goes on nearly as the handler does. */
+function differsInRole(written: Spelling, { name, source, sourceLetters }: Spelling): boolean {
+  if (!written.letters.startsWith(sourceLetters) || !written.name.toLowerCase().startsWith(source)) return false;
+  const rest = written.name.slice(source.length);
+  return !/^\d/.test(rest) && nearMisses(name.slice(source.length), [rest]).length > 0;
+}
+
+/** Whether `written` may be a try at the name of `handler`. */
+export function likeness(written: Spelling, handler: Spelling): Likeness | undefined {
+  if (written.letters === handler.letters) return "slip";
+  const [own, source] = [written.source, handler.source];
   if (source.length < 3) return undefined;
-  const [rest, role] = [written.slice(source.length), handler.slice(source.length)];
-  const hasSource = written.toLowerCase().startsWith(source) && !/^\d/.test(rest);
-  if (hasSource && !isHandlerName(written)) return nearMisses(role, [rest]).length > 0 ? "slip" : undefined;
-  if (!isHandlerName(written)) return undefined;
+  if (written.role === "none") return differsInRole(written, handler) ? "slip" : undefined;
   // A library has a callback for each of its similarly named units, and none of them is a vector.
-  if (CALLBACK.test(written) || CALLBACK.test(handler)) return undefined;
+  if (written.role === "callback" || handler.role === "callback") return undefined;
   // `TIM6_IRQHandler`, where the chip shares the vector as `TIM6_DAC_IRQHandler`.
-  const isPart = /\d$/.test(own) && source.startsWith(`${own}_`);
-  // Portable code has handlers for units that this chip lacks: `TIM5` is no try at `TIM4`.
-  if (own !== source && own.replace(/\d+/g, "0") === source.replace(/\d+/g, "0")) return undefined;
+  const isPart = source.startsWith(own) && source[own.length] === "_" && /\d$/.test(own);
   const isClose =
-    folded(own) === folded(source) || (own.length > 3 && differsByOneEdit(folded(own), folded(source)));
-  return isPart || isClose || (hasSource && nearMisses(role, [rest]).length > 0) ? "similar" : undefined;
+    written.sourceLetters === handler.sourceLetters ||
+    (own.length > 3 && differsByOneEdit(written.sourceLetters, handler.sourceLetters));
+  if (!isPart && !isClose && !differsInRole(written, handler)) return undefined;
+  // Portable code has handlers for units that this chip lacks: `TIM5` is no try at `TIM4`.
+  return own !== source && own.replace(/\d+/g, "0") === source.replace(/\d+/g, "0") ? undefined : "similar";
 }

@@ -200,8 +200,10 @@ export function verdictOf(loss: Loss): Verdict | undefined {
     };
   if (isVectorTable(name) && !pattern?.caught.length) {
     if (hasVectorTable(firmware)) return pattern && placedVerdict(loss, pattern);
+    // A map does not show a table that the project has under another name.
+    const isProven = !!pattern || (!!firmware.elf && firmware.target.architecture !== "other");
     return {
-      severity: "error",
+      severity: isProven ? "error" : "warning",
       what: "the vector table",
       reason: "only the processor reads it, so the linker sees no use of it",
     };

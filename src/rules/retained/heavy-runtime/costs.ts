@@ -12,6 +12,10 @@ export const WORTH_A_WARNING = 1024;
 /** Less is a stub that has only the name of the library's function. */
 const SMALLEST_COST = 96;
 
+const ANY_PART = new RegExp(
+  FEATURES.flatMap(({ signs, parts }) => [signs.source, parts?.source ?? []].flat()).join("|"),
+);
+
 export interface RuntimeCost {
   feature: Feature;
   signs: PieceNode[];
@@ -26,7 +30,9 @@ export interface RuntimeCost {
 
 /** What only a blanket keeps is another rule's. Without a map, any function may be the runtime's. */
 const runtimeOf = oncePer((graph: Graph) =>
-  graph.nodes.pieces.filter((node) => (!graph.firmware.map || node.isLibrary) && graph.used.has(node)),
+  graph.nodes.pieces.filter(
+    (node) => (!graph.firmware.map || node.isLibrary) && isCalled(node, ANY_PART) && graph.used.has(node),
+  ),
 );
 
 /** The constructors that do nothing but set up the header's variable, and so go with the header. */
