@@ -109,7 +109,9 @@ function problemOf(firmware: Firmware, cluster: Cluster, main: Cluster): Problem
   return {
     subject: section.name,
     severity,
-    message: `${section.name} is stored ${roundedBytes(gap)} away from the rest of the program, so a .bin file would take ${roundedBytes(span)}`,
+    message: isLost
+      ? `${section.name} is stored in RAM, so its initial values are lost, and a .bin file would take ${roundedBytes(span)}`
+      : `${section.name} is stored ${roundedBytes(gap)} away from the rest of the program, so a .bin file would take ${roundedBytes(span)}`,
     evidence: lines(
       `the program is stored from ${hex(main.start)} to ${hex(main.end)}`,
       `${listed(cluster.sections.map(({ name }) => name))}: ${bytes(sumBy(cluster.sections, ({ size }) => size))} from ${hex(cluster.start)}${contents}`,
