@@ -131,7 +131,9 @@ export class Graph {
 
   /** The roots that hold the image, and for each node that they lead to, the nodes that refer to it. */
   private readonly holding = lazy(() => {
-    const [roots, follows] = this.isLinkedWhole() ? [this.needed(), uses] : [this.roots.map(({ node }) => node), keeps];
+    const [roots, follows] = this.isLinkedWhole()
+      ? [this.needed(), uses]
+      : [this.roots.map(({ node }) => node), keeps];
     const referrersOf = new Map<Node, Node[]>();
     for (const from of reach(this.edges, roots, follows))
       for (const each of this.edges.from(from)) if (follows(each, from)) appendTo(referrersOf, each.to, from);

@@ -26,7 +26,10 @@ interface LinkedObject {
   unwindingOf: Map<number, ElfSection[]>;
 }
 
-export function relocationKind({ header }: ElfFile, { type }: ElfRelocation): "call" | "address" {
+export function relocationKind(
+  { header }: ElfFile,
+  { type }: Pick<ElfRelocation, "type">,
+): "call" | "address" {
   return CALLS.get(header.machine)?.has(type) ? "call" : "address";
 }
 

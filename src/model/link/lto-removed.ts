@@ -67,8 +67,7 @@ function inCrossReferences(firmware: Firmware, { symbol, files }: CrossReference
   if (!first || users.length === 0) return [];
   const definer = withArchive(firmware, first.file);
   const positionOf = (file: string): number => linkOrder(firmware).get(file) ?? -1;
-  const isLater = (file: string): boolean =>
-    isLtoTemporary(file) || positionOf(file) > positionOf(definer);
+  const isLater = (file: string): boolean => isLtoTemporary(file) || positionOf(file) > positionOf(definer);
   const mentions = ownGlobals(firmware).get(symbol);
   const isDefined = mentions?.some(isDefinition) ?? users.some(isLater);
   return isDefined ? removal(firmware, symbol, definer, users) : [];

@@ -105,7 +105,10 @@ export function liveReferences(firmware: Firmware, object: ObjectFile): Referenc
 }
 
 const symbolsBySection = oncePer(({ elf }: ObjectFile) =>
-  groupBy(elf.symbols().filter(({ size }) => size > 0), ({ section }) => section),
+  groupBy(
+    elf.symbols().filter(({ size }) => size > 0),
+    ({ section }) => section,
+  ),
 );
 
 /** The functions and variables in one section of an object, statics too. */

@@ -57,7 +57,8 @@ export function spellingOf(name: string): Spelling {
 
 /** It starts with the handler's unit, and goes on nearly as the handler does. */
 function differsInRole(written: Spelling, { name, source, sourceLetters }: Spelling): boolean {
-  if (!written.letters.startsWith(sourceLetters) || !written.name.toLowerCase().startsWith(source)) return false;
+  if (!written.letters.startsWith(sourceLetters) || !written.name.toLowerCase().startsWith(source))
+    return false;
   const rest = written.name.slice(source.length);
   return !/^\d/.test(rest) && nearMisses(name.slice(source.length), [rest]).length > 0;
 }

@@ -1,6 +1,6 @@
 // Variables that bear the name of a function.
 import { scanPiece } from "../../../analysis/code/scan.js";
-import { Machine } from "../../../formats/elf/records.js";
+import { relocationKind } from "../../../analysis/graph/object-references.js";
 import { AVR_RAM_BASE } from "../../../model/avr/address-space.js";
 import type { Firmware, Piece } from "../../../model/firmware.js";
 import { fileLabel, isLtoTemporary, LINKER_STUBS } from "../../../model/input-files.js";
@@ -37,17 +37,11 @@ function libraryFunctionNamed(firmware: Firmware, name: string): string | undefi
   return TEMPTING.test(name) ? "the C library" : undefined;
 }
 
-/** The relocations of calls and jumps. */
-const BRANCHES = new Map<number, readonly number[]>([
-  [Machine.arm, [1, 10, 28, 29, 30, 51]],
-  [Machine.avr, [3, 18]],
-]);
 export const RENAME_FIX = "rename the variable, or make it static";
 
 function callIn(firmware: Firmware, object: ObjectFile, name: string): string | undefined {
-  const branches = BRANCHES.get(object.elf.header.machine) ?? [];
   const call = liveReferences(firmware, object).find(
-    ({ symbol, type }) => symbol.name === name && branches.includes(type),
+    (each) => each.symbol.name === name && relocationKind(object.elf, each) === "call",
   );
   return call && `${holderOf(object, call) ?? call.from.name} in ${fileLabel(object.name)} calls it`;
 }

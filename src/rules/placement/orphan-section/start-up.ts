@@ -49,7 +49,9 @@ function neglectOf(orphan: Orphan, purpose: RegExp): { reason: string; isProven:
 }
 
 const takenLoadAddresses = oncePer((map: MapSyntax) => {
-  const rows = map.outputSections.flatMap(({ statements }) => statements.filter((each) => each.kind === "data"));
+  const rows = map.outputSections.flatMap(({ statements }) =>
+    statements.filter((each) => each.kind === "data"),
+  );
   const texts = [...assignmentsOf(map), ...rows].map(({ text }) => text);
   return new Set([...texts.join().matchAll(/LOADADDR \(([^)]*)\)/g)].map(([, name]) => name));
 });

@@ -54,12 +54,17 @@ function isOnlyWritten(
     return referrers.every(isInitialiser) && ![...reach(edges, referrers, uses)].some(isShared);
   }
   const isHarmless = (node: PieceNode, { kind, callee = "" }: Touch): boolean =>
-    kind === "store" || kind === "fill" || (kind === "result" && isInitialiser(node)) || callee.endsWith("atexit");
+    kind === "store" ||
+    kind === "fill" ||
+    (kind === "result" && isInitialiser(node)) ||
+    callee.endsWith("atexit");
   return referrers
     .filter(({ piece }) => !DESTRUCTORS.test(piece.symbol))
     .every((node) => {
       const touches = touchesIn(program)(node);
-      return !!touches && (touches.get(variable.piece.address) ?? []).every((touch) => isHarmless(node, touch));
+      return (
+        !!touches && (touches.get(variable.piece.address) ?? []).every((touch) => isHarmless(node, touch))
+      );
     });
 }
 
@@ -85,7 +90,9 @@ export function constructedOnly(graph: Graph): ConstructedOnly[] {
   const referrers = new Map<Node, PieceNode[]>();
   for (const node of early)
     for (const { to, isLoose } of graph.edges.from(node)) if (!isLoose) appendTo(referrers, to, node);
-  const idle = new Set(candidates.filter((node) => isOnlyWritten(graph, node, referrers.get(node) ?? [], core)));
+  const idle = new Set(
+    candidates.filter((node) => isOnlyWritten(graph, node, referrers.get(node) ?? [], core)),
+  );
   // Following the rest of the program costs the most, so it comes last.
   reachInFull(graph.edges, [], uses, (node) => idle.has(node), core);
   return own.flatMap((constructor) => {

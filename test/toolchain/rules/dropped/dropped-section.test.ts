@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { explanation, FINISH, fromMap, symbolOf, verdicts, works } from "../../../support/linking.js";
 import { findingsOf, isolated } from "../../../support/rules.js";
-import { ARM_SCRIPT, armScript, buildFirmware } from "../../../support/toolchain.js";
+import { ARM_SCRIPT, ARM_STARTUP, armScript, buildFirmware } from "../../../support/toolchain.js";
 import { AVR_SCRIPT, GC, GC_CREF, LTO, PLAIN } from "../linking-support.js";
 
 const SCRIPTS = {
@@ -208,4 +208,15 @@ test("an SDK's early steps, which the script leaves out, are no fault", () => {
   const findings = findingsOf("dropped-section", build.map);
   expect(build.run("objdump", ["-h", "app.elf"])).not.toContain("preinit_array");
   expect(findings).toMatchObject([{ severity: "info", subject: ".preinit_array" }]);
+});
+
+test("a second start-up file's vector table is no error beside a table of another name", () => {
+  const files = {
+    "main.c": IDLE,
+    "startup.c": ARM_STARTUP.replace(".isr_vector", ".first"),
+    "link.ld": ARM_SCRIPT.replaceAll(".isr_vector", ".first"),
+    "vendor.c": placed(".isr_vector", "spare"),
+  };
+  const found = verdicts(buildFirmware("arm", files), "dropped-section");
+  expect(found).toEqual({ objects: "warning .isr_vector", map: "warning .isr_vector" });
 });
