@@ -6,7 +6,7 @@ import type { Program, Routine } from "../code/program.js";
 import { elfAddressOf, textAt } from "./code.js";
 import { storedPointers } from "./tables.js";
 import { type Access, activityOf, type Call } from "./trace/activity.js";
-import { argumentIn, type Place, placeOfArgument } from "./trace/frame.js";
+import { argumentIn, keyOf, type Place, placeOfArgument } from "./trace/frame.js";
 import { asPointer, constantPart, type Pointer, type Word } from "./trace/values.js";
 
 /** `kept`: it is stored, or goes to code that cannot be followed. */
@@ -26,6 +26,8 @@ export interface AddressUse {
   callee?: Routine;
   /** The variable or table that it is loaded from. */
   holder?: Piece;
+  /** That table has addresses of both memories. */
+  isMixed?: boolean;
 }
 
 type Handling = Pick<AddressUse, "how" | "index">;
@@ -41,11 +43,11 @@ export class AddressUses {
   private readonly handlings = new Map<string, Handling[]>();
   private readonly places: Place[];
 
-  /** @param isStart whether a variable or a string starts at an address, in either memory */
+  /** @param starts whether a variable or a string starts at an address, in each memory */
   constructor(
     private readonly firmware: Firmware,
     private readonly program: Program,
-    private readonly isStart: (address: number) => boolean,
+    private readonly starts: Record<"data" | "program", (address: number) => boolean>,
   ) {
     this.places = [
       ...Array.from({ length: REGISTER_ARGUMENTS }, (_, position) => placeOfArgument(program.isa, position)),
@@ -83,11 +85,17 @@ export class AddressUses {
     handlings: Handling[] | (() => Handling[]),
     where: Pick<AddressUse, "user" | "site" | "callee">,
   ): void {
-    const table = storedPointers(this.firmware, this.program, word, this.isStart);
-    if (!table || asPointer(word).offset >= LARGEST_MEMBER_OFFSET) return;
+    const { data, program } = this.starts;
+    const tableOf = (isStart: (address: number) => boolean): ReturnType<typeof storedPointers> =>
+      storedPointers(this.firmware, this.program, word, isStart);
+    const either = tableOf((address) => data(address) || program(address));
+    if (!either || asPointer(word).offset >= LARGEST_MEMBER_OFFSET) return;
     for (const { how } of Array.isArray(handlings) ? handlings : handlings()) {
-      for (const address of table.pointers)
-        this.all.push({ address, how, index: "small", isDirect: false, holder: table.holder, ...where });
+      // The size of the elements is a guess, so one that makes the read right comes first.
+      const uniform = how === "data" ? (tableOf(data) ?? tableOf(program)) : (tableOf(program) ?? tableOf(data));
+      const { holder, pointers } = uniform ?? either;
+      for (const address of pointers)
+        this.all.push({ address, how, index: "small", isDirect: false, holder, isMixed: !uniform, ...where });
     }
   }
 
@@ -123,7 +131,7 @@ export class AddressUses {
   /** What the code at `target` does with one of its arguments, itself or through its callees. */
   private handlingOf(target: number | undefined, place: Place, depth: number): Handling[] {
     if (target === undefined || depth > DEEPEST_CALL) return [{ how: "kept", index: "none" }];
-    const name = JSON.stringify(place);
+    const name = keyOf(place);
     const known = this.handlings.get(`${target} ${name}`);
     if (known) return known;
     const handlings: Handling[] = [];
@@ -131,7 +139,7 @@ export class AddressUses {
     const add = (word: Word, found: () => Handling[]): void => {
       const argument = argumentIn(this.program.isa, word);
       const { offset, index: added } = asPointer(word);
-      if (!argument || JSON.stringify(argument) !== name || offset >= LARGEST_MEMBER_OFFSET) return;
+      if (!argument || keyOf(argument) !== name || offset >= LARGEST_MEMBER_OFFSET) return;
       for (const { how, index: own } of [...found()]) {
         const index = added === "none" ? own : added;
         if (!handlings.some((each) => each.how === how && each.index === index))

@@ -7,7 +7,7 @@ import type { Program, Routine } from "../code/program.js";
 import { codeIndexOf } from "../code/reads/code-index.js";
 import { callsOf, codeOf, elfAddressOf, reachedFrom, textAt } from "./code.js";
 import { storedPointers } from "./tables.js";
-import { argumentIn, type Place, placeOfArgument } from "./trace/frame.js";
+import { argumentIn, keyOf, type Place, placeOfArgument } from "./trace/frame.js";
 import { asPointer, type Word } from "./trace/values.js";
 
 export type Family = "printf" | "scanf";
@@ -37,7 +37,7 @@ const FORMATTER = /^_?(v?)(f|s|sn|as|asn|d)?i?(printf|scanf)(_r)?(_P)?$/;
 const FORMAT_POSITIONS: Record<string, number> = { f: 1, s: 1, as: 1, d: 1, sn: 2, asn: 2 };
 const CONVERSION = /%(?:\d+\$)?[-+ #0']*[\d*]*(?:\.[\d*]*)?([hljztL]*)([^])/g;
 /** A float conversion in a run of text that ends a string. */
-const FLOAT_IN_TEXT = /%[-+ #0']{0,4}[\d*]{0,3}(?:\.[\d*]{0,3})?[lL]?[aefgAEFG][^\0-\x06\x0e-\x1a]{0,512}\0/;
+const FLOAT_IN_TEXT = /%[-+ #0']{0,4}[\d*]{0,3}(?:\.[\d*]{0,3})?[lL]?[aefgAEFG](?=[^\0-\x06\x0e-\x1a]{0,512}\0)/g;
 const MOST_WRAPPERS = 4;
 
 /** Such as `%.2f`, for each conversion that takes a floating-point number. */
@@ -54,7 +54,14 @@ export function needsFullPrintf(text: string): boolean {
 
 /** A quick test. If it is false, no format needs floats, unless the program makes one as it runs. */
 export const hasFloatText: (program: Program) => boolean = oncePer(({ image }: Program) =>
-  image.sections.some((section) => FLOAT_IN_TEXT.test(image.contents(section).toString("latin1"))),
+  image.sections.some((section) => {
+    for (const { index } of image.contents(section).toString("latin1").matchAll(FLOAT_IN_TEXT)) {
+      const start = section.address + index;
+      const isCode = image.isMapped(section) && image.code(section, { start, end: start + 2 }).stretches[0]?.kind === "code";
+      if (!isCode) return true;
+    }
+    return false;
+  }),
 );
 
 export const formattersOf: (program: Program) => readonly Formatter[] = oncePer((program: Program) =>
@@ -96,7 +103,7 @@ class FormatSearch {
       const word = call.frame.argument(place);
       const argument = asPointer(word).offset === 0 ? argumentIn(program.isa, word) : undefined;
       if (argument && wrappers.length < MOST_WRAPPERS && !wrappers.includes(caller)) {
-        const key = JSON.stringify([caller.start, argument]);
+        const key = `${caller.start} ${keyOf(argument)}`;
         if (!followed.has(key)) this.follow(formatter, caller, argument, [caller, ...wrappers]);
         followed.add(key);
         continue;

@@ -4,9 +4,11 @@ import { AVR_RAM_BASE } from "../../model/avr/address-space.js";
 import type { Firmware, Piece } from "../../model/firmware.js";
 import { allPieces, pieceAt } from "../../model/lookup.js";
 import { groupBy } from "../../util/collections.js";
-import { oncePer } from "../../util/lazy.js";
+import { lazy, oncePer } from "../../util/lazy.js";
 import { coreOf } from "../code/avr/encoding.js";
-import type { Program } from "../code/program.js";
+import { type Code, halfwordAt } from "../code/image.js";
+import type { Program, Routine } from "../code/program.js";
+import { codeIndexOf } from "../code/reads/code-index.js";
 import { collectsGarbage } from "../graph/keeping.js";
 import { type AddressUse, AddressUses } from "./address-uses.js";
 import { codeOf, placesHolding, routinesNaming } from "./code.js";
@@ -21,6 +23,8 @@ export interface Misread {
   isProven: boolean;
 }
 
+/** Its assembly code computes addresses in ways that a compiler does not. */
+const TOOLCHAIN_CODE = /^__(?!vector_)/;
 const PAGE = 0x10000;
 /** The base of `table[i].member` is this near to the table's start. */
 const MEMBER_REACH = 16;
@@ -36,8 +40,8 @@ function isFlashData({ kind, section, input, symbol }: Piece): boolean {
 }
 
 class Judge {
-  readonly uses: AddressUse[];
-  private readonly byAddress: Map<number, AddressUse[]>;
+  private readonly search: AddressUses;
+  private byAddress = new Map<number, AddressUse[]>();
   private readonly flashData: Piece[];
   /** By their low 16 bits. */
   private readonly flashStarts: Map<number, Piece[]>;
@@ -51,31 +55,56 @@ class Judge {
     this.flashStarts = groupBy(this.flashData, ({ address }) => address % PAGE);
     const ram = firmware.sections.filter(({ memory }) => memory === "ram").map(({ address }) => address);
     this.ramStart = Math.min(...ram, firmware.elf?.section(".data")?.address ?? Infinity) - AVR_RAM_BASE;
-    const search = new AddressUses(
-      firmware,
-      program,
-      (at) => this.flashStarts.has(at) || this.startsRamData(at),
-    );
-    for (const routine of program.routines) search.addRoutine(routine);
-    this.uses = search.all;
-    this.byAddress = groupBy(this.uses, ({ address }) => address);
+    this.search = new AddressUses(firmware, program, { data: (at) => this.startsRamData(at), program: (at) => this.flashStarts.has(at) });
   }
 
-  judge(use: AddressUse): Misread | undefined {
-    // A function that takes a pointer to either memory reads it both ways.
-    const others = (this.byAddress.get(use.address) ?? []).filter(({ user }) => user === use.user);
-    if (use.how === "data") {
-      const isRam = others.some(
-        ({ how, site }) => how === "write" || (site === use.site && isFlashRead(how)),
-      );
-      return isRam ? undefined : this.flashAsRam(use);
-    }
-    if (
-      use.how !== "program" ||
-      others.some(({ how, site }) => site === use.site && (how === "data" || how === "far"))
-    )
-      return undefined;
-    return this.beyondFirstPage(use) ?? this.ramAsFlash(use);
+  /** In the routines that were given so far. More routines can explain a read, but cannot make it wrong. */
+  misreadsWith(routines: readonly Routine[]): Misread[] {
+    for (const routine of routines) this.search.addRoutine(routine);
+    this.byAddress = groupBy(this.search.all, ({ address }) => address);
+    return this.search.all.flatMap((use) => this.judge(use) ?? []);
+  }
+
+  /** A quick test, by the constants that it holds. */
+  mayMisread(routine: Routine): boolean {
+    return (this.program.mentionsOf(routine) ?? []).some(({ kind, value }) => {
+      if (kind !== "constant" && kind !== "address") return false;
+      const [inFlash, inRam] = [this.flashDataAt(value), this.ramPieceAt(value)];
+      if (this.flashStarts.has(value)) return true;
+      if (inFlash && !inRam && (kind === "address" || value - inFlash.address < MEMBER_REACH)) return true;
+      if (!inRam) return false;
+      if (this.holdsFlashPointer(inRam)) return true;
+      const mayBePointer = kind === "constant" || (inRam.section.stored && inRam.size >= 2);
+      return mayBePointer && this.startsRamData(value) && this.flashReaders().has(routine);
+    });
+  }
+
+  private readonly holdsFlashPointer = oncePer(({ kind, section, address, size }: Piece): boolean => {
+    const end = kind === "variable" && section.stored ? address + size - 1 : address;
+    for (let at = address; at < end; at++)
+      if (this.flashStarts.has(this.program.image.numberAt(at, 2) ?? 0)) return true;
+    return false;
+  });
+
+  /** The routines that have an `lpm`, and all that lead to them. */
+  private readonly flashReaders = lazy(() => {
+    const { program } = this;
+    const readers = new Set(program.routines.filter((routine) => hasLpm(program.codeOf(routine))));
+    for (const reader of readers) for (const caller of codeIndexOf(program).callersOf(reader)) readers.add(caller);
+    return readers;
+  });
+
+  private judge(use: AddressUse): Misread | undefined {
+    if ((use.how !== "data" && use.how !== "program") || TOOLCHAIN_CODE.test(use.user.name)) return undefined;
+    const misread = use.how === "data" ? this.flashAsRam(use) : (this.beyondFirstPage(use) ?? this.ramAsFlash(use));
+    if (!misread) return undefined;
+    // A function that takes a pointer to either memory reads it both ways, and so does the user of a mixed table.
+    const isOtherWay = ({ how, site, holder }: AddressUse): boolean =>
+      (site === use.site || (use.isMixed === true && holder === use.holder)) &&
+      how !== use.how &&
+      (how === "data" || isFlashRead(how));
+    if (this.byAddress.get(use.address)?.some(isOtherWay)) return undefined;
+    return use.isMixed ? { ...misread, isProven: false } : misread;
   }
 
   private flashAsRam(use: AddressUse): Misread | undefined {
@@ -174,7 +203,7 @@ class Judge {
         !this.flashStarts.has(address)
       );
     };
-    if (this.uses.some(isMeant)) return true;
+    if (this.search.all.some(isMeant)) return true;
     const readers = new Set((this.byAddress.get(start) ?? []).map(({ user }) => user));
     if (routinesNaming(this.program, start).some((routine) => !readers.has(routine))) return true;
     const holders = placesHolding(this.program, start).map((place) => pieceAt(this.firmware, place));
@@ -182,6 +211,15 @@ class Judge {
       (holder) => holder?.kind === "variable" && holder !== piece && holder !== misread.holder,
     );
   }
+}
+
+/** An operand of a long instruction may look like one too. */
+function hasLpm(code: Code): boolean {
+  for (let at = code.start; at + 2 <= code.end; at += 2) {
+    const word = halfwordAt(code, at);
+    if ((word & 0xfe0e) === 0x9004 || word === 0x95c8) return true;
+  }
+  return false;
 }
 
 function isFlashRead(how: AddressUse["how"]): boolean {
@@ -193,5 +231,7 @@ export const misreadsOf: (firmware: Firmware) => readonly Misread[] = oncePer((f
   const program = firmware.target.architecture === "avr" ? codeOf(firmware) : undefined;
   if (!program || coreOf(program.image.elf.header.flags).reduced) return [];
   const judge = new Judge(firmware, program);
-  return judge.uses.flatMap((use) => judge.judge(use) ?? []);
+  const suspects = new Set(program.routines.filter((routine) => judge.mayMisread(routine)));
+  if (judge.misreadsWith([...suspects]).length === 0) return [];
+  return judge.misreadsWith(program.routines.filter((routine) => !suspects.has(routine)));
 });

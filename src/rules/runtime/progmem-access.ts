@@ -3,7 +3,7 @@ import { textAt } from "../../analysis/runtime/code.js";
 import { type Misread, misreadsOf } from "../../analysis/runtime/misreads.js";
 import { demangle } from "../../formats/demangle/demangle.js";
 import { AVR_RAM_BASE } from "../../model/avr/address-space.js";
-import type { Firmware } from "../../model/firmware.js";
+import type { Firmware, Piece } from "../../model/firmware.js";
 import { isNamed, nameOf } from "../../model/lookup.js";
 import { firstOfEach, groupBy } from "../../util/collections.js";
 import { firstLines } from "../../util/lists.js";
@@ -14,35 +14,41 @@ import { lineOf, quoted } from "./places.js";
 const WORDS = {
   "flash-as-ram": {
     fault: "is in flash, but the code reads it from RAM",
-    read: "with ld, which loads from RAM",
+    read: "from RAM, with ld",
     fix: "read it with pgm_read_byte, pgm_read_word or memcpy_P, and pass it only to _P functions; or remove PROGMEM",
   },
   "ram-as-flash": {
     fault: "is in RAM, but the code reads it from flash",
-    read: "with lpm, which loads from flash",
+    read: "from flash, with lpm",
     fix: "put it in flash with PROGMEM, or PSTR for a string; or read it without pgm_read_* and the _P functions",
   },
   "beyond-64k": {
     fault: "lies above 64 KiB of flash, but the code reads it with a 16-bit address",
-    read: "with lpm, which sees only the first 64 KiB",
+    read: "with lpm; that sees only the first 64 KiB",
     fix: "read it with pgm_read_byte_far(pgm_get_far_address(...)), or move the large tables behind it",
   },
 };
 
-function textOf(firmware: Firmware, { use }: Misread): string {
-  const text = firmware.elf && textAt(imageOf(firmware.elf), AVR_RAM_BASE + use.address);
+/** `PSTR` and `F` make a static variable with this name. */
+function hasOwnName(piece: Piece): boolean {
+  return isNamed(piece) && !/(?:^|::)__c\b/.test(nameOf(piece));
+}
+
+function textOf(firmware: Firmware, { piece, use }: Misread): string {
+  const address = piece.section.memory === "ram" ? AVR_RAM_BASE + use.address : piece.address;
+  const text = firmware.elf && textAt(imageOf(firmware.elf), address);
   return text === undefined ? "a string" : quoted(text);
 }
 
 /** Strings have no name, so they go by the table or the function that names them. */
 function subjectOf({ piece, use }: Misread): string {
-  if (isNamed(piece)) return nameOf(piece);
+  if (hasOwnName(piece)) return nameOf(piece);
   return use.holder ? nameOf(use.holder) : demangle(use.user.name);
 }
 
 function readText(firmware: Firmware, misread: Misread): string {
   const { kind, piece, use } = misread;
-  const what = `${isNamed(piece) ? nameOf(piece) : textOf(firmware, misread)} (${hex(use.address, 4)})`;
+  const what = `${hasOwnName(piece) ? nameOf(piece) : textOf(firmware, misread)} (${hex(use.address, 4)})`;
   const source = use.holder ? ` from ${nameOf(use.holder)}` : "";
   const user = demangle(use.user.name);
   return use.callee
@@ -56,12 +62,12 @@ function problemOf(firmware: Firmware, misreads: readonly Misread[]): Problem[] 
   const { kind, piece, use, isProven } = first;
   const subject = subjectOf(first);
   const crosses = kind === "beyond-64k" && piece.address < 0x10000;
-  const what = isNamed(piece)
+  const what = hasOwnName(piece)
     ? `${crosses ? "a part of " : ""}${subject}`
-    : `the text ${use.holder ? "that is listed in" : "in"} ${subject}`;
+    : `a string ${use.holder ? "that is listed in" : "in"} ${subject}`;
   const reads = firstOfEach(
     misreads,
-    (each) => `${each.use.user.start} ${each.use.callee?.start} ${isNamed(each.piece) || each.use.address}`,
+    (each) => `${each.use.user.start} ${each.use.callee?.start} ${hasOwnName(each.piece) || each.use.address}`,
   );
   return [
     {

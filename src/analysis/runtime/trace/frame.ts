@@ -24,6 +24,10 @@ const LAST_AVR_ARGUMENT = 8;
 /** Where an argument is: a register, or so many bytes into the arguments on the stack. */
 export type Place = { register: Register } | { stackOffset: number };
 
+export function keyOf(place: Place): number {
+  return "register" in place ? place.register : -1 - place.stackOffset;
+}
+
 function argumentRegisters(isa: InstructionSet): Register[] {
   if (isa.registerBits === 32) return isa.argumentRegisters;
   return Array.from({ length: (24 - LAST_AVR_ARGUMENT) / 2 + 1 }, (_, index) => 24 - 2 * index);

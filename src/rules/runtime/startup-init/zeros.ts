@@ -1,5 +1,6 @@
 // Sections whose variables must start at zero, and that start-up does not clear.
 import { contains } from "../../../analysis/code/image.js";
+import type { Routine } from "../../../analysis/code/program.js";
 import { fillsFrom, placesHolding, routinesNaming } from "../../../analysis/runtime/code.js";
 import { overlapOf, rangeOf } from "../../../analysis/runtime/ram.js";
 import { type Access, activityOf } from "../../../analysis/runtime/trace/activity.js";
@@ -55,11 +56,14 @@ function firstRead({ program, section }: Subject, piece: Piece): Access | undefi
   return read;
 }
 
-/** One function, or tables, hold both its ends. */
+/** One function, or tables, hold both its ends; or a function fills its region from the start. */
 function mayBeClearedLater(subject: Subject): boolean {
   const { program, section, startUp } = subject;
   if (section.stored && mayBeCopiedLater(subject, section.address)) return true;
   const { start, end } = rangeOf({ address: pointerTo(program, section.address), size: section.size });
+  const origin = pointerTo(program, section.region?.origin ?? section.address);
+  const clearsRegion = (routine: Routine): boolean => !startUp.hasRun(routine) && fillsFrom(program, routine, origin);
+  if (routinesNaming(program, origin).some(clearsRegion) ) return true;
   const atEnd = routinesNaming(program, end);
   const isInTable = placesHolding(program, start).some((place) =>
     [4, 8].some((offset) =>

@@ -68,9 +68,7 @@ testFault(RULE, "a number is computed from another file's number", {
   says: [/constructor of (first|last) uses rate/],
 });
 
-testLookAlike(
-  RULE,
-  "objects that join a list, count themselves, keep an address, or use a static that is built on first use",
+testLookAlike("objects that join a list, count themselves, keep an address, or use a static that is built on first use",
   program("arm", {
     header: `struct Node { Node(Node *peer); Node *next, *peer; }; extern Node *head, root; extern unsigned count;
       struct Clock { Clock(); unsigned rate; }; Clock &clock();`,
@@ -81,9 +79,7 @@ testLookAlike(
   }),
 );
 
-testLookAlike(
-  RULE,
-  "a driver that the first of its users sets up",
+testLookAlike("a driver that the first of its users sets up",
   program("arm", {
     header: `struct Bus { bool isReady; unsigned rate; }; extern Bus bus; extern volatile unsigned setting;
       struct Device { unsigned rate; Device() { if (!bus.isReady) { bus.isReady = true; bus.rate = setting; } rate = bus.rate; } };

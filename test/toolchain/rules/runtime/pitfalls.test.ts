@@ -19,10 +19,10 @@ describe.skipIf(!hasShared)("the faulty and fixed builds in ../shared/pitfalls",
   ])("%s: %s names the faulty one only", (pitfall, rule, words) => {
     const folder = folderWith();
     tool("sh", [join(shared, "pitfalls", pitfall, "build.sh"), folder]);
-    const found = faultsOf(rule, join(folder, "bad.map"));
+    const found = faultsOf(join(folder, "bad.map"), rule);
     expect(found).toHaveLength(1);
     const text = found.flatMap(({ message, evidence, fix }) => [message, ...evidence, fix]).join("\n");
     for (const word of words) expect(text).toContain(word);
-    expect(faultsOf(rule, join(folder, "good.map"))).toEqual([]);
+    expect(faultsOf(join(folder, "good.map"))).toEqual([]);
   });
 });

@@ -75,7 +75,7 @@ testFault(RULE, "avr-libc behind the project's wrapper", {
   says: ["through report"],
 });
 
-testLookAlike(RULE, "a %f that is only text, or goes to the project's own formatter", {
+testLookAlike("a %f that is only text, or goes to the project's own formatter", {
   files: onArm(`__attribute__((noipa)) int own_printf(const char *format, ...) { return format[1] == 'f'; }
     int main(void) {
       snprintf(line, sizeof line, "%d%%full %s", choice, "%f");

@@ -27,7 +27,7 @@ testFault(RULE, "a PROGMEM string goes to a function that reads RAM, and rightly
     },
   ),
   finding: "error greeting",
-  says: ["main passes greeting", "to total, which reads it with ld"],
+  says: ["main passes greeting", "to total, which reads it from RAM"],
 });
 
 testFault(RULE, "a PROGMEM table whose address is also that of variables in RAM", {
@@ -95,7 +95,7 @@ testFault(RULE, "a table above 64 KiB is read with a 16-bit address", {
   says: ["above 64 KiB", "pgm_read_byte_far"],
 });
 
-testLookAlike(RULE, "registers, members and biased tables at the addresses of PROGMEM data", {
+testLookAlike("registers, members and biased tables at the addresses of PROGMEM data", {
   ...program(`const char table[64] PROGMEM = { 1, 2 }; char digits[10] = { 4, 5 };
     struct device { char pad[0x68]; char state; } device = { .state = 3 }, *volatile current = &device;
     __attribute__((noinline, noclone)) char peek(volatile unsigned char *place) { return *place; }
@@ -105,8 +105,22 @@ testLookAlike(RULE, "registers, members and biased tables at the addresses of PR
     }`),
 });
 
-testLookAlike(RULE, "a function that reads either memory, as it is told", {
+testLookAlike("a function that reads either memory, as it is told", {
   ...program(`const char stored[] PROGMEM = "ab"; char typed[] = "cd";
     __attribute__((noinline, noclone)) char second(const char *text, char isInFlash) { return isInFlash ? pgm_read_byte(text + one) : text[one]; }
     int main(void) { finish(second(stored, 1) == 'b' && second(typed, 0) == 'd'); }`),
+});
+
+testLookAlike("tables that hold addresses of both memories", {
+  ...program(`const char stored[] PROGMEM = "ab", other[] PROGMEM = "ef"; char typed[] = "cd", level, limit;
+    struct { const char *text; char isInFlash; } texts[] = { { stored, 1 }, { typed, 0 } };
+    const struct { const char *label; char *variable; } menu[] PROGMEM = { { stored, &level }, { other, &limit } };
+    __attribute__((noinline, noclone)) char first(const char *text) { return *text; }
+    __attribute__((noinline, noclone)) char first_P(const char *text) { return pgm_read_byte(text); }
+    int main(void) {
+      texts[0].isInFlash = one;
+      *(char *)pgm_read_word(&menu[one].variable) = 1;
+      char letter = texts[one].isInFlash ? first_P(texts[one].text) : first(texts[one].text);
+      finish(letter == 'c' && first_P((const char *)pgm_read_word(&menu[one].label)) == 'e');
+    }`),
 });

@@ -73,7 +73,7 @@ testFault(RULE, "a switch on a Cortex-M0", {
 
 const LOG = "__attribute__((noipa)) void note(void) { result++; }";
 
-testLookAlike(RULE, "a driver that uses flash only before its command and after its wait", {
+testLookAlike("a driver that uses flash only before its command and after its wait", {
   ...driver(
     `${LOG} IN_RAM void rewrite(unsigned sector) { note(); START(sector); WAIT(); note(); result++; }`,
   ),

@@ -29,7 +29,7 @@ testFault(RULE, "constants that have grown into a settings page", {
 
 test("the map alone shows the overlap, but not that the page is used", () => {
   const { map } = buildFirmware("arm", { "main.c": SAVES_SETTINGS, "link.ld": settingsAt("0x1000") });
-  expect(faultsOf(RULE, isolated(map))).toMatchObject([{ severity: "warning", subject: "SETTINGS" }]);
+  expect(faultsOf(isolated(map), RULE)).toMatchObject([{ severity: "warning", subject: "SETTINGS" }]);
 });
 
 testFault(RULE, "variables that have grown into a block which is shared with a bootloader", {
@@ -48,7 +48,7 @@ testFault(RULE, "variables that have grown into a block which is shared with a b
 const LARGE = `${ARM_PRELUDE} volatile char samples[3000]; IN(".version") __attribute__((used)) const int version = 3;
   int main(void) { finish(!samples[2999]); }`;
 
-testLookAlike(RULE, "a second name for a memory, and for each of its banks", {
+testLookAlike("a second name for a memory, and for each of its banks", {
   files: () => ({
     "main.c": LARGE,
     "link.ld": withRegion(`CODE (rx) : ORIGIN = 0, LENGTH = 1024K
@@ -57,7 +57,7 @@ testLookAlike(RULE, "a second name for a memory, and for each of its banks", {
   }),
 });
 
-testLookAlike(RULE, "a region within another that holds only its own section", {
+testLookAlike("a region within another that holds only its own section", {
   files: () => ({
     "main.c": LARGE,
     "link.ld": withRegion("ABOUT (r) : ORIGIN = 0x8000, LENGTH = 1K", [

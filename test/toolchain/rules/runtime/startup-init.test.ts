@@ -67,7 +67,7 @@ testFault(RULE, "a section in a second RAM that is never copied", {
   says: ["does not copy .fast", "gains", "LOADADDR(.fast)"],
 });
 
-testLookAlike(RULE, "a section that a copy list covers", {
+testLookAlike("a section that a copy list covers", {
   files: () => ({
     "main.c": `${GAINS} int main(void) { ${USE_GAINS} }`,
     "startup.c": startUpWith(`extern const struct { unsigned *from, *to, words; } list_start[], list_end[];
@@ -80,7 +80,7 @@ testLookAlike(RULE, "a section that a copy list covers", {
   }),
 });
 
-testLookAlike(RULE, "a section that the program copies when it needs it", {
+testLookAlike("a section that the program copies when it needs it", {
   files: () => ({
     "main.c": `${GAINS} void SysTick_Handler(void) { ${COPY_FAST} ${USE_GAINS} }
       int main(void) { REGISTER(0xe000ed04) = 1 << 26; for (;;) {} }`,
@@ -117,7 +117,7 @@ testFault(RULE, "a counter in a section of its own that is never cleared", {
   says: ["count does not start at zero"],
 });
 
-testLookAlike(RULE, "a buffer that is written before it is read, and a counter that is meant to survive", {
+testLookAlike("a buffer that is written before it is read, and a counter that is meant to survive", {
   files: () => ({
     "main.c": `${ARM_PRELUDE} IN(".ccmram") volatile unsigned samples[8]; IN(".noinit") volatile unsigned boots;
       int main(void) { boots++; for (int i = 0; i < 8; i++) samples[i] = i; finish(samples[1] == 1); }`,

@@ -2,8 +2,9 @@
 // With FWLENS_MATRIX=full, it is also built at -O0 and -O2.
 import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
+import { checkFirmware, loadFirmware, RULE_NAMES } from "../../../../src/index.js";
 import { FINISH } from "../../../support/linking.js";
-import { findingsOf } from "../../../support/rules.js";
+
 import { ARM_SCRIPT, buildFirmware, SECTION_FLAGS } from "../../../support/toolchain.js";
 
 const LEVELS = [
@@ -80,12 +81,17 @@ function runs(program, build, isFixed) {
   return (program.works ?? (program.target === "avr" ? inSimavr : inQemu))(build);
 }
 
-export function faultsOf(rule, path) {
-  return findingsOf(rule, path).filter(({ severity }) => severity !== "info");
+const RULES = ["startup-init", "vector-table", "region-overlap", "wrong-architecture", "progmem-access", "ramfunc-uses-flash", "printf-float", "init-order"];
+
+/** The errors and warnings of one rule, or of all these rules. */
+export function faultsOf(path, rule) {
+  const wanted = rule ? [rule] : RULES;
+  const rules = Object.fromEntries(RULE_NAMES.filter((name) => !wanted.includes(name)).map((name) => [name, "off"]));
+  return checkFirmware(loadFirmware(path), { config: { rules } }).findings.filter(({ severity }) => severity !== "info");
 }
 
 /**
- * The faulty build misbehaves and the rule names it; the fixed one works, and the rule is quiet.
+ * The faulty build misbehaves and the rule names it; the fixed one works, and the rules are quiet.
  * - `files`, `options`: of `buildFirmware`, as functions of whether it is the fixed build. The sources see `FIXED`.
  * - `works`: the oracle, where it is not the usual emulator
  * - `finding`: its severity and subject; `says`: words of its message, evidence or fix
@@ -94,21 +100,21 @@ export function testFault(rule, title, program) {
   test.each(LEVELS.filter((level) => !program.except?.includes(level)))(`${title}, %s`, (level) => {
     const [faulty, fixed] = [false, true].map((isFixed) => built(program, level, isFixed));
     expect([runs(program, faulty, false), runs(program, fixed, true)]).toEqual([false, true]);
-    const found = faultsOf(rule, faulty.map);
+    const found = faultsOf(faulty.map, rule);
     expect(found.map(({ severity, subject }) => `${severity} ${subject}`).join(", ")).toMatch(
       new RegExp(`^${program.finding}$`),
     );
     const text = found.flatMap(({ message, evidence, fix }) => [message, ...evidence, fix]).join("\n");
     for (const words of program.says) expect(text).toMatch(words);
-    expect(faultsOf(rule, fixed.map)).toEqual([]);
+    expect(faultsOf(fixed.map)).toEqual([]);
   });
 }
 
-/** A correct program that resembles a fault: it works, and the rule is quiet. */
-export function testLookAlike(rule, title, program) {
+/** A correct program that resembles a fault: it works, and the rules are quiet. */
+export function testLookAlike(title, program) {
   test.each(LEVELS)(`${title} is right, %s`, (level) => {
     const build = built(program, level, true);
     expect(runs(program, build, true)).toBe(true);
-    expect(faultsOf(rule, build.map)).toEqual([]);
+    expect(faultsOf(build.map)).toEqual([]);
   });
 }

@@ -83,7 +83,7 @@ testFault(RULE, "a library function gets the wrong offset", {
   says: ["stores 0x08000000 to VTOR"],
 });
 
-testLookAlike(RULE, "a wrong VTOR that main corrects", {
+testLookAlike("a wrong VTOR that main corrects", {
   files: () => ({
     "main.c": `${TICK} int main(void) { VTOR = (unsigned)vectors; TAKE_SYSTICK(); finish(0); }`,
     "startup.c": startUpWith("*(volatile unsigned *)0xe000ed08 = 0x08000000;"),
@@ -92,7 +92,7 @@ testLookAlike(RULE, "a wrong VTOR that main corrects", {
   works: behindBootloader,
 });
 
-testLookAlike(RULE, "a bootloader that points VTOR at its application", {
+testLookAlike("a bootloader that points VTOR at its application", {
   files: () => ({
     "main.c": `${PRELUDE} int main(void) {
       if (REGISTER(0x8000) == 0) finish(1);
@@ -101,7 +101,7 @@ testLookAlike(RULE, "a bootloader that points VTOR at its application", {
   }),
 });
 
-testLookAlike(RULE, "VTOR at the mirror of flash at address 0", {
+testLookAlike("VTOR at the mirror of flash at address 0", {
   files: () => ({
     "main.c": `${TICK} int main(void) { VTOR = 0; TAKE_SYSTICK(); finish(0); }`,
     "link.ld": atFlashOrigin("0x08000000"),
@@ -144,7 +144,7 @@ testFault(RULE, "a stack pointer beyond the end of RAM", {
   says: ["in no RAM region", "RAM is 0x20000000 to 0x20004000"],
 });
 
-testLookAlike(RULE, "a first word of zero, where the reset code sets the stack pointer itself", {
+testLookAlike("a first word of zero, where the reset code sets the stack pointer itself", {
   files: () => ({
     "main.c": SUMS_DOUBLES,
     "startup.c": edited(
@@ -168,7 +168,7 @@ testFault(RULE, "a handler in assembly without the Thumb bit", {
   says: ["lacks the Thumb bit", "exception 15", ".thumb_func"],
 });
 
-testLookAlike(RULE, "a copy in room that the script leaves out of its RAM region", {
+testLookAlike("a copy in room that the script leaves out of its RAM region", {
   files: () => ({
     "main.c": `${TICK} volatile char buffer[200] = { 1 }; int main(void) { TAKE_SYSTICK(); finish(!buffer[0]); }`,
     "startup.c": startUpWith(`extern void (*const vectors[16])(void);
@@ -178,7 +178,7 @@ testLookAlike(RULE, "a copy in room that the script leaves out of its RAM region
   }),
 });
 
-testLookAlike(RULE, "a second table in flash that has only handlers", {
+testLookAlike("a second table in flash that has only handlers", {
   files: () => ({
     "main.c": `${PRELUDE} static void on_tick(void) { finish(1); }
       __attribute__((aligned(128))) void (*const later[16])(void) = { [15] = on_tick };

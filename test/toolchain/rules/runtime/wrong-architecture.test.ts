@@ -37,7 +37,7 @@ testFault(RULE, "a Cortex-M0 program is linked with the libraries of a Cortex-M3
   says: ["strlen uses Thumb-2", "Armv6-M"],
 });
 
-testLookAlike(RULE, "ARM-state code that nothing calls", {
+testLookAlike("ARM-state code that nothing calls", {
   files: () => ({ "main.c": USES_LIBRARY, "twice.S": armObject(false) }),
   options: () => ({ link: [] }),
 });
