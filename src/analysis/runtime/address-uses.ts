@@ -92,7 +92,8 @@ export class AddressUses {
     if (!either || asPointer(word).offset >= LARGEST_MEMBER_OFFSET) return;
     for (const { how } of Array.isArray(handlings) ? handlings : handlings()) {
       // The size of the elements is a guess, so one that makes the read right comes first.
-      const uniform = how === "data" ? (tableOf(data) ?? tableOf(program)) : (tableOf(program) ?? tableOf(data));
+      const uniform =
+        how === "data" ? (tableOf(data) ?? tableOf(program)) : (tableOf(program) ?? tableOf(data));
       const { holder, pointers } = uniform ?? either;
       for (const address of pointers)
         this.all.push({ address, how, index: "small", isDirect: false, holder, isMixed: !uniform, ...where });

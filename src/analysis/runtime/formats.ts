@@ -37,7 +37,8 @@ const FORMATTER = /^_?(v?)(f|s|sn|as|asn|d)?i?(printf|scanf)(_r)?(_P)?$/;
 const FORMAT_POSITIONS: Record<string, number> = { f: 1, s: 1, as: 1, d: 1, sn: 2, asn: 2 };
 const CONVERSION = /%(?:\d+\$)?[-+ #0']*[\d*]*(?:\.[\d*]*)?([hljztL]*)([^])/g;
 /** A float conversion in a run of text that ends a string. */
-const FLOAT_IN_TEXT = /%[-+ #0']{0,4}[\d*]{0,3}(?:\.[\d*]{0,3})?[lL]?[aefgAEFG](?=[^\0-\x06\x0e-\x1a]{0,512}\0)/g;
+const FLOAT_IN_TEXT =
+  /%[-+ #0']{0,4}[\d*]{0,3}(?:\.[\d*]{0,3})?[lL]?[aefgAEFG](?=[^\0-\x06\x0e-\x1a]{0,512}\0)/g;
 const MOST_WRAPPERS = 4;
 
 /** Such as `%.2f`, for each conversion that takes a floating-point number. */
@@ -57,7 +58,9 @@ export const hasFloatText: (program: Program) => boolean = oncePer(({ image }: P
   image.sections.some((section) => {
     for (const { index } of image.contents(section).toString("latin1").matchAll(FLOAT_IN_TEXT)) {
       const start = section.address + index;
-      const isCode = image.isMapped(section) && image.code(section, { start, end: start + 2 }).stretches[0]?.kind === "code";
+      const isCode =
+        image.isMapped(section) &&
+        image.code(section, { start, end: start + 2 }).stretches[0]?.kind === "code";
       if (!isCode) return true;
     }
     return false;

@@ -55,7 +55,10 @@ class Judge {
     this.flashStarts = groupBy(this.flashData, ({ address }) => address % PAGE);
     const ram = firmware.sections.filter(({ memory }) => memory === "ram").map(({ address }) => address);
     this.ramStart = Math.min(...ram, firmware.elf?.section(".data")?.address ?? Infinity) - AVR_RAM_BASE;
-    this.search = new AddressUses(firmware, program, { data: (at) => this.startsRamData(at), program: (at) => this.flashStarts.has(at) });
+    this.search = new AddressUses(firmware, program, {
+      data: (at) => this.startsRamData(at),
+      program: (at) => this.flashStarts.has(at),
+    });
   }
 
   /** In the routines that were given so far. More routines can explain a read, but cannot make it wrong. */
@@ -90,13 +93,15 @@ class Judge {
   private readonly flashReaders = lazy(() => {
     const { program } = this;
     const readers = new Set(program.routines.filter((routine) => hasLpm(program.codeOf(routine))));
-    for (const reader of readers) for (const caller of codeIndexOf(program).callersOf(reader)) readers.add(caller);
+    for (const reader of readers)
+      for (const caller of codeIndexOf(program).callersOf(reader)) readers.add(caller);
     return readers;
   });
 
   private judge(use: AddressUse): Misread | undefined {
     if ((use.how !== "data" && use.how !== "program") || TOOLCHAIN_CODE.test(use.user.name)) return undefined;
-    const misread = use.how === "data" ? this.flashAsRam(use) : (this.beyondFirstPage(use) ?? this.ramAsFlash(use));
+    const misread =
+      use.how === "data" ? this.flashAsRam(use) : (this.beyondFirstPage(use) ?? this.ramAsFlash(use));
     if (!misread) return undefined;
     // A function that takes a pointer to either memory reads it both ways, and so does the user of a mixed table.
     const isOtherWay = ({ how, site, holder }: AddressUse): boolean =>

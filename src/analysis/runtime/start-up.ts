@@ -36,6 +36,7 @@ export class StartUp implements Listener {
   reachesMain = false;
   private readonly run: Run;
   private readonly visited = new Set<Block>();
+  private readonly read = new Set<number>();
   private readonly ram: Range[];
   private readonly main: number | undefined;
   private path = { idleSteps: IDLE_STEPS.beforeMain, lastProgress: 0, isOver: false };
@@ -84,6 +85,14 @@ export class StartUp implements Listener {
   /** Whether the run has been in it, before or in `main`. */
   hasRun(routine: Range): boolean {
     return [...this.visited].some(({ last }) => contains(routine, last.address));
+  }
+
+  hasRead(address: number): boolean {
+    return this.read.has(address);
+  }
+
+  onRead(address: number): void {
+    this.read.add(address);
   }
 
   isRam(address: number): boolean {

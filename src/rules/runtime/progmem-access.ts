@@ -67,7 +67,8 @@ function problemOf(firmware: Firmware, misreads: readonly Misread[]): Problem[] 
     : `a string ${use.holder ? "that is listed in" : "in"} ${subject}`;
   const reads = firstOfEach(
     misreads,
-    (each) => `${each.use.user.start} ${each.use.callee?.start} ${hasOwnName(each.piece) || each.use.address}`,
+    (each) =>
+      `${each.use.user.start} ${each.use.callee?.start} ${hasOwnName(each.piece) || each.use.address}`,
   );
   return [
     {

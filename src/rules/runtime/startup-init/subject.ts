@@ -37,6 +37,8 @@ export function mayBeCopiedLater({ program, startUp, section }: Subject, start: 
   ) as [number, number, number];
   if (placesHolding(program, source).length > 0) return true;
   const holders = routinesNaming(program, source);
+  // The run does not see a copy whose values pass through the stack, or are unpacked.
+  if (holders.length > 0 && startUp.hasRead(address)) return true;
   // An empty section before it has the same load address, and the copy of another section may end there.
   const isOthersToo =
     holders.every((routine) => startUp.hasRun(routine)) ||

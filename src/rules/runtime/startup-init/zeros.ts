@@ -62,8 +62,9 @@ function mayBeClearedLater(subject: Subject): boolean {
   if (section.stored && mayBeCopiedLater(subject, section.address)) return true;
   const { start, end } = rangeOf({ address: pointerTo(program, section.address), size: section.size });
   const origin = pointerTo(program, section.region?.origin ?? section.address);
-  const clearsRegion = (routine: Routine): boolean => !startUp.hasRun(routine) && fillsFrom(program, routine, origin);
-  if (routinesNaming(program, origin).some(clearsRegion) ) return true;
+  const clearsRegion = (routine: Routine): boolean =>
+    !startUp.hasRun(routine) && fillsFrom(program, routine, origin);
+  if (routinesNaming(program, origin).some(clearsRegion)) return true;
   const atEnd = routinesNaming(program, end);
   const isInTable = placesHolding(program, start).some((place) =>
     [4, 8].some((offset) =>

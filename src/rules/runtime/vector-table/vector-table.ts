@@ -7,6 +7,7 @@ import { type VectorTable, vectorTables } from "../../../analysis/vectors.js";
 import { demangle } from "../../../formats/demangle/demangle.js";
 import type { Firmware } from "../../../model/firmware.js";
 import { isNamed, nameOf, pieceAt } from "../../../model/lookup.js";
+import { isOrphan } from "../../../model/map-queries.js";
 import { soundsLikeVectorTable } from "../../../model/section-kinds.js";
 import { firstOfEach } from "../../../util/collections.js";
 import { lines } from "../../../util/lists.js";
@@ -179,6 +180,9 @@ function placeProblems(build: Build): Problem[] {
   if (stores.some(({ store, table }) => table !== undefined || store.value === undefined)) return misaligned;
   const stray = stores.find(({ store }) => !startsAnotherImage(program, store));
   if (stray) return [noTableProblem(build, stray.store)];
+  // orphan-section reports a table that the script does not place.
+  const output = pieceAt(build.firmware, boot.address)?.section.map;
+  if (output && isOrphan(output)) return [];
   // A Cortex-M0 has no VTOR: its bootloader copies the table.
   return processorOf(program.image.elf).isBaseline ? [] : alignmentProblems(build, boot);
 }

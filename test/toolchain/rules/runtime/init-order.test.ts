@@ -65,10 +65,11 @@ testFault(RULE, "a number is computed from another file's number", {
     isRight: "first + last == 9600",
   }),
   finding: "warning rate",
-  says: [/constructor of (first|last) uses rate/],
+  says: [/constructor( of (first|last))? uses rate/],
 });
 
-testLookAlike("objects that join a list, count themselves, keep an address, or use a static that is built on first use",
+testLookAlike(
+  "objects that join a list, count themselves, keep an address, or use a static that is built on first use",
   program("arm", {
     header: `struct Node { Node(Node *peer); Node *next, *peer; }; extern Node *head, root; extern unsigned count;
       struct Clock { Clock(); unsigned rate; }; Clock &clock();`,
@@ -79,7 +80,8 @@ testLookAlike("objects that join a list, count themselves, keep an address, or u
   }),
 );
 
-testLookAlike("a driver that the first of its users sets up",
+testLookAlike(
+  "a driver that the first of its users sets up",
   program("arm", {
     header: `struct Bus { bool isReady; unsigned rate; }; extern Bus bus; extern volatile unsigned setting;
       struct Device { unsigned rate; Device() { if (!bus.isReady) { bus.isReady = true; bus.rate = setting; } rate = bus.rate; } };

@@ -44,7 +44,7 @@ testFault(RULE, "memcpy through a veneer", {
 testFault(RULE, "a constant table", {
   ...driver(`\n#define TABLE unsigned commands[4] = { 2, 10, 18, 27 }
     \n#if FIXED\n volatile TABLE;\n#else\n const TABLE;\n#endif
-    IN_RAM void rewrite(unsigned sector) { START(1); START(commands[sector & 3]); WAIT(); }`),
+    IN_RAM void rewrite(unsigned sector) { START(1); START(commands[(sector + choice) & 3]); WAIT(); }`),
   says: ["reads commands in flash"],
 });
 

@@ -81,13 +81,26 @@ function runs(program, build, isFixed) {
   return (program.works ?? (program.target === "avr" ? inSimavr : inQemu))(build);
 }
 
-const RULES = ["startup-init", "vector-table", "region-overlap", "wrong-architecture", "progmem-access", "ramfunc-uses-flash", "printf-float", "init-order"];
+const RULES = [
+  "startup-init",
+  "vector-table",
+  "region-overlap",
+  "wrong-architecture",
+  "progmem-access",
+  "ramfunc-uses-flash",
+  "printf-float",
+  "init-order",
+];
 
 /** The errors and warnings of one rule, or of all these rules. */
 export function faultsOf(path, rule) {
   const wanted = rule ? [rule] : RULES;
-  const rules = Object.fromEntries(RULE_NAMES.filter((name) => !wanted.includes(name)).map((name) => [name, "off"]));
-  return checkFirmware(loadFirmware(path), { config: { rules } }).findings.filter(({ severity }) => severity !== "info");
+  const rules = Object.fromEntries(
+    RULE_NAMES.filter((name) => !wanted.includes(name)).map((name) => [name, "off"]),
+  );
+  return checkFirmware(loadFirmware(path), { config: { rules } }).findings.filter(
+    ({ severity }) => severity !== "info",
+  );
 }
 
 /**

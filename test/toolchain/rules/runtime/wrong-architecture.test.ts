@@ -13,6 +13,8 @@ const [M0, M3] = ["cortex-m0", "cortex-m3"].map((cpu) => [`-mcpu=${cpu}`, "-mthu
 testFault(RULE, "the link line lacks -mcpu", {
   files: () => ({ "main.c": USES_LIBRARY }),
   options: (isFixed) => linkedWith(M3, isFixed ? M3 : []),
+  // LTO compiles at the link, which then fails.
+  except: ["-O2 -flto"],
   finding: "error libc.a|error libg.a",
   says: ["strlen is ARM-state code", "calls strlen", "-mcpu and -mthumb"],
 });
