@@ -65,6 +65,10 @@ export class CallGraph {
   }
 }
 
+export function callsDirectly(caller: Node, callee: Node | undefined): boolean {
+  return caller.frame.calls.some(({ target }) => target === callee?.frame.entry);
+}
+
 export function reachedFrom(root: Node): Set<Node> {
   const reached = new Set([root]);
   for (const node of reached) for (const callee of node.callees.keys()) reached.add(callee);

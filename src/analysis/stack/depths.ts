@@ -1,6 +1,6 @@
 // The deepest path from each function of a call graph, and the recursion that leaves it without a bound.
 import { sumBy } from "../../util/collections.js";
-import type { Node } from "./call-graph.js";
+import { callsDirectly, type Node } from "./call-graph.js";
 
 export interface Path {
   node: Node;
@@ -76,6 +76,10 @@ function cycleIn(group: Node[], successorsOf: Successors): Node[] | undefined {
   return undefined;
 }
 
+export function isDirectCycle(cycle: readonly Node[]): boolean {
+  return cycle.slice(0, -1).every((caller, index) => callsDirectly(caller, cycle[index + 1]));
+}
+
 function deepestFrom(node: Node, pathFrom: (callee: Node) => Path | undefined): Path {
   let best: Path = { node, frame: node.bytes, bytes: node.bytes };
   for (const [callee, frame] of node.callees) {
@@ -111,8 +115,14 @@ function measureRecursion(
   const isLimited = (node: Node): boolean => limitOf(node) !== undefined;
   const unlimited: Successors = (node) =>
     [...node.callees.keys()].filter((callee) => members.has(callee) && !isLimited(callee));
+  // A cycle is cut at a call through a pointer where it can be, as such a call is the least sure.
+  const directFirst = (group: Node[]): Node[] => {
+    const inGroup = new Set(group);
+    const direct: Successors = (node) => [...unlimited(node)].filter((callee) => inGroup.has(callee) && callsDirectly(node, callee));
+    return components(group, direct).flat();
+  };
   const groups = components(component.toReversed(), unlimited).map((group) => ({
-    group,
+    group: directFirst(group),
     cycle: cycleIn(group, unlimited),
   }));
   for (const { cycle } of groups) if (cycle?.[0]) depths.cycles.set(cycle[0], cycle);

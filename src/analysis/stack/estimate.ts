@@ -24,18 +24,26 @@ function thumbBytes(first: number, second: number): number | undefined {
   return (first & 0xfbff) === 0xf2ad ? immediate12(first, second) : 0;
 }
 
-function thumbFrame(code: Code): number | undefined {
-  let total = 0;
+/** A branch, a return, or a pop. */
+function endsPrologue(first: number): boolean {
+  return (first >= 0xd000 && first < 0xe800) || first >> 8 === 0x47 || first >> 9 === 0b1011110 || first === 0xe8bd;
+}
+
+/** `isExact`: the instructions stand together, as one prologue. */
+export function thumbFrame(code: Code): { bytes: number; isExact: boolean } | undefined {
+  let [bytes, isPast, isExact] = [0, false, true];
   for (const { kind, start, end } of code.stretches) {
     for (let address = start; kind === "code" && address < end; address += 2) {
       const first = halfwordAt(code, address);
       if (first < 0x4485) continue;
+      if (bytes > 0 && endsPrologue(first)) isPast = true;
       const amount = thumbBytes(first, isWide(first) ? halfwordAt(code, (address += 2)) : 0);
       if (amount === undefined) return undefined;
-      total += amount;
+      if (amount > 0 && isPast) isExact = false;
+      bytes += amount;
     }
   }
-  return total;
+  return { bytes, isExact };
 }
 
 /** Undefined where a helper makes the frame, or the stack pointer has one byte. */
@@ -77,7 +85,7 @@ export function estimator(frames: Frames, given: ReadonlyMap<number, number>): (
     let total = known.get(routine);
     if (total !== undefined || chain > LONGEST_CHAIN) return total ?? Infinity;
     known.set(routine, 0);
-    const own = frames.isAvr ? avrFrame(program, routine) : thumbFrame(program.codeOf(routine));
+    const own = frames.isAvr ? avrFrame(program, routine) : thumbFrame(program.codeOf(routine))?.bytes;
     total = successorsOf(program, routine).reduce(
       (most, next) => Math.max(most, estimate(next, chain + 1)),
       0,

@@ -1,6 +1,6 @@
 // The deepest path from one root of a call graph, and what keeps it from a bound.
 import { type Node, reachedFrom } from "./call-graph.js";
-import type { Depths } from "./depths.js";
+import { type Depths, isDirectCycle } from "./depths.js";
 import type { Feature } from "./frames/frame.js";
 import type { Context } from "./nesting.js";
 import type { Reason, RootUse, Step } from "./types.js";
@@ -17,11 +17,8 @@ function reasonsAt(node: Node, cycle: Node[] | undefined): Reason[] {
   const found: Reason[] = node.obstacles.map((obstacle) => ({ ...obstacle, symbol }));
   if (!cycle) return found;
   const names = cycle.map(({ frame }) => frame.symbol);
-  const isDirect = (caller: Node, index: number): boolean =>
-    index + 1 === cycle.length ||
-    caller.frame.calls.some(({ target }) => target === cycle[index + 1]?.frame.entry);
   return [
-    { kind: "recursion", symbol, address: entry, cycle: names, isDirect: cycle.every(isDirect) },
+    { kind: "recursion", symbol, address: entry, cycle: names, isDirect: isDirectCycle(cycle) },
     ...found,
   ];
 }

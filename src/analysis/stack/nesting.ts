@@ -12,6 +12,8 @@ export interface Context {
 export interface Handler extends Context {
   /** Its priority is fixed, and above all others. */
   isUrgent: boolean;
+  /** It only loops, so the program ends there. All such handlers count as one. */
+  isTrap: boolean;
   priority: number | undefined;
   enablesInterrupts: boolean;
 }
@@ -50,15 +52,11 @@ export function interruptCost(
     if (processor.levels === undefined) return handler.enablesInterrupts ? handler : "blocking";
     return handler.priority ?? handler;
   };
-  const settable = [
-    ...groupBy(
-      handlers.filter(({ isUrgent }) => !isUrgent),
-      keyOf,
-    ).values(),
-  ]
-    .map(levelOf)
-    .sort((a, b) => b.interrupted - a.interrupted);
-  const urgent = handlers.filter(({ isUrgent }) => isUrgent).map((handler) => levelOf([handler]));
+  // On a classic AVR nothing interrupts a trap. Elsewhere it may be that of a fault, above all priorities.
+  const isFixed = ({ isUrgent, isTrap }: Handler): boolean => isUrgent || (isTrap && processor.levels !== undefined);
+  const levelsOf = (some: Handler[], key: (handler: Handler) => unknown): Level[] => [...groupBy(some, key).values()].map(levelOf);
+  const settable = levelsOf(handlers.filter((handler) => !isFixed(handler)), keyOf).sort((a, b) => b.interrupted - a.interrupted);
+  const urgent = levelsOf(handlers.filter(isFixed), (handler) => handler.isTrap || handler);
   const levels = [...settable.slice(0, processor.levels), ...urgent];
   // Nothing is pushed on top of the last handler. One that was left out for lack of levels may be that one.
   const saved = Math.min(...[...settable, ...urgent].map(({ last, interrupted: more }) => more - last));

@@ -5,6 +5,7 @@ import { lines, listed } from "../../util/lists.js";
 import { counted, hex } from "../../util/numbers.js";
 import type { Handler } from "./nesting.js";
 import type { Processor } from "./processor.js";
+import type { SearchMode } from "./roots.js";
 import type { IndirectCallUse, Reason } from "./types.js";
 
 interface Facts {
@@ -13,15 +14,17 @@ interface Facts {
   indirectCalls: readonly IndirectCallUse[];
   leavesMainStack: boolean;
   hasTable: boolean;
+  mode: SearchMode;
 }
 
-export function notesOn({ processor, slots, indirectCalls, leavesMainStack, hasTable }: Facts): string[] {
+export function notesOn({ processor, slots, indirectCalls, leavesMainStack, hasTable, mode }: Facts): string[] {
   const guessed = indirectCalls.filter(({ basis }) => basis === "escaping");
-  const unranked = slots.filter(({ priority, isUrgent }) => priority === undefined && !isUrgent);
+  const unranked = slots.filter(({ priority, isUrgent, isTrap }) => priority === undefined && !isUrgent && !isTrap);
   return lines(
+    mode === "direct" && "Calls through pointers were not followed: the program is large, and its recursion already leaves it without a bound.",
     !hasTable && "No vector table was found, so no interrupts are counted.",
     processor.levels !== undefined &&
-      unranked.length > 2 &&
+      unranked.length > 1 &&
       "Handlers without a priority in the config (stack.priorities) are taken to interrupt each other.",
     processor.levels === undefined &&
       slots.some(({ enablesInterrupts }) => enablesInterrupts) &&

@@ -1,8 +1,9 @@
 // Finds where code starts to run, and builds the call graph from there.
 import { isDefaultHandler } from "../../model/pieces/labels.js";
-import { groupBy } from "../../util/collections.js";
+import { groupBy, sumBy } from "../../util/collections.js";
 import type { VectorSlot, VectorTable } from "../vectors.js";
 import { CallGraph, type Node } from "./call-graph.js";
+import { depthsOf } from "./depths.js";
 import type { Frames } from "./frames/frames.js";
 import type { Hints } from "./hints.js";
 import { Resolver } from "./pointers/resolver.js";
@@ -15,21 +16,39 @@ export interface Roots {
   handlers: { node: Node; symbol: string; vectors: number[] }[];
   tasks: { node: Node; stack: number | undefined }[];
   resolver: Resolver;
+  mode: SearchMode;
 }
 
-export function findRoots(
-  frames: Frames,
-  tables: readonly VectorTable[],
-  hints: Hints,
-  followsPointers: boolean,
-): Roots {
+/** How calls through pointers were followed. `direct`: not at all. */
+export type SearchMode = "direct" | "strict" | "ordinary";
+
+/** In more bytes of code, pointers are not followed once a recursion has shown that there is no bound. */
+const LARGE_PROGRAM = 256 * 1024;
+
+/**
+ * The strict search assumes nothing of the layout of memory. In all but small programs it mixes up so many pointers
+ * that it does not end, or finds calls that cannot be. The search for ordinary C then takes over.
+ */
+export function findRoots(frames: Frames, tables: readonly VectorTable[], hints: Hints): Roots {
+  if (sumBy(frames.program.routines, ({ start, end }) => end - start) > LARGE_PROGRAM) {
+    const direct = search(frames, tables, hints, "direct");
+    const onMainStack = [direct.main, ...direct.handlers.map(({ node }) => node)];
+    const { cycles } = depthsOf(onMainStack, ({ frame }) => hints.recursion.get(frame.entry));
+    return cycles.size > 0 ? direct : search(frames, tables, hints, "ordinary");
+  }
+  const strict = search(frames, tables, hints, "strict");
+  return strict.resolver.isPlausible() ? strict : search(frames, tables, hints, "ordinary");
+}
+
+function search(frames: Frames, tables: readonly VectorTable[], hints: Hints, mode: SearchMode): Roots {
   const graph = new CallGraph(frames, hints);
-  const resolver = new Resolver(graph, tables);
-  if (followsPointers) graph.observe(resolver);
+  const resolver = new Resolver(graph, tables, mode === "strict");
+  if (mode !== "direct") graph.observe(resolver);
   const sizes = new TaskSizes(hints);
   const addTask = (entry: number, bytes?: number): void => {
     sizes.add(entry, bytes);
     graph.nodeAt(entry);
+    if (!hints.tasks.has(entry)) resolver.taskEntries.add(entry);
   };
   graph.observe({
     linked(caller, call, callee) {
@@ -40,27 +59,24 @@ export function findRoots(
   });
   for (const entry of hints.tasks.keys()) addTask(entry);
   const main = graph.nodeAt(frames.reset);
-  const slots = tables
-    .flatMap((table) => table.slots.slice(1))
-    .filter(({ handler }) => handler !== frames.reset);
+  const slots = tables.flatMap((table) => table.slots.slice(1)).filter(({ handler }) => handler !== frames.reset);
   const handlers = [...groupBy(slots, ({ handler }) => handler)].flatMap(([entry, same]) =>
     entry === undefined ? [] : [handlerOf(graph.nodeAt(entry), same)],
   );
   const hasRtos = frames.addressOf("pxCurrentTCB") !== undefined;
-  graph.explore();
   const installed = new Set<number>();
-  for (let size = 0; followsPointers && size < graph.nodes.size;) {
-    resolver.settle();
+  graph.explore();
+  for (let size = 0; mode !== "direct" && size < graph.nodes.size; ) {
+    // LTO may have inlined the call that creates a task.
+    for (const entry of hasRtos ? resolver.unclaimed() : []) if (looksLikeTask(frames, entry)) addTask(entry);
     size = graph.nodes.size;
+    resolver.settle();
     for (const entry of resolver.installedHandlers()) installed.add(graph.nodeAt(entry).frame.entry);
-    // LTO may have inlined the call that creates a task. A task's function never returns.
-    for (const entry of hasRtos && !frames.isAvr ? resolver.unclaimed() : [])
-      if (isEndless(frames, entry)) addTask(entry);
   }
-  if (followsPointers) resolver.pairLeftovers();
+  if (mode !== "direct") resolver.pairLeftovers();
   for (const entry of installed) handlers.push(handlerOf(graph.nodeAt(entry), []));
   const tasks = [...sizes].map(([entry, stack]) => ({ node: graph.nodeAt(entry), stack }));
-  return { graph, main, handlers, tasks, resolver };
+  return { graph, main, handlers, tasks, resolver, mode };
 }
 
 function handlerOf(node: Node, slots: readonly VectorSlot[]): Roots["handlers"][number] {
@@ -70,10 +86,11 @@ function handlerOf(node: Node, slots: readonly VectorSlot[]): Roots["handlers"][
   return { node, symbol, vectors: [...new Set(slots.map(({ number }) => number))] };
 }
 
-function isEndless(frames: Frames, entry: number): boolean {
+/** It never returns, and it is no callback that stops the program. */
+function looksLikeTask(frames: Frames, entry: number): boolean {
   const { exit, calls, symbol } = frames.at(entry);
-  const endsItself = calls.some(
-    ({ target }) => target !== undefined && frames.at(target).symbol === "vTaskDelete",
-  );
-  return (exit === undefined || endsItself) && !symbol.startsWith("prvTaskExitError");
+  const endsItself = calls.some(({ target }) => target !== undefined && frames.at(target).symbol === "vTaskDelete");
+  const doesWork = calls.length > 0 || /task|thread/i.test(symbol);
+  const isFunction = frames.program.routineAt(entry)?.isFunction === true;
+  return isFunction && (exit === undefined || endsItself) && doesWork && !/err|fault|assert|abort|exit|panic|reset|reboot|terminate|virtual/i.test(symbol.replace(/default/i, ""));
 }

@@ -6,6 +6,7 @@ import { compareText } from "../../util/collections.js";
 import { oncePer } from "../../util/lazy.js";
 import { vectorTables } from "../vectors.js";
 import { depthsOf } from "./depths.js";
+import { thumbFrame } from "./estimate.js";
 import { type Frames, framesOf } from "./frames/frames.js";
 import { hintsFor } from "./hints.js";
 import { leavesMainStack, measure, type Measured } from "./measure.js";
@@ -26,24 +27,22 @@ export interface StackSummary {
 
 const NO_CONFIG: StackConfig = {};
 const SUPERVISOR_CALL = 11;
+/** A handler that never returns, and takes no more than this, only loops. */
+const LARGEST_TRAP = 16;
 
-function shared(
-  followsPointers: boolean,
-): (firmware: Firmware, config?: StackConfig) => StackUse | undefined {
-  const results = oncePer((firmware: Firmware) =>
-    oncePer((config: StackConfig) => {
-      const frames = framesOf(firmware);
-      return frames && analyze(firmware, frames, config, followsPointers);
-    }),
-  );
-  return (firmware, config = NO_CONFIG) => results(firmware)(config);
-}
+const results = oncePer((firmware: Firmware) =>
+  oncePer((config: StackConfig) => {
+    const frames = framesOf(firmware);
+    return frames && analyze(firmware, frames, config);
+  }),
+);
 
 /** Undefined unless the build has an ELF file with symbols, for Cortex-M or AVR. */
-export const stackUseOf = shared(true);
+export function stackUseOf(firmware: Firmware, config = NO_CONFIG): StackUse | undefined {
+  return results(firmware)(config);
+}
 
-/** The same along direct calls alone. It is quicker, and gives no upper bound. */
-export const directStackUseOf = shared(false);
+export const directStackUseOf = stackUseOf;
 
 /** Why `stackUseOf` gives nothing. */
 export function whyNoStackUse({ elf, target }: Firmware): string {
@@ -68,8 +67,12 @@ export function stackSummaryOf(firmware: Firmware, config?: StackConfig): StackS
 /** The most stack that the function at `address` uses itself; undefined where that has no bound. */
 export function frameBytesAt(firmware: Firmware, address: number): number | undefined {
   const frames = framesOf(firmware);
-  const frame = frames?.program.routineAt(address) && frames.at(address);
-  return frame?.obstacles.every(({ kind }) => kind === "outside") ? frame.bytes : undefined;
+  const routine = frames?.program.routineAt(address);
+  if (!frames || !routine) return undefined;
+  const quick = !frames.isAvr && routine.isFunction && routine.start === address ? thumbFrame(frames.program.codeOf(routine)) : undefined;
+  if (quick?.isExact) return quick.bytes;
+  const { obstacles, bytes } = frames.alone(address);
+  return obstacles.some(({ kind }) => ["dynamic", "growing", "stack-pointer"].includes(kind)) ? undefined : bytes;
 }
 
 /** Code of another image runs on this stack, or comes into this one. */
@@ -92,11 +95,10 @@ function analyze(
   firmware: Firmware,
   frames: Frames,
   config: StackConfig,
-  followsPointers: boolean,
 ): StackUse {
   const processor = processorOf(frames.program.image.elf, firmware.target);
   const hints = hintsFor(frames, config);
-  const roots = findRoots(frames, vectorTables(firmware), hints, followsPointers);
+  const roots = findRoots(frames, vectorTables(firmware), hints);
   const depths = depthsOf(roots.graph.nodes.values(), ({ frame }) => hints.recursion.get(frame.entry));
   const main = measure(roots.main, "main", depths);
   const top = topOf(
@@ -117,9 +119,9 @@ function analyze(
       enablesInterrupts: handler.has("enables-interrupts"),
       priority: hints.priorities.get(node.frame.entry),
     };
-    // A handler that never returns stops the program, however many slots name it.
-    for (const number of node.frame.exit && vectors.length > 0 ? vectors : [vectors.at(-1) ?? Infinity])
-      slots.push({ ...traits, isUrgent: number < processor.firstSettable });
+    const isTrap = node.frame.exit === undefined && bytes <= LARGEST_TRAP;
+    for (const number of isTrap || vectors.length === 0 ? [Infinity] : vectors)
+      slots.push({ ...traits, isTrap, isUrgent: number < processor.firstSettable });
     return handler;
   });
   const misalignment = frames.isAvr ? 0 : -(top ?? 4) & 7;
@@ -148,7 +150,7 @@ function analyze(
     interrupts,
     roots: [main.use, ...deepestFirst(handlers), ...deepestFirst(tasks)],
     indirectCalls,
-    notes: notesOn({ processor, slots, indirectCalls, leavesMainStack: leavesMainStack(main), hasTable }),
+    notes: notesOn({ processor, slots, indirectCalls, leavesMainStack: leavesMainStack(main), hasTable, mode: roots.mode }),
     warnings: hints.warnings,
   };
 }

@@ -73,7 +73,7 @@ export class Calls {
   private note(state: State, site: Omit<Call, "state">): (register: Register) => Value {
     const key = `${site.address} ${site.depth} ${site.target ?? ""}`;
     const known = this.noted.get(key);
-    this.machine.shareSlots();
+    this.machine.startPath();
     if (known) {
       known.call.pointer = either(known.call.pointer, site.pointer);
       joinStates(this.isa, known.call.state, state);

@@ -1,5 +1,5 @@
 // Carries out the operations of one function on a state, and notes the loads and stores that other code can see.
-import type { InstructionSet, Load, Operand, Operation, Register, Store } from "../../code/instruction.js";
+import type { Compute, InstructionSet, Load, Operand, Operation, Register, Store } from "../../code/instruction.js";
 import { SCRATCH } from "../../code/instruction.js";
 import type { Frame, Store as SeenStore } from "./frame.js";
 import { isByte, PairArithmetic } from "./pairs.js";
@@ -9,6 +9,7 @@ import {
   ANY_NUMBER,
   blurred,
   calculate,
+  doubled,
   either,
   exactly,
   HIGH_BYTE,
@@ -27,12 +28,18 @@ const VARIABLE_ARGUMENT_BYTES = 64;
 /** On Thumb it first pushes the arguments that came in registers. */
 const SPILLED_ARGUMENT_BYTES = 16;
 
+const ZERO = exactly("number");
+
 export class Machine {
+  hasVariableArguments = false;
   private readonly width: number;
   private readonly pairs: PairArithmetic | undefined;
   private readonly loads = new Map<Load, Source & { kind: "load" }>();
   private readonly stores = new Map<Store, SeenStore>();
   private ownedSlots: State["slots"] | undefined;
+  /** The registers that are 0 if the flags say "equal", with what they held at the test. */
+  private tested: [Register, Value | undefined][] = [];
+  private lastMove: { to: Register; from: Operand } | undefined;
   private isExposed = false;
   private argumentBytes = 0;
 
@@ -50,6 +57,25 @@ export class Machine {
     this.ownedSlots = undefined;
   }
 
+  startPath(): void {
+    this.shareSlots();
+    this.tested = [];
+  }
+
+  /** GCC uses a register that it has found to be 0 as that constant. What the register held must not go on. */
+  assumeEqual({ registers }: State, compares: [Operand, Operand] | undefined): void {
+    if (this.pairs) return;
+    const [first] = compares ?? [];
+    if (typeof first === "number") registers[first] = ZERO;
+    else for (const [register, value] of this.tested) if (registers[register] === value) registers[register] = ZERO;
+  }
+
+  private noteTest({ registers }: State, { operator, to, left, right }: Compute): void {
+    const isWithZero = typeof right !== "number" && right.value === 0 && operator !== "and";
+    const tested = typeof left === "number" && isWithZero ? [to, left, ...(this.lastMove?.from === left ? [this.lastMove.to] : [])] : [to];
+    this.tested = tested.map((register) => [register, registers[register]]);
+  }
+
   execute(state: State, operation: Operation): void {
     const { registers } = state;
     switch (operation.kind) {
@@ -59,8 +85,10 @@ export class Machine {
       case "compute": {
         const { operator, to } = operation;
         const [left, right] = [this.value(state, operation.left), this.value(state, operation.right)];
-        if (!this.pairs) registers[to] = calculate(operator, left, right, this.width);
+        const isDoubled = operator === "add" && operation.left === operation.right;
+        if (!this.pairs) registers[to] = isDoubled ? doubled(left, this.width) : calculate(operator, left, right, this.width);
         else if (to !== SCRATCH) this.pairs.compute(registers, operation, left, right);
+        if (operation.setsFlags && !this.pairs) this.noteTest(state, operation);
         break;
       }
       case "load":
@@ -70,12 +98,14 @@ export class Machine {
         this.store(state, operation);
         break;
       case "opaque": {
+        if (operation.setsFlags) this.tested = [];
         if (operation.to.length === 0) break;
         const inputs = operation.from.map((from) => inStack(this.value(state, from)));
         const result = blurred(inputs.reduce(either, []));
         for (const to of operation.to) registers[to] = result;
       }
     }
+    this.lastMove = operation.kind === "move" ? operation : undefined;
   }
 
   /** Other code gets to know the addresses in `value`. */
@@ -84,7 +114,9 @@ export class Machine {
       if (base !== "stack") continue;
       state.exposed = Math.min(state.exposed, falls ? -Infinity : offset);
       this.isExposed = true;
-      if (offset >= (this.pairs ? 0 : -SPILLED_ARGUMENT_BYTES)) this.readsArguments(VARIABLE_ARGUMENT_BYTES);
+      if (offset < (this.pairs ? 0 : -SPILLED_ARGUMENT_BYTES)) continue;
+      this.hasVariableArguments = true;
+      this.readsArguments(VARIABLE_ARGUMENT_BYTES);
     }
   }
 

@@ -1,11 +1,13 @@
 // AVR's arithmetic on pairs of registers. The lower register holds the value of the whole pair, and the upper one
 // only says that it belongs to it. Constants alone are kept as two bytes, since each is loaded by itself.
+import { oncePer } from "../../../util/lazy.js";
 import type { Compute, Register } from "../../code/instruction.js";
 import {
   ANY_NUMBER,
   blurred,
   calculate,
   constantOf,
+  doubled,
   either,
   exactly,
   HIGH_BYTE,
@@ -25,6 +27,8 @@ function byteOf(value: Value): number | undefined {
   return isByte(value) ? (constantOf(value) ?? 0) & 0xff : undefined;
 }
 
+const widenedByte = oncePer((_: Value) => multipleOf(1));
+
 export function wordOf(low: Value, high: Value): Value {
   const [lowByte, highByte] = [byteOf(low), byteOf(high)];
   if (lowByte !== undefined) {
@@ -33,7 +37,7 @@ export function wordOf(low: Value, high: Value): Value {
   }
   // One byte that is widened is no pointer, except on a chip whose stack pointer has only one.
   const isWidened = highByte !== undefined && low.some(mayBePointer) && inStack(low).length === 0;
-  return isWidened ? ANY_NUMBER : low;
+  return isWidened ? widenedByte(low) : low;
 }
 
 /** Carries out the operations of one function, in order. */
@@ -57,8 +61,8 @@ export class PairArithmetic {
       registers[to] = byteResult(registers, operation, left, right);
     } else if (pending?.operation.to === to - 1 && pending.operation.operator === operator) {
       const first = wordOf(pending.left, left);
-      const isDoubled = pending.operation.left === pending.operation.right;
-      setPair(to - 1, calculate(operator, first, isDoubled ? first : wordOf(pending.right, right), 16));
+      const isDoubled = operator === "add" && pending.operation.left === pending.operation.right;
+      setPair(to - 1, isDoubled ? doubled(first, 16) : calculate(operator, first, wordOf(pending.right, right), 16));
     } else registers[to] = ANY_NUMBER;
   }
 }

@@ -7,6 +7,9 @@ import { ANY_NUMBER, stackOffsetOf } from "./value.js";
 /** An instruction that is reached with more different amounts of stack than this is in a loop that pushes. */
 const MOST_DEPTHS = 12;
 
+/** Real functions need a few rounds. This ends a walk that does not settle. */
+const MOST_ROUNDS = 100;
+
 interface Place {
   address: number;
   state: State;
@@ -23,6 +26,7 @@ export class Paths {
   /** Those behind the walk. They wait for the next round, so that a loop is not begun anew for each way back. */
   private behind: Place[] = [];
   private address = 0;
+  private rounds = 0;
   private readonly openSwitches = new Map<number, { body: Body; state: State; cases: number[] }>();
 
   constructor(private readonly isa: InstructionSet) {}
@@ -53,12 +57,17 @@ export class Paths {
 
   next(): { address: number; state: State } | undefined {
     if (this.waiting.length + this.behind.length === 0) this.addUnreachedCase();
-    if (this.waiting.length === 0) [this.waiting, this.behind] = [this.behind, this.waiting];
+    if (this.waiting.length === 0 && this.rounds++ < MOST_ROUNDS + this.places.size)
+      [this.waiting, this.behind] = [this.behind, this.waiting];
     const place = this.waiting.pop();
     if (!place) return undefined;
     place.isWaiting = false;
     this.address = place.address;
     return { address: place.address, state: copyOf(place.state) };
+  }
+
+  get isSettled(): boolean {
+    return this.behind.length === 0;
   }
 
   private addUnreachedCase(): void {

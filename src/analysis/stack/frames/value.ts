@@ -1,5 +1,5 @@
 // What a register may hold while a function is walked: enough to follow the stack pointer, and pointers to code.
-import { commonDivisor } from "../../code/flow/span.js";
+import { commonDivisor, modulo } from "../../code/flow/span.js";
 import type { Operator, Register, Space } from "../../code/instruction.js";
 import type { Call } from "./frame.js";
 
@@ -86,8 +86,17 @@ export function mayBePointer(term: Term): boolean {
 /** The least offsets that include both; `a` itself where it does. */
 export function widened<T extends Offsets>(a: T, b: Offsets): T {
   const stride = commonDivisor(commonDivisor(a.stride, b.stride), a.offset - b.offset);
+  if (a.stride === 0 && b.offset < a.offset) return { ...a, offset: b.offset, stride, falls: b.falls };
   const falls = a.falls || b.falls || b.offset < a.offset;
   return stride === a.stride && falls === a.falls ? a : { ...a, stride, falls };
+}
+
+/** A number that counts down is an index, so it stops at 0. */
+function widenedNumber(a: Term, b: Term): Term {
+  const wider = widened(a, b);
+  if (!wider.falls || a.falls || b.falls) return wider;
+  const offset = Math.min(a.offset, modulo(a.offset, wider.stride));
+  return offset === a.offset && wider.stride === a.stride ? a : { ...wider, offset, falls: false };
 }
 
 export function moved<T extends Offsets>(a: T, by: Offsets): T {
@@ -97,21 +106,21 @@ export function moved<T extends Offsets>(a: T, by: Offsets): T {
 }
 
 /**
- * Two variables may be reached from one section anchor, and must stay apart. The steps of a loop must not, or
+ * Two members of one struct, or two variables after one section anchor, must stay apart. The steps of a loop must not, or
  * there would be no end to them.
  */
 function isSameOrStep(known: Term, term: Term): boolean {
   if (known.base !== term.base) return false;
-  if (typeof term.base !== "number") return true;
+  if (typeof term.base === "string") return true;
   let earlier: Term | undefined = term;
   for (let steps = 0; earlier && earlier.offset !== known.offset && steps < MOST_STEPS; steps++)
     earlier = earlier.from;
-  return earlier !== undefined;
+  return earlier?.offset === known.offset || (earlier !== undefined && typeof term.base === "number");
 }
 
 function stepped(term: Term, by: Offsets, width: number): Term {
   const next = wrapped(moved(term, by), width);
-  return typeof term.base === "number" && next !== term ? { ...next, from: term } : next;
+  return typeof term.base !== "string" && next !== term ? { ...next, from: term } : next;
 }
 
 /** Either value; `a` itself where it includes `b`. */
@@ -121,7 +130,7 @@ export function either(a: Value, b: Value): Value {
   for (const term of b) {
     const index = result.findIndex((known) => isSameOrStep(known, term));
     const known = result[index];
-    const wider = known && widened(known, term);
+    const wider = known && (term.base === "number" ? widenedNumber : widened)(known, term);
     if (!wider) result = [...result, term];
     else if (wider !== known) result = result.with(index, wider);
   }
@@ -142,14 +151,19 @@ function wrapped(term: Term, width: number): Term {
 }
 
 /** The term as an index: what comes from outside may be any number. */
-function asIndex(term: Term): Offsets {
-  return isConstantBase(term.base) ? term : { offset: 0, stride: 1, falls: false };
+function asIndex(term: Term, width: number): Offsets {
+  const { base, offset, falls } = term;
+  if (isConstantBase(base)) return term;
+  // A vtable has the offsets of virtual bases before its slots.
+  const [address] = typeof base === "object" && base.kind === "load" ? base.address : [];
+  const isBaseOffset = width === 32 && typeof address?.base === "object" && address.offset < -8 && address.stride === 0;
+  return isBaseOffset ? { offset, stride: 4, falls: true } : { offset, stride: 1, falls };
 }
 
 /** Of two terms that are added, those that may be the pointer. */
 function pointersIn(a: Term, b: Term, width: number): Term[] {
   if (!mayBePointer(a) && !mayBePointer(b))
-    return [wrapped({ ...moved(asIndex(a), asIndex(b)), base: "number" }, width)];
+    return [wrapped({ ...moved(asIndex(a, width), asIndex(b, width)), base: "number" }, width)];
   const isFirst = (one: Term, other: Term): boolean => {
     if (!mayBePointer(one)) return false;
     if (one.base === "stack" || !mayBePointer(other)) return true;
@@ -160,8 +174,8 @@ function pointersIn(a: Term, b: Term, width: number): Term[] {
     return one.offset >= LEAST_TABLE_ADDRESS;
   };
   return [
-    ...(isFirst(a, b) ? [stepped(a, asIndex(b), width)] : []),
-    ...(isFirst(b, a) ? [stepped(b, asIndex(a), width)] : []),
+    ...(isFirst(a, b) ? [stepped(a, asIndex(b, width), width)] : []),
+    ...(isFirst(b, a) ? [stepped(b, asIndex(a, width), width)] : []),
   ];
 }
 
@@ -173,19 +187,37 @@ function sum(left: Value, right: Value, width: number): Value {
   return result;
 }
 
+/** A compiler multiplies an index by shifts and sums. These are the values that are multiples of another. */
+const multiples = new WeakMap<Value, { unit: Value; factor: number }>();
+
+function multipleSum(left: Value, right: Value, sign: number, width: number): Value | undefined {
+  const [a, b] = [multiples.get(left), multiples.get(right)];
+  const unit = a?.unit ?? left;
+  if ((!a && !b) || unit !== (b?.unit ?? right) || unit === ANY_NUMBER) return undefined;
+  return scaled(unit, (a?.factor ?? 1) + sign * (b?.factor ?? 1), width);
+}
+
 function scaled(value: Value, factor: number, width: number): Value {
+  const known = multiples.get(value);
+  if (known) return scaled(known.unit, Math.imul(known.factor, factor), width);
   const terms = value.map((term): Value => {
-    const { offset, stride, falls } = asIndex(term);
+    const { offset, stride, falls } = isConstantBase(term.base) ? term : { ...term, stride: 1 };
     const step = Math.abs(stride * factor);
     const product = { offset: Math.imul(offset, factor), stride: step > LEAST_SURE_ADDRESS ? 1 : step };
     return [wrapped({ base: "number", ...product, falls: falls || (stride > 0 && factor < 0) }, width)];
   });
-  return terms.reduce(either);
+  const result = terms.reduce(either);
+  multiples.set(result, { unit: value, factor });
+  return result;
+}
+
+export function doubled(value: Value, width: number): Value {
+  return scaled(value, 2, width);
 }
 
 /** What is left of pointers after arithmetic that is not followed: they still point into the same thing. */
 export function blurred(terms: Value): Value {
-  return terms.length === 0 ? ANY_NUMBER : terms.map((term) => ({ ...term, stride: 1, falls: true }));
+  return terms.length === 0 ? multipleOf(1) : terms.map((term) => ({ ...term, stride: 1, falls: true }));
 }
 
 export function inStack(value: Value): Value {
@@ -235,9 +267,14 @@ export function calculate(operator: Operator, left: Value, right: Value, width: 
     case "add":
       if (b !== undefined && right[0]?.base === "number" && left.every(mayBePointer))
         return plus(left, b, width);
-      return left === right ? scaled(left, 2, width) : sum(left, right, width);
-    case "subtract":
+      return multipleSum(left, right, 1, width) ?? sum(left, right, width);
+    case "subtract": {
+      const difference = multipleSum(left, right, -1, width);
+      if (difference) return difference;
+      // The distance between two pointers is a number.
+      if (right.some(mayBePointer) && b === undefined) return blurred(inStack(right).length > 0 ? [] : inStack(left));
       return sum(left, b === undefined || width === 32 ? scaled(right, -1, width) : negated(b), width);
+    }
     case "either":
       return either(left, right);
     case "multiply":

@@ -39,6 +39,7 @@ class Walk {
   private readonly calls: Calls;
   private readonly paths: Paths;
   private readonly stackPointer: StackPointer;
+  private readonly isAvr: boolean;
   private readonly isReset: boolean;
   /** The stack in use at the entry: an AVR's return address. */
   private readonly entryDepth: number;
@@ -54,6 +55,7 @@ class Walk {
   ) {
     const { isa } = (this.program = surroundings.program);
     this.address = entry;
+    this.isAvr = isa.registerBits === 8;
     this.isReset = surroundings.isReset(entry);
     this.entryDepth = this.isReset ? 0 : isa.returnAddressSize;
     this.machine = new Machine(isa, (store) => this.isHalfOfPair(store));
@@ -80,13 +82,15 @@ class Walk {
     if (isa.registerBits === 32) registers[LR] = RETURN_ADDRESS;
     this.goTo(this.frame.entry, { registers, slots: new Map(), exposed: Infinity });
     for (let next = this.paths.next(); next; next = this.paths.next()) this.follow(next.address, next.state);
+    if (!this.paths.isSettled) this.note("instruction");
+    if (this.machine.hasVariableArguments) this.frame.features.add("variable-arguments");
     return Object.assign(this.frame, this.machine.effects());
   }
 
   /** Runs until the path branches or ends. */
   private follow(start: number, state: State): void {
     const { stackPointer } = this.program.isa;
-    this.machine.shareSlots();
+    this.machine.startPath();
     for (let address: number | undefined = start; address !== undefined;) {
       if (!this.body || !contains(this.body.routine, address)) this.body = bodyAt(this.program, address);
       const { body } = this;
@@ -101,6 +105,8 @@ class Walk {
       if (outcome === "leaves") return this.leave(state.registers.fill(ANY_NUMBER));
       if (outcome !== "goes-on") this.note(outcome);
       const { flow, next }: Instruction = instruction;
+      const isBreakpoint = !this.isAvr && halfwordAt(body.code, address) >> 8 === 0xbe;
+      if (isBreakpoint && this.endsAfter(body, instruction)) return;
       address = !flow || this.transfer(body, instruction, flow, state) ? next : undefined;
     }
   }
@@ -109,10 +115,14 @@ class Walk {
   private transfer(body: Body, instruction: Instruction, flow: Flow, state: State): boolean {
     const word = halfwordAt(body.code, instruction.address);
     switch (flow.kind) {
-      case "branch":
-        this.jump(body, flow.target, copyOf(state));
+      case "branch": {
+        const taken = copyOf(state);
+        if (flow.condition === "eq" || flow.condition === "ne")
+          this.machine.assumeEqual(flow.condition === "eq" ? taken : state, flow.compares);
+        this.jump(body, flow.target, taken);
         this.goTo(instruction.next, state);
         return false;
+      }
       case "jump":
         if (word >> 11 === 0b11110 && halfwordAt(body.code, instruction.address + 2) >= 0xd000)
           this.link(instruction, state);
@@ -129,7 +139,7 @@ class Walk {
             !this.endsAfter(body, instruction)
           );
         this.frame.features.add("supervisor-call");
-        return true;
+        return !this.endsAfter(body, instruction);
       case "host-call":
         state.registers[0] = ANY_NUMBER;
         return true;
@@ -139,7 +149,7 @@ class Walk {
       case "stop":
         return false;
       default:
-        if (this.program.isa.registerBits === 8) this.avrJump(body, instruction, flow, state);
+        if (this.isAvr) this.avrJump(body, instruction, flow, state);
         else this.thumbJump(body, instruction, flow, state);
         return false;
     }
@@ -197,7 +207,7 @@ class Walk {
   }
 
   private link({ next }: Instruction, state: State): void {
-    if (this.program.isa.registerBits === 8) return;
+    if (this.isAvr) return;
     this.links.set(next, this.depthOf(state));
     state.registers[LR] = ANY_NUMBER;
   }

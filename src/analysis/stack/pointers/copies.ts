@@ -50,12 +50,11 @@ export class Copies {
   readonly inflows = new Map<Place, Inflow[]>();
   /** By a buffer, the copies that read it from a moving position, as from a queue. */
   private readonly outflows = new Map<Place, Copying[]>();
-  /** The words that a copy of unknown length may fill, if nothing else does. */
-  private doubtful: [from: Pointers, into: Pointers][] = [];
 
   constructor(
     private readonly graph: FlowGraph<Place>,
     private readonly read: Reader,
+    private readonly isStrict: boolean,
   ) {}
 
   addTarget(place: Place, inflow: Inflow): void {
@@ -70,7 +69,7 @@ export class Copies {
         this.read(place, moved(first, offsets), space).forEach((part) => this.graph.connect(part, into)),
       ),
     );
-    if (start.stride === 0 || this.outflows.get(place)?.includes(copying)) return;
+    if (!movesOn(copying, start) || this.outflows.get(place)?.includes(copying)) return;
     appendTo(this.outflows, place, copying);
     for (const inflow of this.inflows.get(place) ?? []) this.queue(inflow, copying);
   }
@@ -80,29 +79,23 @@ export class Copies {
     const offsets = withinCopy(start, word);
     if (offsets.offset < 0 || offsets.offset >= (copying.length ?? LONGEST_OPEN_COPY)) return;
     this.graph.fill(into, () => {
-      const from = copying.wordAt(offsets);
-      if (copying.length !== undefined) return this.graph.connect(from, into);
-      // Most such copies are of text, and end long before the word. Pointers to data would spread from there.
-      this.graph.listen(from, (place, at) => place.kind === "function" && this.graph.add(into, place, at));
-      this.doubtful.push([from, into]);
+      if (this.isStrict || copying.length !== undefined) return this.graph.connect(copying.wordAt(offsets), into);
+      // Most such copies are of text, and end long before the word. So they fill only what nothing else fills.
+      this.graph.last(() => into.members.size === 0 && this.graph.connect(copying.wordAt(offsets), into));
     });
-  }
-
-  /** Call this when nothing else is left to do. */
-  fillEmptyWords(): void {
-    const isEmpty = (pointers: Pointers): boolean =>
-      [...pointers.members.keys()].every(({ kind }) => kind === "function");
-    for (const [from, into] of this.doubtful) if (isEmpty(into)) this.graph.connect(from, into);
-    this.doubtful = [];
   }
 
   /** An item leaves a queue as it came in, wherever it lay. */
   private queue({ copying, start }: Inflow, outflow: Copying): void {
-    if (start.stride === 0 || copying === outflow) return;
+    if (!movesOn(copying, start) || copying === outflow) return;
     outflow.feed((offsets, into) =>
       this.graph.fill(into, () => this.graph.connect(copying.wordAt(offsets), into)),
     );
   }
+}
+
+function movesOn({ length }: Copying, { stride }: Offsets): boolean {
+  return length === undefined || stride === 1;
 }
 
 /** A stride of 1 is that of the copy's own loop. */

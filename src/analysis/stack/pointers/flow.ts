@@ -40,7 +40,7 @@ function isSetter({ address, value, isPart: isByte }: Store): boolean {
 }
 
 export class PointerFlow {
-  readonly graph = new FlowGraph<Place>();
+  readonly graph: FlowGraph<Place>;
   readonly places: Places;
   readonly memory: Memory;
   private readonly sets = new Map<Source, Pointers>();
@@ -52,9 +52,14 @@ export class PointerFlow {
   private readonly blockOf = oncePer((call: Call): Place => ({ kind: "block", call }));
   private readonly effectOf = oncePer(({ symbol }: Frame) => libraryEffectOf(symbol));
 
-  constructor(private readonly frames: Frames) {
+  /** @param isStrict false: it takes the layout of memory to be that of ordinary C, which keeps far more pointers apart */
+  constructor(
+    private readonly frames: Frames,
+    private readonly isStrict: boolean,
+  ) {
+    this.graph = new FlowGraph(frames.isAvr ? 1 : 4);
     this.places = new Places(frames);
-    this.memory = new Memory(frames, this.places, this.graph);
+    this.memory = new Memory(frames, this.places, this.graph, isStrict);
   }
 
   /** The function may run. */
@@ -72,7 +77,7 @@ export class PointerFlow {
         if (typeof base === "object" && base.kind === "load")
           this.copyBytes(frame, address, base.address, base.space);
       const rest = value.filter((term) => !isCopied(term) && !(isSetter(store) && isArgument(term)));
-      if (rest.length > 0) this.store(frame, address, START, this.setOf(frame, rest));
+      if (rest.length > 0) this.watch(frame, address, this.storing(this.setOf(frame, rest)));
     }
   }
 
@@ -91,20 +96,26 @@ export class PointerFlow {
     for (const [register, set] of this.argumentsOf(callee)) this.passArgument(binding, register, set);
     this.passStackArguments(binding);
     for (const { address, value } of callee.stores.filter(isSetter))
-      this.storeAt(this.setInCall(binding, address), this.setInCall(binding, value.filter(isArgument)));
+      this.graph.listen(this.setInCall(binding, address), this.storing(this.setInCall(binding, value.filter(isArgument))));
   }
 
   /** The listener hears of everything that a value of `frame` may point to. */
-  watch(frame: Frame, value: Value, by: Offsets, listener: Listener<Place>): void {
+  watch(frame: Frame, value: Value, listener: Listener<Place>): void {
     for (const term of value) {
       const { base } = term;
-      const offsets = moved<Offsets>(term, by);
-      if (base === "stack") listener(this.frameOf(frame), offsets);
-      else if (typeof base === "number")
-        for (const [place, at] of this.places.meaningsOf(offsets)) listener(place, at);
-      else if (typeof base === "object" && !isPart(term))
-        this.graph.listen(this.sourceSet(frame, base), this.shifted(offsets, listener));
+      if (base === "stack") listener(this.frameOf(frame), term);
+      else if (typeof base === "number") for (const [place, at] of this.places.meaningsOf(term)) listener(place, at);
+      else if (typeof base === "object" && !isPart(term)) this.graph.listen(this.sourceSet(frame, base), this.shifted(term, listener));
     }
+  }
+
+  /**
+   * A pointer that was moved by an unknown number of bytes leads into text, or to an item of a pool. Each item is
+   * taken to lie where the first one does.
+   */
+  private add(into: Pointers, place: Place, offsets: Offsets): void {
+    const at = this.isStrict || offsets.stride !== 1 ? offsets : exact(offsets.offset);
+    if (this.isStrict || !this.graph.isUnaligned(at)) this.graph.add(into, place, at);
   }
 
   private shifted(by: Offsets, listener: Listener<Place>): Listener<Place> {
@@ -112,15 +123,14 @@ export class PointerFlow {
     // Only the Thumb bit is ever added to a function's address.
     const keepsCode = !this.frames.isAvr && Math.abs(by.offset) <= 1 && by.stride === 0;
     return (place, offsets) => {
-      if (place.kind !== "function" && place.kind !== "foreign") listener(place, moved(offsets, by));
-      else if (keepsCode) listener(place, START);
+      const isCode = place.kind === "function" || place.kind === "foreign";
+      const at = isCode ? START : moved(offsets, by);
+      if (isCode ? keepsCode : !this.places.isBeyond(place, at)) listener(place, at);
     };
   }
 
   private pour(frame: Frame, value: Value, into: Pointers, by = START): void {
-    this.graph.fill(into, () =>
-      this.watch(frame, value, by, (place, offsets) => this.graph.add(into, place, offsets)),
-    );
+    this.graph.fill(into, () => this.watch(frame, value, this.shifted(by, (place, offsets) => this.add(into, place, offsets))));
   }
 
   private setOf(frame: Frame, value: Value): Pointers {
@@ -144,7 +154,7 @@ export class PointerFlow {
     switch (source.kind) {
       case "load":
         return this.created(this.sets, source, (set) =>
-          this.load(frame, source.address, START, source.space, set),
+          this.load(frame, source.address, source.space, set),
         );
       case "merge":
         return this.created(this.sets, source, (set) => this.pour(frame, source.value, set));
@@ -168,22 +178,13 @@ export class PointerFlow {
     return set;
   }
 
-  private load(frame: Frame, address: Value, by: Offsets, space: Space, into: Pointers): void {
+  private load(frame: Frame, address: Value, space: Space, into: Pointers): void {
     const seen = new Set<Pointers>();
-    this.graph.fill(into, () =>
-      this.watch(frame, address, by, (place, offsets) => {
-        for (const part of this.memory.read(place, offsets, space))
-          if (seen.size < seen.add(part).size) this.graph.connect(part, into);
-      }),
-    );
-  }
-
-  private store(frame: Frame, address: Value, by: Offsets, value: Pointers): void {
-    this.watch(frame, address, by, this.storing(value));
-  }
-
-  private storeAt(address: Pointers, value: Pointers): void {
-    this.graph.listen(address, this.storing(value));
+    const read: Listener<Place> = (place, offsets) => {
+      for (const part of this.memory.read(place, offsets, space))
+        if (seen.size < seen.add(part).size) this.graph.connect(part, into);
+    };
+    this.graph.fill(into, () => this.watch(frame, address, read));
   }
 
   private storing(value: Pointers): Listener<Place> {
@@ -205,7 +206,7 @@ export class PointerFlow {
       graph.fill(into, () =>
         graph.listen(
           receivers.objects,
-          this.shifted(by, (place, at) => graph.add(into, place, at)),
+          this.shifted(by, (place, at) => this.add(into, place, at)),
         ),
       );
     else this.pour(caller, pointerIn(this.frames.program.isa, call.state.registers, register), into, by);
@@ -240,7 +241,7 @@ export class PointerFlow {
       if (slot.length === 0 && !isInMemory) continue;
       for (const into of this.memory.written(this.frameOf(callee), exact(offset))) {
         this.pour(caller, slot, into);
-        if (isInMemory) this.load(caller, [{ base: "stack", ...exact(at) }], START, "data", into);
+        if (isInMemory) this.load(caller, [{ base: "stack", ...exact(at) }], "data", into);
       }
     }
   }
@@ -258,10 +259,10 @@ export class PointerFlow {
 
   private copyBytes(frame: Frame, to: Value, from: Value, space: Space, length?: number): void {
     const copying = new Copying(length, () =>
-      this.watch(frame, from, START, (place, offsets) =>
+      this.watch(frame, from, (place, offsets) =>
         this.memory.copies.addSource(copying, place, offsets, space),
       ),
     );
-    this.watch(frame, to, START, (place, offsets) => this.memory.copyInto(place, offsets, copying));
+    this.watch(frame, to, (place, offsets) => this.memory.copyInto(place, offsets, copying));
   }
 }

@@ -20,28 +20,41 @@ export class FlowGraph<Place> {
   /** A measure of the work done. */
   steps = 0;
   private jobs: (() => void)[] = [];
+  private lastJobs: (() => void)[] = [];
+
+  /** @param alignment that of pointers in memory. Pointers to text must not blur those to structs. */
+  constructor(private readonly alignment: number) {}
+
+  isUnaligned({ offset, stride }: Offsets): boolean {
+    return ((offset | stride) & (this.alignment - 1)) !== 0;
+  }
 
   get hasJobs(): boolean {
     return this.jobs.length > 0;
   }
 
-  add(set: PointerSet<Place>, place: Place, offsets: Offsets): void {
+  add(set: PointerSet<Place>, place: Place, given: Offsets): void {
     this.steps++;
     const known = set.members.get(place);
-    if (!known) set.members.set(place, [offsets]);
-    else {
-      for (const each of known) if (widened(each, offsets) === each) return;
-      if (known.length < MOST_OFFSETS) known.push(offsets);
-      else {
-        offsets = [...known, offsets].sort((a, b) => a.offset - b.offset).reduce(widened);
-        set.members.set(place, Array.from(known).fill(offsets));
-      }
-    }
+    const offsets = known ? this.beside(known, given) : given;
+    if (!offsets) return;
+    set.members.set(place, known ? [...known, offsets] : [offsets]);
     if (set.news) set.news.push([place, offsets]);
     else if (set.listeners.length > 0) {
       set.news = [[place, offsets]];
       this.later(() => this.announce(set));
     }
+  }
+
+  /** What to add to the known offsets so that they include these. */
+  private beside(known: readonly Offsets[], offsets: Offsets): Offsets | undefined {
+    const isUnaligned = this.isUnaligned(offsets);
+    for (const each of known) if (widened(each, offsets) === each && this.isUnaligned(each) === isUnaligned) return undefined;
+    const alike = known.filter((each) => this.isUnaligned(each) === isUnaligned);
+    const room = (isUnaligned ? 1 : MOST_OFFSETS) - alike.length;
+    if (room > 0) return offsets;
+    if (room < 0) return widened(alike.at(-1) ?? offsets, offsets);
+    return [offsets, ...alike].sort((a, b) => a.offset - b.offset).reduce(widened);
   }
 
   fill(set: PointerSet<Place>, filler: () => void): void {
@@ -55,8 +68,7 @@ export class FlowGraph<Place> {
     for (const filler of set.fillers ?? []) this.later(filler);
     set.fillers = undefined;
     set.listeners.push(listener);
-    for (const [place, all] of set.members)
-      for (const offsets of all[0] === all[1] ? all.slice(0, 1) : all) listener(place, offsets);
+    set.members.forEach((all, place) => all.forEach((offsets) => listener(place, offsets)));
   }
 
   connect(from: PointerSet<Place>, to: PointerSet<Place>): void {
@@ -66,6 +78,16 @@ export class FlowGraph<Place> {
   /** Work is queued, so that a long chain of calls needs no deep recursion here. */
   later(job: () => void): void {
     this.jobs.push(job);
+  }
+
+  /** For a choice that depends on what else is found. */
+  last(job: () => void): void {
+    this.lastJobs.push(job);
+  }
+
+  /** Call this when nothing else is left to do. */
+  releaseLastJobs(): void {
+    [this.jobs, this.lastJobs] = [this.lastJobs, []];
   }
 
   /** False if it was stopped after `mostSteps`. */

@@ -30,6 +30,20 @@ function overlap(a: Offsets, b: Offsets): boolean {
   return (a.offset - b.offset) % stride === 0 && !isBelow(a, b) && !isBelow(b, a);
 }
 
+/**
+ * An array in a struct is taken to end where the code indexes the next one. Nor does it take in a member that the
+ * code writes and reads by itself, unless the array is filled in no other way.
+ */
+function inOneArray({ written, read }: Contents, a: Offsets, b: Offsets): boolean {
+  const [lower, upper] = a.offset < b.offset ? [a, b] : [b, a];
+  if (lower.stride === 0 || lower.offset < lower.stride) return true;
+  const isMember = upper.stride === 0 && [written, read].every((parts) => parts.has(keyOf(upper)));
+  if (isMember && written.has(keyOf(lower))) return false;
+  const startsNext = ({ offsets: { offset, stride } }: Part): boolean =>
+    stride === lower.stride && offset >= lower.offset + stride && offset <= upper.offset;
+  return ![...written.values(), ...read.values()].some(startsNext);
+}
+
 function canChange(place: Place): boolean {
   return place.kind === "variable"
     ? isWritable(place.view.object)
@@ -45,15 +59,16 @@ export class Memory {
     private readonly frames: Frames,
     private readonly places: Places,
     private readonly graph: FlowGraph<Place>,
+    private readonly isStrict: boolean,
   ) {
     this.pointerSize = frames.program.isa.pointerSize;
-    this.copies = new Copies(graph, (place, offsets, space) => this.read(place, offsets, space));
+    this.copies = new Copies(graph, (place, offsets, space) => this.read(place, offsets, space), isStrict);
   }
 
   /** The sets that a load takes its value from. */
   read(place: Place, offsets: Offsets, space: Space): Pointers[] {
     const isInFlash = place.kind === "variable" && place.space !== "data";
-    if (isInFlash !== (space !== "data")) return [];
+    if (isInFlash !== (space !== "data") || this.isPrintedArgument(place, offsets)) return [];
     return this.reachedBy(place, offsets).map(([each, at]) => this.partOf(each, at, "read"));
   }
 
@@ -84,6 +99,12 @@ export class Memory {
       for (const { pointers } of written.values()) yield [place, pointers];
   }
 
+  /** `printf` takes pointers of every kind from one list, and calls through none of them. */
+  private isPrintedArgument(place: Place, { offset, stride }: Offsets): boolean {
+    if (place.kind !== "frame" || !place.frame.features.has("variable-arguments")) return false;
+    return (this.frames.isAvr ? stride > 0 || offset > 2 : offset >= -12) && /print[fk]|scanf/.test(place.frame.symbol);
+  }
+
   private reachedBy(place: Place, offsets: Offsets): Pointer[] {
     if (place.kind === "function" || place.kind === "foreign") return [];
     if (place.kind !== "variable") {
@@ -106,19 +127,15 @@ export class Memory {
     return pointers;
   }
 
-  /** Steps through bytes go up from where they start. An index into an array may be negative, except in a frame. */
-  private normalized(place: Place, offsets: Offsets): Offsets {
-    const { offset, stride } = offsets;
-    if (stride === 0) return exact(offset);
-    const falls = offsets.falls || (stride >= this.pointerSize && place.kind !== "frame");
-    return { offset: falls ? modulo(offset, stride) : offset, stride, falls };
+  private normalized({ offset, stride, falls }: Offsets): Offsets {
+    return stride === 0 ? exact(offset) : { offset: falls ? modulo(offset, stride) : offset, stride, falls };
   }
 
   private partOf(place: Place, given: Offsets, use: keyof Contents): Pointers {
-    const offsets = this.normalized(place, given);
+    const offsets = this.normalized(given);
     const key = keyOf(offsets);
-    let contents = this.contents.get(place);
-    if (!contents) this.contents.set(place, (contents = { written: new Map(), read: new Map() }));
+    const contents: Contents = this.contents.get(place) ?? { written: new Map(), read: new Map() };
+    this.contents.set(place, contents);
     const known = contents[use].get(key);
     if (known) return known.pointers;
 
@@ -127,8 +144,9 @@ export class Memory {
     for (const other of contents[use === "read" ? "written" : "read"].values()) {
       this.graph.steps++;
       if (!overlap(offsets, other.offsets)) continue;
-      if (use === "read") this.graph.connect(other.pointers, pointers);
-      else this.graph.connect(pointers, other.pointers);
+      const [from, to] = use === "read" ? [other.pointers, pointers] : [pointers, other.pointers];
+      if (this.isStrict || offsets.offset === other.offsets.offset) this.graph.connect(from, to);
+      else this.graph.last(() => inOneArray(contents, offsets, other.offsets) && this.graph.connect(from, to));
     }
     if (use === "written") return pointers;
     for (const [each, at] of this.initial(place, offsets)) this.graph.add(pointers, each, at);
@@ -149,7 +167,7 @@ export class Memory {
       case "vtor":
         return [[places.vectors, START]];
       case "outside":
-        return [
+        return offsets.stride > 0 ? [] : [
           [places.foreign, START],
           [places.outside, START],
         ];

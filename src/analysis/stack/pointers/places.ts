@@ -1,4 +1,5 @@
 // The things that a pointer can point to, and which of them a constant of the image stands for.
+import type { ElfSection } from "../../../formats/elf/records.js";
 import { oncePer, oncePerValue } from "../../../util/lazy.js";
 import { modulo } from "../../code/flow/span.js";
 import type { Space } from "../../code/instruction.js";
@@ -83,9 +84,11 @@ export class Places {
       return variables.length > 0
         ? variables.filter(([place]) => place.kind === "variable" && this.mayHoldPointers(place.view))
         : [[this.code, address]];
+    const isLoadImage = ({ loadAddress, size }: ElfSection): boolean => offset >= loadAddress && offset <= loadAddress + size;
     const area = CORTEX_M_AREAS[offset >>> 29];
     if (area === "ram") return [...variables, [this.free, address]];
     if (area !== "code" || offset < LEAST_SURE_ADDRESS || variables.length > 0) return variables;
+    if (this.frames.program.image.sections.some(isLoadImage)) return [];
     return [stride === 0 && offset % 2 === 1 ? [this.foreign, START] : [this.outside, address]];
   }
 
@@ -107,6 +110,14 @@ export class Places {
     return views.map((view) => [this.variables[space](view), { ...address, offset: offset - view.start }]);
   }
 
+  /** Only in a table that the linker has gathered does a pointer go on from one variable to the next. */
+  isBeyond(place: Place, { offset, falls }: Offsets): boolean {
+    if (place.kind !== "variable" || falls) return false;
+    return offset > place.view.end - place.view.start && !this.startsTable(place.view);
+  }
+
+  private readonly startsTable = oncePer(({ object }: View) => this.objects.isLabelled(object.start));
+
   /** Whether the image has a function's address in a word that the index can reach. */
   private holdsFunction({ start, end, object }: View, from: number, stride: number): boolean {
     for (
@@ -122,9 +133,10 @@ export class Places {
   }
 
   /** Texts, fonts and the like lead nowhere, so pointers to them need not be followed. */
-  private readonly mayHoldPointers = oncePer(({ object }: View): boolean => {
+  private readonly mayHoldPointers = oncePer((view: View): boolean => {
+    const { object } = view;
     const { image } = this.frames.program;
-    if (isWritable(object) || this.objects.isLabelled(object.start)) return true;
+    if (isWritable(object) || this.startsTable(view)) return true;
     for (
       let at = object.start + modulo(-object.start, 4);
       at + 4 <= Math.min(object.end, object.start + LARGEST_TABLE);
@@ -144,7 +156,7 @@ export class Places {
     if (place.kind !== "variable" || stride < this.pointerSize) return [];
     const { view, space } = place;
     const isEntry = isWritable(view.object) ? view.end - view.start < 2 * stride : true;
-    if (!isEntry || !this.objects.isLabelled(view.object.start)) return [];
+    if (!isEntry || !this.startsTable(view)) return [];
     const rest: Place[] = [];
     const continues = (next: View, end: number): boolean =>
       next.start === end &&

@@ -7,7 +7,7 @@ import { moved, type Offsets, type Term } from "../frames/value.js";
 import type { InstructionSet } from "../../code/instruction.js";
 import type { PointerFlow } from "./flow.js";
 import type { Listener } from "./graph.js";
-import { type Place, type Pointer, START } from "./places.js";
+import { type Place, type Pointer } from "./places.js";
 
 /** The loads that lead from an argument to the call's target. */
 export interface Dispatch {
@@ -55,5 +55,5 @@ export function watchDispatch(
       for (const part of flow.memory.read(place, moved(offsets, load.by), load.space))
         flow.graph.listen(part, through(step + 1, receiver));
     };
-  flow.watch(caller, [object], START, (place, offsets) => through(0, [place, offsets])(place, offsets));
+  flow.watch(caller, [object], (place, offsets) => through(0, [place, offsets])(place, offsets));
 }

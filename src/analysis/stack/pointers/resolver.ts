@@ -4,13 +4,14 @@ import { soundsLikeVectorTable } from "../../../model/section-kinds.js";
 import type { Routine } from "../../code/program.js";
 import type { VectorTable } from "../../vectors.js";
 import { type CallGraph, type Node, type Observer, reachedFrom } from "../call-graph.js";
+import { depthsOf, isDirectCycle } from "../depths.js";
 import { argumentOf } from "../frames/calls.js";
 import type { Call, Obstacle } from "../frames/frame.js";
 import { constantOf, isPart, mayBePointer, type Term } from "../frames/value.js";
 import { escapingFunctions } from "./escaping.js";
 import { type Binding, PointerFlow } from "./flow.js";
 import { PointerSet } from "./graph.js";
-import { type Place, START } from "./places.js";
+import type { Place } from "./places.js";
 import { dispatchOf, watchDispatch } from "./receivers.js";
 
 export interface IndirectCall {
@@ -23,7 +24,8 @@ export interface IndirectCall {
 }
 
 /** About a second's work. Beyond it, pointers are no longer followed. */
-const MOST_STEPS = 3_000_000;
+const MOST_STEPS = 600_000;
+const MOST_STRICT_STEPS = 50_000;
 const MOST_BOUND_GUESSES = 16;
 /** To call one of these is a fault of its own. */
 const NEVER_CALLED = /^__cxa_(?:pure|deleted)_virtual$/;
@@ -32,15 +34,19 @@ export class Resolver implements Observer {
   readonly calls: IndirectCall[] = [];
   /** Pointers were followed to the end. */
   isComplete = true;
+  /** Only the kernel starts these. */
+  readonly taskEntries = new Set<number>();
   readonly flow: PointerFlow;
   private readonly escaping: (routines: readonly Routine[]) => number[];
+  private hasFoundForeign = false;
   private readonly sites = new Map<Call, IndirectCall>();
 
   constructor(
     private readonly graph: CallGraph,
     private readonly tables: readonly VectorTable[],
+    readonly isStrict: boolean,
   ) {
-    this.flow = new PointerFlow(graph.frames);
+    this.flow = new PointerFlow(graph.frames, isStrict);
     this.escaping = escapingFunctions(graph.frames, tables);
   }
 
@@ -67,16 +73,23 @@ export class Resolver implements Observer {
 
   /** Goes on until no call gains a target. */
   settle(): void {
-    const { graph, memory } = this.flow;
+    const { graph } = this.flow;
     do {
-      this.isComplete &&= graph.settle(MOST_STEPS);
-      if (!this.graph.explore() && this.isComplete && !graph.hasJobs) memory.copies.fillEmptyWords();
+      this.isComplete &&= graph.settle(this.isStrict ? MOST_STRICT_STEPS : MOST_STEPS);
+      if (!this.graph.explore() && this.isComplete && !graph.hasJobs) graph.releaseLastJobs();
     } while (this.isComplete && graph.hasJobs);
+  }
+
+  /** It came to an end, and found neither a recursion through a pointer nor a pointer out of the image. */
+  isPlausible(): boolean {
+    if (!this.isComplete || this.hasFoundForeign) return false;
+    const { cycles } = depthsOf(this.graph.nodes.values(), ({ frame }) => this.graph.hints.recursion.get(frame.entry));
+    return [...cycles.values()].every(isDirectCycle);
   }
 
   /** Tells of each function that an argument of the call may be. */
   watchArgument(caller: Node, call: Call, index: number, found: (entry: number) => void): void {
-    this.flow.watch(caller.frame, argumentOf(this.graph.frames.program.isa, call, index), START, (place) => {
+    this.flow.watch(caller.frame, argumentOf(this.graph.frames.program.isa, call, index), (place) => {
       if (place.kind === "function") found(place.entry);
     });
   }
@@ -147,6 +160,7 @@ export class Resolver implements Observer {
     }
     const dispatch = dispatchOf(frames.program.isa, call);
     const found = (place: Place): void => {
+      this.hasFoundForeign ||= place.kind === "foreign";
       if (place.kind === "foreign") this.note(site, "outside");
       if (place.kind === "function")
         this.addTarget(
@@ -155,7 +169,7 @@ export class Resolver implements Observer {
           dispatch && { register: dispatch.register, objects: new PointerSet() },
         );
     };
-    if (!dispatch) return this.flow.watch(caller.frame, call.pointer, START, found);
+    if (!dispatch) return this.flow.watch(caller.frame, call.pointer, found);
     watchDispatch(this.flow, caller.frame, dispatch, (place, receiver) => {
       found(place);
       const objects = place.kind === "function" && site.targets.get(place.entry)?.objects;
@@ -185,6 +199,7 @@ export class Resolver implements Observer {
   private addTarget(site: IndirectCall, entry: number, receivers?: Binding["receivers"]): void {
     if (site.targets.has(entry) || NEVER_CALLED.test(this.graph.frames.program.routineAt(entry)?.name ?? ""))
       return;
+    if (site.basis !== "config" && this.taskEntries.has(entry)) return;
     site.targets.set(entry, receivers);
     this.graph.link(site.caller, site.call, entry);
   }
