@@ -118,7 +118,8 @@ function measureRecursion(
   // A cycle is cut at a call through a pointer where it can be, as such a call is the least sure.
   const directFirst = (group: Node[]): Node[] => {
     const inGroup = new Set(group);
-    const direct: Successors = (node) => [...unlimited(node)].filter((callee) => inGroup.has(callee) && callsDirectly(node, callee));
+    const direct: Successors = (node) =>
+      [...unlimited(node)].filter((callee) => inGroup.has(callee) && callsDirectly(node, callee));
     return components(group, direct).flat();
   };
   const groups = components(component.toReversed(), unlimited).map((group) => ({

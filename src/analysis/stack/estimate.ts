@@ -26,7 +26,9 @@ function thumbBytes(first: number, second: number): number | undefined {
 
 /** A branch, a return, or a pop. */
 function endsPrologue(first: number): boolean {
-  return (first >= 0xd000 && first < 0xe800) || first >> 8 === 0x47 || first >> 9 === 0b1011110 || first === 0xe8bd;
+  return (
+    (first >= 0xd000 && first < 0xe800) || first >> 8 === 0x47 || first >> 9 === 0b1011110 || first === 0xe8bd
+  );
 }
 
 /** `isExact`: the instructions stand together, as one prologue. */

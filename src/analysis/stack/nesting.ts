@@ -53,9 +53,14 @@ export function interruptCost(
     return handler.priority ?? handler;
   };
   // On a classic AVR nothing interrupts a trap. Elsewhere it may be that of a fault, above all priorities.
-  const isFixed = ({ isUrgent, isTrap }: Handler): boolean => isUrgent || (isTrap && processor.levels !== undefined);
-  const levelsOf = (some: Handler[], key: (handler: Handler) => unknown): Level[] => [...groupBy(some, key).values()].map(levelOf);
-  const settable = levelsOf(handlers.filter((handler) => !isFixed(handler)), keyOf).sort((a, b) => b.interrupted - a.interrupted);
+  const isFixed = ({ isUrgent, isTrap }: Handler): boolean =>
+    isUrgent || (isTrap && processor.levels !== undefined);
+  const levelsOf = (some: Handler[], key: (handler: Handler) => unknown): Level[] =>
+    [...groupBy(some, key).values()].map(levelOf);
+  const settable = levelsOf(
+    handlers.filter((handler) => !isFixed(handler)),
+    keyOf,
+  ).sort((a, b) => b.interrupted - a.interrupted);
   const urgent = levelsOf(handlers.filter(isFixed), (handler) => handler.isTrap || handler);
   const levels = [...settable.slice(0, processor.levels), ...urgent];
   // Nothing is pushed on top of the last handler. One that was left out for lack of levels may be that one.

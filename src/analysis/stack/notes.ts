@@ -17,11 +17,21 @@ interface Facts {
   mode: SearchMode;
 }
 
-export function notesOn({ processor, slots, indirectCalls, leavesMainStack, hasTable, mode }: Facts): string[] {
+export function notesOn({
+  processor,
+  slots,
+  indirectCalls,
+  leavesMainStack,
+  hasTable,
+  mode,
+}: Facts): string[] {
   const guessed = indirectCalls.filter(({ basis }) => basis === "escaping");
-  const unranked = slots.filter(({ priority, isUrgent, isTrap }) => priority === undefined && !isUrgent && !isTrap);
+  const unranked = slots.filter(
+    ({ priority, isUrgent, isTrap }) => priority === undefined && !isUrgent && !isTrap,
+  );
   return lines(
-    mode === "direct" && "Calls through pointers were not followed: the program is large, and its recursion already leaves it without a bound.",
+    mode === "direct" &&
+      "Calls through pointers were not followed: the program is large, and its recursion already leaves it without a bound.",
     !hasTable && "No vector table was found, so no interrupts are counted.",
     processor.levels !== undefined &&
       unranked.length > 1 &&

@@ -59,14 +59,16 @@ function search(frames: Frames, tables: readonly VectorTable[], hints: Hints, mo
   });
   for (const entry of hints.tasks.keys()) addTask(entry);
   const main = graph.nodeAt(frames.reset);
-  const slots = tables.flatMap((table) => table.slots.slice(1)).filter(({ handler }) => handler !== frames.reset);
+  const slots = tables
+    .flatMap((table) => table.slots.slice(1))
+    .filter(({ handler }) => handler !== frames.reset);
   const handlers = [...groupBy(slots, ({ handler }) => handler)].flatMap(([entry, same]) =>
     entry === undefined ? [] : [handlerOf(graph.nodeAt(entry), same)],
   );
   const hasRtos = frames.addressOf("pxCurrentTCB") !== undefined;
   const installed = new Set<number>();
   graph.explore();
-  for (let size = 0; mode !== "direct" && size < graph.nodes.size; ) {
+  for (let size = 0; mode !== "direct" && size < graph.nodes.size;) {
     // LTO may have inlined the call that creates a task.
     for (const entry of hasRtos ? resolver.unclaimed() : []) if (looksLikeTask(frames, entry)) addTask(entry);
     size = graph.nodes.size;
@@ -89,8 +91,15 @@ function handlerOf(node: Node, slots: readonly VectorSlot[]): Roots["handlers"][
 /** It never returns, and it is no callback that stops the program. */
 function looksLikeTask(frames: Frames, entry: number): boolean {
   const { exit, calls, symbol } = frames.at(entry);
-  const endsItself = calls.some(({ target }) => target !== undefined && frames.at(target).symbol === "vTaskDelete");
+  const endsItself = calls.some(
+    ({ target }) => target !== undefined && frames.at(target).symbol === "vTaskDelete",
+  );
   const doesWork = calls.length > 0 || /task|thread/i.test(symbol);
   const isFunction = frames.program.routineAt(entry)?.isFunction === true;
-  return isFunction && (exit === undefined || endsItself) && doesWork && !/err|fault|assert|abort|exit|panic|reset|reboot|terminate|virtual/i.test(symbol.replace(/default/i, ""));
+  return (
+    isFunction &&
+    (exit === undefined || endsItself) &&
+    doesWork &&
+    !/err|fault|assert|abort|exit|panic|reset|reboot|terminate|virtual/i.test(symbol.replace(/default/i, ""))
+  );
 }

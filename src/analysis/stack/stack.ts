@@ -69,10 +69,15 @@ export function frameBytesAt(firmware: Firmware, address: number): number | unde
   const frames = framesOf(firmware);
   const routine = frames?.program.routineAt(address);
   if (!frames || !routine) return undefined;
-  const quick = !frames.isAvr && routine.isFunction && routine.start === address ? thumbFrame(frames.program.codeOf(routine)) : undefined;
+  const quick =
+    !frames.isAvr && routine.isFunction && routine.start === address
+      ? thumbFrame(frames.program.codeOf(routine))
+      : undefined;
   if (quick?.isExact) return quick.bytes;
   const { obstacles, bytes } = frames.alone(address);
-  return obstacles.some(({ kind }) => ["dynamic", "growing", "stack-pointer"].includes(kind)) ? undefined : bytes;
+  return obstacles.some(({ kind }) => ["dynamic", "growing", "stack-pointer"].includes(kind))
+    ? undefined
+    : bytes;
 }
 
 /** Code of another image runs on this stack, or comes into this one. */
@@ -91,11 +96,7 @@ function foreignReasons(frames: Frames, roots: Roots, measured: readonly Measure
   return reasons;
 }
 
-function analyze(
-  firmware: Firmware,
-  frames: Frames,
-  config: StackConfig,
-): StackUse {
+function analyze(firmware: Firmware, frames: Frames, config: StackConfig): StackUse {
   const processor = processorOf(frames.program.image.elf, firmware.target);
   const hints = hintsFor(frames, config);
   const roots = findRoots(frames, vectorTables(firmware), hints);
@@ -150,7 +151,14 @@ function analyze(
     interrupts,
     roots: [main.use, ...deepestFirst(handlers), ...deepestFirst(tasks)],
     indirectCalls,
-    notes: notesOn({ processor, slots, indirectCalls, leavesMainStack: leavesMainStack(main), hasTable, mode: roots.mode }),
+    notes: notesOn({
+      processor,
+      slots,
+      indirectCalls,
+      leavesMainStack: leavesMainStack(main),
+      hasTable,
+      mode: roots.mode,
+    }),
     warnings: hints.warnings,
   };
 }

@@ -24,7 +24,12 @@ export interface Frame {
 }
 
 export type Feature =
-  "fpu" | "variable-arguments" | "enables-interrupts" | "supervisor-call" | "sets-process-stack" | "selects-stack";
+  | "fpu"
+  | "variable-arguments"
+  | "enables-interrupts"
+  | "supervisor-call"
+  | "sets-process-stack"
+  | "selects-stack";
 
 export interface Call {
   /** Of the instruction. */

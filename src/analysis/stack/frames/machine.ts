@@ -1,5 +1,13 @@
 // Carries out the operations of one function on a state, and notes the loads and stores that other code can see.
-import type { Compute, InstructionSet, Load, Operand, Operation, Register, Store } from "../../code/instruction.js";
+import type {
+  Compute,
+  InstructionSet,
+  Load,
+  Operand,
+  Operation,
+  Register,
+  Store,
+} from "../../code/instruction.js";
 import { SCRATCH } from "../../code/instruction.js";
 import type { Frame, Store as SeenStore } from "./frame.js";
 import { isByte, PairArithmetic } from "./pairs.js";
@@ -67,12 +75,17 @@ export class Machine {
     if (this.pairs) return;
     const [first] = compares ?? [];
     if (typeof first === "number") registers[first] = ZERO;
-    else for (const [register, value] of this.tested) if (registers[register] === value) registers[register] = ZERO;
+    else
+      for (const [register, value] of this.tested)
+        if (registers[register] === value) registers[register] = ZERO;
   }
 
   private noteTest({ registers }: State, { operator, to, left, right }: Compute): void {
     const isWithZero = typeof right !== "number" && right.value === 0 && operator !== "and";
-    const tested = typeof left === "number" && isWithZero ? [to, left, ...(this.lastMove?.from === left ? [this.lastMove.to] : [])] : [to];
+    const tested =
+      typeof left === "number" && isWithZero
+        ? [to, left, ...(this.lastMove?.from === left ? [this.lastMove.to] : [])]
+        : [to];
     this.tested = tested.map((register) => [register, registers[register]]);
   }
 
@@ -86,7 +99,10 @@ export class Machine {
         const { operator, to } = operation;
         const [left, right] = [this.value(state, operation.left), this.value(state, operation.right)];
         const isDoubled = operator === "add" && operation.left === operation.right;
-        if (!this.pairs) registers[to] = isDoubled ? doubled(left, this.width) : calculate(operator, left, right, this.width);
+        if (!this.pairs)
+          registers[to] = isDoubled
+            ? doubled(left, this.width)
+            : calculate(operator, left, right, this.width);
         else if (to !== SCRATCH) this.pairs.compute(registers, operation, left, right);
         if (operation.setsFlags && !this.pairs) this.noteTest(state, operation);
         break;

@@ -62,7 +62,10 @@ export class PairArithmetic {
     } else if (pending?.operation.to === to - 1 && pending.operation.operator === operator) {
       const first = wordOf(pending.left, left);
       const isDoubled = operator === "add" && pending.operation.left === pending.operation.right;
-      setPair(to - 1, isDoubled ? doubled(first, 16) : calculate(operator, first, wordOf(pending.right, right), 16));
+      setPair(
+        to - 1,
+        isDoubled ? doubled(first, 16) : calculate(operator, first, wordOf(pending.right, right), 16),
+      );
     } else registers[to] = ANY_NUMBER;
   }
 }

@@ -156,7 +156,8 @@ function asIndex(term: Term, width: number): Offsets {
   if (isConstantBase(base)) return term;
   // A vtable has the offsets of virtual bases before its slots.
   const [address] = typeof base === "object" && base.kind === "load" ? base.address : [];
-  const isBaseOffset = width === 32 && typeof address?.base === "object" && address.offset < -8 && address.stride === 0;
+  const isBaseOffset =
+    width === 32 && typeof address?.base === "object" && address.offset < -8 && address.stride === 0;
   return isBaseOffset ? { offset, stride: 4, falls: true } : { offset, stride: 1, falls };
 }
 
@@ -272,7 +273,8 @@ export function calculate(operator: Operator, left: Value, right: Value, width: 
       const difference = multipleSum(left, right, -1, width);
       if (difference) return difference;
       // The distance between two pointers is a number.
-      if (right.some(mayBePointer) && b === undefined) return blurred(inStack(right).length > 0 ? [] : inStack(left));
+      if (right.some(mayBePointer) && b === undefined)
+        return blurred(inStack(right).length > 0 ? [] : inStack(left));
       return sum(left, b === undefined || width === 32 ? scaled(right, -1, width) : negated(b), width);
     }
     case "either":

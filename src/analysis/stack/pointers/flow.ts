@@ -96,7 +96,10 @@ export class PointerFlow {
     for (const [register, set] of this.argumentsOf(callee)) this.passArgument(binding, register, set);
     this.passStackArguments(binding);
     for (const { address, value } of callee.stores.filter(isSetter))
-      this.graph.listen(this.setInCall(binding, address), this.storing(this.setInCall(binding, value.filter(isArgument))));
+      this.graph.listen(
+        this.setInCall(binding, address),
+        this.storing(this.setInCall(binding, value.filter(isArgument))),
+      );
   }
 
   /** The listener hears of everything that a value of `frame` may point to. */
@@ -104,8 +107,10 @@ export class PointerFlow {
     for (const term of value) {
       const { base } = term;
       if (base === "stack") listener(this.frameOf(frame), term);
-      else if (typeof base === "number") for (const [place, at] of this.places.meaningsOf(term)) listener(place, at);
-      else if (typeof base === "object" && !isPart(term)) this.graph.listen(this.sourceSet(frame, base), this.shifted(term, listener));
+      else if (typeof base === "number")
+        for (const [place, at] of this.places.meaningsOf(term)) listener(place, at);
+      else if (typeof base === "object" && !isPart(term))
+        this.graph.listen(this.sourceSet(frame, base), this.shifted(term, listener));
     }
   }
 
@@ -130,7 +135,13 @@ export class PointerFlow {
   }
 
   private pour(frame: Frame, value: Value, into: Pointers, by = START): void {
-    this.graph.fill(into, () => this.watch(frame, value, this.shifted(by, (place, offsets) => this.add(into, place, offsets))));
+    this.graph.fill(into, () =>
+      this.watch(
+        frame,
+        value,
+        this.shifted(by, (place, offsets) => this.add(into, place, offsets)),
+      ),
+    );
   }
 
   private setOf(frame: Frame, value: Value): Pointers {
@@ -153,9 +164,7 @@ export class PointerFlow {
   private sourceSet(frame: Frame, source: Source): Pointers {
     switch (source.kind) {
       case "load":
-        return this.created(this.sets, source, (set) =>
-          this.load(frame, source.address, source.space, set),
-        );
+        return this.created(this.sets, source, (set) => this.load(frame, source.address, source.space, set));
       case "merge":
         return this.created(this.sets, source, (set) => this.pour(frame, source.value, set));
       case "argument":

@@ -49,7 +49,8 @@ export class FlowGraph<Place> {
   /** What to add to the known offsets so that they include these. */
   private beside(known: readonly Offsets[], offsets: Offsets): Offsets | undefined {
     const isUnaligned = this.isUnaligned(offsets);
-    for (const each of known) if (widened(each, offsets) === each && this.isUnaligned(each) === isUnaligned) return undefined;
+    for (const each of known)
+      if (widened(each, offsets) === each && this.isUnaligned(each) === isUnaligned) return undefined;
     const alike = known.filter((each) => this.isUnaligned(each) === isUnaligned);
     const room = (isUnaligned ? 1 : MOST_OFFSETS) - alike.length;
     if (room > 0) return offsets;

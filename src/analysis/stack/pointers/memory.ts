@@ -102,7 +102,10 @@ export class Memory {
   /** `printf` takes pointers of every kind from one list, and calls through none of them. */
   private isPrintedArgument(place: Place, { offset, stride }: Offsets): boolean {
     if (place.kind !== "frame" || !place.frame.features.has("variable-arguments")) return false;
-    return (this.frames.isAvr ? stride > 0 || offset > 2 : offset >= -12) && /print[fk]|scanf/.test(place.frame.symbol);
+    return (
+      (this.frames.isAvr ? stride > 0 || offset > 2 : offset >= -12) &&
+      /print[fk]|scanf/.test(place.frame.symbol)
+    );
   }
 
   private reachedBy(place: Place, offsets: Offsets): Pointer[] {
@@ -146,7 +149,8 @@ export class Memory {
       if (!overlap(offsets, other.offsets)) continue;
       const [from, to] = use === "read" ? [other.pointers, pointers] : [pointers, other.pointers];
       if (this.isStrict || offsets.offset === other.offsets.offset) this.graph.connect(from, to);
-      else this.graph.last(() => inOneArray(contents, offsets, other.offsets) && this.graph.connect(from, to));
+      else
+        this.graph.last(() => inOneArray(contents, offsets, other.offsets) && this.graph.connect(from, to));
     }
     if (use === "written") return pointers;
     for (const [each, at] of this.initial(place, offsets)) this.graph.add(pointers, each, at);
@@ -167,10 +171,12 @@ export class Memory {
       case "vtor":
         return [[places.vectors, START]];
       case "outside":
-        return offsets.stride > 0 ? [] : [
-          [places.foreign, START],
-          [places.outside, START],
-        ];
+        return offsets.stride > 0
+          ? []
+          : [
+              [places.foreign, START],
+              [places.outside, START],
+            ];
       default:
         return [];
     }

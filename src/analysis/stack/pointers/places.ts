@@ -84,7 +84,8 @@ export class Places {
       return variables.length > 0
         ? variables.filter(([place]) => place.kind === "variable" && this.mayHoldPointers(place.view))
         : [[this.code, address]];
-    const isLoadImage = ({ loadAddress, size }: ElfSection): boolean => offset >= loadAddress && offset <= loadAddress + size;
+    const isLoadImage = ({ loadAddress, size }: ElfSection): boolean =>
+      offset >= loadAddress && offset <= loadAddress + size;
     const area = CORTEX_M_AREAS[offset >>> 29];
     if (area === "ram") return [...variables, [this.free, address]];
     if (area !== "code" || offset < LEAST_SURE_ADDRESS || variables.length > 0) return variables;

@@ -83,7 +83,9 @@ export class Resolver implements Observer {
   /** It came to an end, and found neither a recursion through a pointer nor a pointer out of the image. */
   isPlausible(): boolean {
     if (!this.isComplete || this.hasFoundForeign) return false;
-    const { cycles } = depthsOf(this.graph.nodes.values(), ({ frame }) => this.graph.hints.recursion.get(frame.entry));
+    const { cycles } = depthsOf(this.graph.nodes.values(), ({ frame }) =>
+      this.graph.hints.recursion.get(frame.entry),
+    );
     return [...cycles.values()].every(isDirectCycle);
   }
 

@@ -67,6 +67,7 @@ test.each(cases)("%s on %s at %s", (name, chip, level) => {
 
 test("where the run takes the deepest path, the median bound is within 5% of it", () => {
   const at = (share) => excesses.toSorted((a, b) => a - b)[Math.floor(share * (excesses.length - 1))];
-  if (isFull) console.log({ runs: excesses.length, median: at(0.5), ninth: at(0.9), most: at(1), comparedFrames });
+  if (isFull)
+    console.log({ runs: excesses.length, median: at(0.5), ninth: at(0.9), most: at(1), comparedFrames });
   expect(at(0.5)).toBeLessThanOrEqual(0.05);
 });

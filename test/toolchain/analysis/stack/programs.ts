@@ -46,7 +46,10 @@ USES(tiny, 3) USES(small, 20) USES(large, 700)
 NOINLINE static void middle(void) { FRAME(130); tiny(); large(); small(); AFTER(); }
 int main(void) { middle(); return 0; }`;
 
-const cases = Array.from({ length: 12 }, (_, n) => `case ${n}: sink += ${n * n}; use${n % 3}(); sink = ${n}; break;`);
+const cases = Array.from(
+  { length: 12 },
+  (_, n) => `case ${n}: sink += ${n * n}; use${n % 3}(); sink = ${n}; break;`,
+);
 
 const THUMB_ASSEMBLY = `
 .syntax unified
