@@ -20,7 +20,7 @@ fwlens("report", logger("Os-lto"), "--html", file);
 
 const browser = await launchChromium();
 const page = await browser.newPage({ viewport: { width: 1400, height: 1800 } });
-await page.goto(`${pathToFileURL(file).href}#symbol=_malloc_r`);
+await page.goto(`${pathToFileURL(file).href}#symbol=crc32.constprop.0`);
 await page.locator(".tile").first().waitFor();
 const { y, height } = await page.locator("#treemap").boundingBox();
 const clip = { x: 0, y: 0, width: page.viewportSize().width, height: y + height + 12 };

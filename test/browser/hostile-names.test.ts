@@ -21,7 +21,7 @@ test.each([
       expect.stringContaining(name),
     );
     await page.locator("#symbols .rows [role=row]").first().click();
-    expect(await page.locator("img, i, b, main script, main a").count()).toBe(0);
+    expect(await page.locator("img, i, b, main script, a:not([href^='#'])").count()).toBe(0);
     expect(await page.locator("main").textContent()).not.toMatch(/\p{Cc}/u);
   }
 });

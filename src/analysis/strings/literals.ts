@@ -21,7 +21,6 @@ const MERGED_STRINGS = /\.str([124])\.\d+$/;
 const COMPILER_NAMED = /(?:^|^_ZZ.*E\d+)(?:__c|__func__|__FUNCTION__|__PRETTY_FUNCTION__)(?:[._$][\w.]*)?$/;
 /** Among other data, less than this is easily a number. */
 const SHORTEST_AMONG_DATA = 4;
-// eslint-disable-next-line no-control-regex -- zeros end the strings
 const ONLY_WORDS = /^(?=[^]*[A-Za-z]{2})[\0\n\r -~]*$/;
 const WORDS = /[A-Za-z]{2}|%[\d.]*[a-z]/;
 

@@ -9,7 +9,7 @@ import { analyzeStack } from "../stack/stack.js";
 import type { Stack, StackRoot } from "../stack/types.js";
 import { indexOfPieces } from "./links.js";
 
-export interface ShownRoot extends Omit<StackRoot, "path" | "vectors"> {
+export interface ShownRoot extends Omit<StackRoot, "path"> {
   /** `at` is a name where the step has no symbol of its own. */
   path: { at: number | string; frame: number }[];
 }
@@ -26,7 +26,7 @@ export function shownStack(firmware: Firmware, config: Config | undefined): Show
     const piece = address === undefined ? undefined : pieceAt(firmware, address);
     return piece && piece.address === address ? indexOfPieces(firmware).get(piece) : undefined;
   };
-  const shown = roots.map(({ path, reasons, vectors: _, ...root }) => ({
+  const shown = roots.map(({ path, reasons, ...root }) => ({
     ...root,
     path: path.map(({ symbol, address, frame }) => ({ at: indexAt(address) ?? symbol, frame })),
     reasons: firstLines(reasons, String),

@@ -30,7 +30,7 @@ export class ViewState {
 
   hrefOf(change: Partial<View>): string {
     const { zoom, ...single } = { ...currentView(), ...change };
-    const fields = Object.entries(single).filter(
+    const fields = Object.entries<string | undefined>(single).filter(
       (field): field is [string, string] => field[1] !== undefined,
     );
     return `#${new URLSearchParams([...fields, ...zoom.map((name) => ["zoom", name])]).toString()}`;

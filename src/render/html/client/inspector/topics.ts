@@ -61,7 +61,6 @@ export function symbolFacts(symbol: ShownSymbol): Record<string, string | undefi
 
 function factsOf(symbol: ShownSymbol, { page }: Catalogue): Child {
   const { name, size, estimated, file, line, sourceLine, frame } = symbol;
-  const { Symbol: _, ...facts } = symbolFacts(symbol);
   const survival = page.check.survival.find(
     ({ address }) => address === symbol.address && symbol.kind === "variable",
   );
@@ -72,7 +71,9 @@ function factsOf(symbol: ShownSymbol, { page }: Catalogue): Child {
       Size: (estimated ? "about " : "") + (savingText(symbol) || bytes(size)),
       "Stack frame": typeof frame === "number" ? bytes(frame) : frame,
       Status: survival && `${survival.status}${survival.guaranteed ? ", guaranteed" : ""}`,
-      ...facts,
+      ...symbolFacts(symbol),
+      // The heading has it.
+      Symbol: undefined,
       Archive: symbol.archive && tidyPath(symbol.archive),
       Source: file === symbol.source ? place : symbol.source,
       "Written in": file === symbol.source ? undefined : place,

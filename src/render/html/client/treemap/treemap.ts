@@ -130,12 +130,12 @@ export class Treemap {
   private listenTo(tile: Tile): void {
     const { node, element, parts } = tile;
     element.addEventListener("click", (event) => {
-      if (node.symbol) return this.onSymbol(node.symbol, event.detail === 0 ? "opens" : "clicks");
-      this.zoomTo([...this.path, node]);
-      // Who clicks on a symbol's name wants to know of that symbol.
+      // A click on a symbol's name in a group chooses that symbol too.
       const part = partUnder(event);
-      const symbol = part?.hasChildNodes() ? parts.get(part)?.symbol : undefined;
-      if (symbol) this.onSymbol(symbol, "zooms");
+      const inner = part?.hasChildNodes() ? parts.get(part)?.symbol : undefined;
+      if (!node.symbol) this.zoomTo([...this.path, node]);
+      if (node.symbol) this.onSymbol(node.symbol, event.detail === 0 ? "opens" : "clicks");
+      else if (inner) this.onSymbol(inner, "zooms");
     });
     element.addEventListener("pointerover", (event) => this.describe(parts.get(partUnder(event)) ?? node));
     element.addEventListener("focus", () => {
