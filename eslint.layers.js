@@ -6,7 +6,7 @@ const RULE_FAMILIES = ["flash", "duplicates", "dropped", "retained", "placement"
 
 /** Forbids the files in `place` to import from the named folders, or from the library's entry. */
 function forbid(place, folders) {
-  const regex = `^(\\.\\./)+(src/)?((rules/|analysis/)?(${folders.join("|")})/|index\\.js$)`;
+  const regex = `^(\\.\\./)+(src/)?((rules/)?(${folders.join("|")})/|index\\.js$)`;
   const message = "This import goes against the layers: see docs/architecture.md.";
   return {
     files: [`${place}/**/*.ts`],
