@@ -1,14 +1,16 @@
 // Where flash starts at 0, a table of small numbers and a table of pointers look alike.
 import { oncePer } from "../../../util/lazy.js";
+import { isPowerOfTwo } from "../bits.js";
 import type { Space } from "../instruction.js";
 import type { Credit } from "./addresses.js";
-import type { DataObject } from "./data-objects.js";
+import { type DataObject, isWritable } from "./data-objects.js";
 import type { HeldPointer } from "./pointers.js";
 import type { Search } from "./search.js";
 
 const LONGEST_RECORD = 32;
 /** A large variable with only one address in this many bytes has them by accident. */
-const [LEAST_BLOB, BYTES_PER_ACCIDENT] = [1024, 128];
+const BYTES_PER_ACCIDENT = 100;
+const [LEAST_BLOB, LEAST_ASSET] = [256, 16384];
 const FEWEST_RECORDS = 4;
 
 /** Whether the holder's type or size shows that a value which equals an address is none. */
@@ -21,9 +23,13 @@ export function isMereNumber(search: Search, held: HeldPointer): boolean {
   // Code may keep a pointer anywhere, as in a pool of bytes.
   if (store && (isClear || isStart)) return false;
   const size = holder.end - holder.start;
-  // An image or another chip's firmware.
-  if (!store && !isStart && size >= LEAST_BLOB && size > BYTES_PER_ACCIDENT * search.wanted.wordCount(holder))
-    return true;
+  // An image, a table of bytes or another chip's firmware. In so much data, even a round address turns up.
+  const isSparse = !store && size > BYTES_PER_ACCIDENT * search.wanted.wordCount(holder);
+  const isRoundInAsset = pointer.origin % 0x100 === 0 && size >= LEAST_ASSET && !isWritable(holder);
+  if (isSparse && (isStart ? isRoundInAsset : size >= LEAST_BLOB)) return true;
+  // Three zeros and one byte, or a mask such as 0x08000000.
+  if (!store && isClear && isPowerOfTwo(pointer.origin) && size > pointerSize)
+    return offset % pointerSize !== 0 || clues.contentAt(holder, offset, pointerSize) === "integer";
   // The type of a clear address's holder is looked up later, and only if code fetches the address.
   switch (isClear ? undefined : clues.contentAt(holder, offset, pointerSize)) {
     case "pointer":
