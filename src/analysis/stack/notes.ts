@@ -53,7 +53,7 @@ const PROBLEMS: Record<Exclude<Reason["kind"], "recursion">, string> = {
   "stack-pointer": "sets the stack pointer to an unknown value",
   unbalanced: "returns with bytes left on the stack",
   instruction: "has an instruction that fwlens cannot follow",
-  outside: "calls code that is not in this image",
+  outside: "may call code outside this image",
   tangled: "calls through a pointer, and the program has too many to follow",
   supervisor: "makes a supervisor call that this image does not handle",
   secure: "can be called by the non-secure image",

@@ -23,7 +23,7 @@ function verdict({ worst, available, interrupts }: Stack): Block[] {
     return paragraph([text], fitsWithOne ? "warning" : "bad");
   }
   if (!worst.bounded)
-    return paragraph([`${bytes(available)} are available. That may not be enough.`], "warning");
+    return paragraph([`That is ${percent(worst.bytes, available)} of the ${bytes(available)} available.`]);
   const share = percent(worst.bytes, available);
   return paragraph(
     [`That is ${share} of the ${bytes(available)} available; ${bytes(-missing)} stay free.`],
@@ -114,9 +114,11 @@ function reasonBlocks(roots: readonly StackRoot[], all: boolean): Block[] {
 /** @param all show every root and every path, instead of the deepest handlers alone */
 export function stackBlocks(stack: Stack, all: boolean): Block[] {
   const { worst, roots, notes } = stack;
-  const deepestHandler = roots.find(({ kind }) => kind === "interrupt");
+  const fullness = ({ bytes: used, available }: StackRoot): number => (available ? used / available : 0);
+  const [fullestTask] = roots.filter(({ kind }) => kind === "task").sort((a, b) => fullness(b) - fullness(a));
+  const chosen = [roots[0], roots.find(({ kind }) => kind === "interrupt"), fullestTask];
   const withPath = roots.filter((root) => root.path.length > 1);
-  const shown = withPath.filter((root) => all || root.kind !== "interrupt" || root === deepestHandler);
+  const shown = withPath.filter((root) => all || chosen.includes(root) || overflows(root));
   const heading = worst.bounded
     ? `The main stack needs at most ${bytes(worst.bytes)}`
     : `The main stack has no bound; the known paths need ${bytes(worst.bytes)}`;
@@ -130,7 +132,7 @@ export function stackBlocks(stack: Stack, all: boolean): Block[] {
     ...paragraph(
       lines(
         ...notes.map((note) => `note: ${note}`),
-        shown.length < withPath.length && "--all shows the path of every handler.",
+        shown.length < withPath.length && "--all shows every path.",
       ),
       "muted",
     ),

@@ -97,7 +97,7 @@ class Walk {
       const instruction: Instruction | undefined = body && instructionAt(body, address);
       if (body) this.address = address;
       // An AVR's last part, after the destructors, only stops.
-      if (!body && this.isReset && this.program.image.sectionAt(address)) return;
+      if (!body && this.isAvr && this.program.image.sectionAt(address)) return;
       if (!body || !instruction) return this.note(body ? "instruction" : "outside");
       if (body.hasDispatch) this.paths.visited.add(instruction);
 

@@ -63,6 +63,7 @@ export class Copies {
   }
 
   addSource(copying: Copying, place: Place, start: Offsets, space: Space): void {
+    if (place.kind === "outside" && copying.length === undefined) return;
     const first = start.stride === 1 ? exact(start.offset) : start;
     copying.feed((offsets, into) =>
       this.graph.fill(into, () =>
@@ -82,7 +83,7 @@ export class Copies {
       if (this.isStrict || copying.length !== undefined)
         return this.graph.connect(copying.wordAt(offsets), into);
       // Most such copies are of text, and end long before the word. So they fill only what nothing else fills.
-      this.graph.last(() => into.members.size === 0 && this.graph.connect(copying.wordAt(offsets), into));
+      this.graph.last(1, () => into.members.size === 0 && this.graph.connect(copying.wordAt(offsets), into));
     });
   }
 

@@ -19,7 +19,7 @@ import {
 } from "../frames/value.js";
 import { Copying } from "./copies.js";
 import { FlowGraph, type Listener, PointerSet } from "./graph.js";
-import { type Copy, libraryEffectOf } from "./library.js";
+import { type Copy, libraryEffectOf, storesOnlyText } from "./library.js";
 import { Memory, type Pointers } from "./memory.js";
 import { exact, type Place, Places, START } from "./places.js";
 
@@ -64,7 +64,7 @@ export class PointerFlow {
 
   /** The function may run. */
   enter(frame: Frame): void {
-    if (this.effectOf(frame)) return;
+    if (this.effectOf(frame) ?? storesOnlyText(frame.symbol)) return;
     for (const store of frame.stores) {
       const { address, value } = store;
       const isCopied = ({ base }: Term): boolean =>
@@ -119,8 +119,12 @@ export class PointerFlow {
    * taken to lie where the first one does.
    */
   private add(into: Pointers, place: Place, offsets: Offsets): void {
-    const at = this.isStrict || offsets.stride !== 1 ? offsets : exact(offsets.offset);
-    if (this.isStrict || !this.graph.isUnaligned(at)) this.graph.add(into, place, at);
+    if (this.isStrict) return this.graph.add(into, place, offsets);
+    const at = offsets.stride === 1 ? exact(offsets.offset) : offsets;
+    // Most constants outside the image are numbers. Another image or a ROM's table starts at a round address.
+    const isNumber =
+      place.kind === "code" || (place.kind === "outside" && (at.stride > 0 || at.offset % 0x100 > 4));
+    if (!isNumber && !this.graph.isUnaligned(at)) this.graph.add(into, place, at);
   }
 
   private shifted(by: Offsets, listener: Listener<Place>): Listener<Place> {

@@ -20,7 +20,7 @@ export class FlowGraph<Place> {
   /** A measure of the work done. */
   steps = 0;
   private jobs: (() => void)[] = [];
-  private lastJobs: (() => void)[] = [];
+  private readonly lastJobs: (() => void)[][] = [[], []];
 
   /** @param alignment that of pointers in memory. Pointers to text must not blur those to structs. */
   constructor(private readonly alignment: number) {}
@@ -81,14 +81,14 @@ export class FlowGraph<Place> {
     this.jobs.push(job);
   }
 
-  /** For a choice that depends on what else is found. */
-  last(job: () => void): void {
-    this.lastJobs.push(job);
+  /** For a choice that depends on what else is found. Those of rank 1 wait for those of rank 0. */
+  last(rank: 0 | 1, job: () => void): void {
+    this.lastJobs[rank]?.push(job);
   }
 
   /** Call this when nothing else is left to do. */
   releaseLastJobs(): void {
-    [this.jobs, this.lastJobs] = [this.lastJobs, []];
+    this.jobs = this.lastJobs.find((jobs) => jobs.length > 0)?.splice(0) ?? [];
   }
 
   /** False if it was stopped after `mostSteps`. */

@@ -34,14 +34,18 @@ function overlap(a: Offsets, b: Offsets): boolean {
  * An array in a struct is taken to end where the code indexes the next one. Nor does it take in a member that the
  * code writes and reads by itself, unless the array is filled in no other way.
  */
-function inOneArray({ written, read }: Contents, a: Offsets, b: Offsets): boolean {
-  const [lower, upper] = a.offset < b.offset ? [a, b] : [b, a];
-  if (lower.stride === 0 || lower.offset < lower.stride) return true;
-  const isMember = upper.stride === 0 && [written, read].every((parts) => parts.has(keyOf(upper)));
-  if (isMember && written.has(keyOf(lower))) return false;
+function inOneArray(place: Place, { written, read }: Contents, a: Offsets, b: Offsets): boolean {
+  const [array, other] = a.stride > 0 && (b.stride === 0 || a.offset < b.offset) ? [a, b] : [b, a];
+  if (place.kind !== "frame" && !array.falls && array.offset < array.stride) return true;
+  const isMember = other.stride === 0 && written.has(keyOf(other)) && read.has(keyOf(other));
+  if (isMember && written.has(keyOf(array))) return false;
   const startsNext = ({ offsets: { offset, stride } }: Part): boolean =>
-    stride === lower.stride && offset >= lower.offset + stride && offset <= upper.offset;
-  return ![...written.values(), ...read.values()].some(startsNext);
+    stride === array.stride && offset >= array.offset + stride && offset <= other.offset;
+  return array.falls || ![...written.values(), ...read.values()].some(startsNext);
+}
+
+function isInImage([{ kind }]: Pointer): boolean {
+  return kind === "function" || kind === "variable";
 }
 
 function canChange(place: Place): boolean {
@@ -150,7 +154,10 @@ export class Memory {
       const [from, to] = use === "read" ? [other.pointers, pointers] : [pointers, other.pointers];
       if (this.isStrict || offsets.offset === other.offsets.offset) this.graph.connect(from, to);
       else
-        this.graph.last(() => inOneArray(contents, offsets, other.offsets) && this.graph.connect(from, to));
+        this.graph.last(
+          0,
+          () => inOneArray(place, contents, offsets, other.offsets) && this.graph.connect(from, to),
+        );
     }
     if (use === "written") return pointers;
     for (const [each, at] of this.initial(place, offsets)) this.graph.add(pointers, each, at);
@@ -162,7 +169,12 @@ export class Memory {
     const { places } = this;
     switch (place.kind) {
       case "variable":
-        if (offsets.stride === 0) return this.pointersAt(place.view.object.start + offsets.offset);
+        if (offsets.stride === 0) {
+          const { start, end } = place.view.object;
+          return this.pointersAt(start + offsets.offset).filter(
+            (pointer) => this.isStrict || end - start === this.pointerSize || isInImage(pointer),
+          );
+        }
         return this.wordsOf(place.view).flatMap(({ offset, pointers }) =>
           overlap(offsets, exact(offset)) ? pointers : [],
         );
@@ -173,10 +185,7 @@ export class Memory {
       case "outside":
         return offsets.stride > 0
           ? []
-          : [
-              [places.foreign, START],
-              [places.outside, START],
-            ];
+          : [[places.foreign, START], ...(this.isStrict ? [[place, START] as Pointer] : [])];
       default:
         return [];
     }
@@ -193,9 +202,7 @@ export class Memory {
     if (end - start > LARGEST_TABLE) return words;
     for (let address = start + modulo(-start, step); address + this.pointerSize <= end; address += step) {
       // Among many words, one that points out of the image is text or a number.
-      const pointers = this.pointersAt(address).filter(
-        ([{ kind }]) => kind === "function" || kind === "variable",
-      );
+      const pointers = this.pointersAt(address).filter(isInImage);
       if (pointers.length > 0) words.push({ offset: address - start, pointers });
     }
     return words;

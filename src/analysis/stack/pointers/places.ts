@@ -3,6 +3,7 @@ import type { ElfSection } from "../../../formats/elf/records.js";
 import { oncePer, oncePerValue } from "../../../util/lazy.js";
 import { modulo } from "../../code/flow/span.js";
 import type { Space } from "../../code/instruction.js";
+import { codeIndexOf } from "../../code/reads/code-index.js";
 import { type DataObjects, dataObjectsOf, isWritable, type View } from "../../code/reads/data-objects.js";
 import type { Call, Frame } from "../frames/frame.js";
 import type { Frames } from "../frames/frames.js";
@@ -37,6 +38,8 @@ const MOST_BIAS = 128;
 const CORTEX_M_AREAS = ["code", "ram", "devices", "code", "code", "devices", "ram", "devices"];
 /** A larger constant is a picture or a font. */
 export const LARGEST_TABLE = 0x10000;
+/** A constant further than this from every section is a number, such as a float. */
+const LARGEST_RAM = 0x100000;
 const PAGES = [0, 0x10000, 0x20000, 0x30000];
 
 export class Places {
@@ -87,7 +90,10 @@ export class Places {
     const isLoadImage = ({ loadAddress, size }: ElfSection): boolean =>
       offset >= loadAddress && offset <= loadAddress + size;
     const area = CORTEX_M_AREAS[offset >>> 29];
-    if (area === "ram") return [...variables, [this.free, address]];
+    const isNear = ({ address: start, size }: ElfSection): boolean =>
+      offset > start - LARGEST_RAM && offset < start + size + LARGEST_RAM;
+    if (area === "ram")
+      return this.frames.program.image.sections.some(isNear) ? [...variables, [this.free, address]] : [];
     if (area !== "code" || offset < LEAST_SURE_ADDRESS || variables.length > 0) return variables;
     if (this.frames.program.image.sections.some(isLoadImage)) return [];
     return [stride === 0 && offset % 2 === 1 ? [this.foreign, START] : [this.outside, address]];
@@ -103,10 +109,14 @@ export class Places {
       const later = this.objects
         .overlapping({ start: offset + 1, end: offset + MOST_BIAS * stride }, space)
         .filter(({ start }) => start > offset);
-      const isMeant = (view: View, index: number): boolean =>
-        (index === 0 && (!here || view.start - offset <= stride)) ||
-        (view.end - view.start >= 2 * stride && this.holdsFunction(view, offset, stride));
-      views.push(...later.filter(isMeant));
+      const [next] = later;
+      if (next && (!here || next.start - offset <= stride)) views.push(next);
+      // Code that indexes a table from before its start has, as a rule, no constant for the table itself.
+      const tables = later.filter(
+        (view) => view.end - view.start >= 2 * stride && this.holdsFunction(view, offset, stride),
+      );
+      const unnamed = tables.filter((view) => codeIndexOf(this.frames.program).naming(view).length === 0);
+      views.push(...(unnamed.length > 0 && this.frames.isAvr ? unnamed : tables));
     }
     return views.map((view) => [this.variables[space](view), { ...address, offset: offset - view.start }]);
   }

@@ -24,7 +24,7 @@ export interface IndirectCall {
 }
 
 /** About a second's work. Beyond it, pointers are no longer followed. */
-const MOST_STEPS = 600_000;
+const MOST_STEPS = 300_000;
 const MOST_STRICT_STEPS = 50_000;
 const MOST_BOUND_GUESSES = 16;
 /** To call one of these is a fault of its own. */

@@ -15,8 +15,8 @@ const INTERRUPTS = `
 static volatile char first, second;
 #ifdef __AVR__
 #include <avr/interrupt.h>
-#define START_FIRST() (TIMSK0 = 1, TCCR0B = 1, sei())
-#define START_SECOND() (TIMSK0 = 0, TIMSK2 = 1, TCCR2B = 1, sei())
+#define START_FIRST() TIMSK0 = 1; TCCR0B = 1; sei()
+#define START_SECOND() TIMSK0 = 0; TIMSK2 = 1; TCCR2B = 1; sei()
 #define STOP() (TIMSK2 = 0)
 #define FIRST ISR(TIMER0_OVF_vect)
 #define SECOND ISR(TIMER2_OVF_vect)
