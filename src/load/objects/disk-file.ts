@@ -17,11 +17,26 @@ export function diskFile(path: string): DiskFile | undefined {
       path,
       size: stats.size,
       modified: stats.mtimeMs,
-      read: (offset, length) => readPart(path, offset, length),
+      read: readerOf(path, stats.size),
     };
   } catch {
     return undefined;
   }
+}
+
+/** An archive has a header for each member. One read of this many bytes serves many of them. */
+const WINDOW = 32 * 1024;
+const LONGEST_HEADER = 60;
+
+function readerOf(path: string, size: number): DiskFile["read"] {
+  let window: { start: number; bytes: Buffer } | undefined;
+  return (offset, length) => {
+    if (length > LONGEST_HEADER || offset === 0 || offset + length > size)
+      return readPart(path, offset, length);
+    if (!window || offset < window.start || offset + length > window.start + window.bytes.length)
+      window = { start: offset, bytes: readPart(path, offset, Math.min(WINDOW, size - offset)) };
+    return window.bytes.subarray(offset - window.start, offset - window.start + length);
+  };
 }
 
 function readPart(path: string, offset: number, length: number): Buffer {
