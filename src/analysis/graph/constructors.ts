@@ -19,7 +19,7 @@ const TABLE = /^\.((?:pre)?init_array|ctors)(?:$|\.)/;
 const INITIALISER = /^(?:_GLOBAL__(?:sub_)?I_|_sub_I_|global constructors keyed to )/;
 const INITIALISER_BODY = /__static_initialization_and_destruction/;
 
-export function isInitialiser({ piece }: Pick<PieceNode, "piece">): boolean {
+export function isInitialiser({ piece }: PieceNode): boolean {
   return INITIALISER.test(piece.symbol) || INITIALISER_BODY.test(piece.symbol);
 }
 

@@ -17,6 +17,13 @@ export function shortNameOf(piece: Piece): string {
     : piece.symbol.replace(/^\[unnamed (.*)\]$/, "unnamed bytes $1");
 }
 
+/** `shortNameOf`, but words for the compiler's functions that construct and destroy a file's globals. */
+export function spokenNameOf(piece: Piece): string {
+  const role = /^(?:_GLOBAL__(?:sub_)?|_sub_)([ID])_/.exec(piece.symbol)?.[1];
+  if (role === undefined) return shortNameOf(piece);
+  return `the code that ${role === "I" ? "constructs" : "destroys"} globals`;
+}
+
 /** `uart.o` or `libhal.a(uart.o)`, to stand in a sentence. */
 export function shortLabel(file: string): string {
   return shortFileName(fileLabel(file));
@@ -34,7 +41,7 @@ export function chainText(graph: Graph, { links, root }: Chain): string {
   const [first, ...rest] = links.slice(Math.max(last, 0)).map(({ node }) => node);
   if (!first) return "";
   const file = shortLabel(fileOf(graph, first) ?? "");
-  const name = first.piece ? shortNameOf(first.piece) : file;
+  const name = first.piece ? spokenNameOf(first.piece) : file;
   const origin = first.piece && isNamed(first.piece) ? file : "";
   const role = last < 0 && root ? ROOT_REASONS[root.kind] : origin;
   const note = role === "" ? "" : ` (${role})`;

@@ -64,9 +64,11 @@ function mayName(from: PieceNode, to: PieceNode): boolean {
   return !from.isLibrary || to.isLibrary || to.piece.kind === "function";
 }
 
-/** An AVR number can be an address in RAM and in flash. Where a variable in RAM starts there, that is the likely meaning. */
-function hasRivalInRam({ piece }: PieceNode, meanings: readonly PieceNode[], value: number): boolean {
-  const isRival = (other: PieceNode): boolean => other.piece.address === AVR_RAM_BASE + value;
+/** An AVR number can mean RAM, data in flash or a function, in this order of likelihood if something starts there. */
+function hasLikelierMeaning({ piece }: PieceNode, meanings: readonly PieceNode[], value: number): boolean {
+  const isRival = ({ piece: other }: PieceNode): boolean =>
+    other.address === AVR_RAM_BASE + value ||
+    (piece.kind === "function" && other.kind === "variable" && other.address === value);
   return piece.section.memory !== "ram" && meanings.some(isRival);
 }
 
@@ -130,7 +132,7 @@ export class LinkedReferences {
             to,
             kind: "address",
             isDoubtful,
-            isUnlikely: hasRivalInRam(to, targets, mention.value),
+            isUnlikely: hasLikelierMeaning(to, targets, mention.value),
           });
       }
     }

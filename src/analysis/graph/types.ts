@@ -30,7 +30,7 @@ export interface Reference {
   isDoubtful?: boolean;
   /** A word of data that falls inside a variable, as two bytes of any table may on AVR. */
   isInterior?: boolean;
-  /** The same number is also the address of a variable in RAM, which the code more likely means. */
+  /** The same number is also the address of a variable, which the code more likely means. */
   isUnlikely?: boolean;
   /** No use: the linker merely cannot keep the one without the other. */
   isLoose?: boolean;

@@ -43,7 +43,10 @@ function chainTable(chain: readonly WhyStep[]): Table {
   const rows = chain.flatMap((step, index) => {
     const { name, via, doubtful, calledAt, inlined = [] } = step;
     const place = calledAt ? locationText({ ...calledAt, file: baseName(calledAt.file) }) : "";
-    const last = { text: name, tone: index === chain.length - 1 ? ("strong" as const) : undefined };
+    const last = {
+      text: name.replace(/\.lto_priv\.\d+$/, ""),
+      tone: index === chain.length - 1 ? ("strong" as const) : undefined,
+    };
     return [
       ...inlined.map((callee, depth) => ["inlines", callee, "", depth === 0 ? place : ""]),
       [

@@ -1,5 +1,5 @@
 // Why a piece is in the image.
-import { chainText, readableFile, shortNameOf } from "../../analysis/graph/describe.js";
+import { chainText, readableFile, shortNameOf, spokenNameOf } from "../../analysis/graph/describe.js";
 import { type Chain, type Graph, graphOf } from "../../analysis/graph/graph.js";
 import { descriptionOf } from "../../analysis/graph/keeping.js";
 import { isBlanket, type Node, ROOT_REASONS } from "../../analysis/graph/types.js";
@@ -47,7 +47,7 @@ function reasonFor(graph: Graph, node: Node | undefined, chain: Chain | undefine
   const before = links
     .slice(0, -1)
     .findLast((link) => link.node.piece !== undefined || link.node.isUnread)?.node;
-  if (before?.piece) return `${shortNameOf(before.piece)} refers to it`;
+  if (before?.piece) return `${spokenNameOf(before.piece)} refers to it`;
   const file = readableFile(graph.firmware, before?.file ?? "");
   return links.at(-1)?.by?.kind === "symbol"
     ? `${file} refers to it`

@@ -69,7 +69,9 @@ export function failedAssertions(firmware: Firmware, map: MapSyntax): Problem[] 
     const holdsWith = (region: MemoryRegion): boolean =>
       holds(condition, scopeOf(firmware, map, region)) === true;
     const regions = map.regions.filter(({ length }) => length > 0);
-    if (verdict ?? (regions.length > 0 && regions.every(holdsWith))) return [];
+    const isTrue =
+      verdict === true || (verdict === undefined && regions.length > 0 && regions.every(holdsWith));
+    if (isTrue) return [];
     const isCertain = verdict === false || map.messages.some((message) => message.text.includes(reason));
     return {
       subject: reason,

@@ -1,4 +1,10 @@
-import { chainText, fileOf, shortLabel, shortNameOf } from "../../../analysis/graph/describe.js";
+import {
+  chainText,
+  fileOf,
+  shortLabel,
+  shortNameOf,
+  spokenNameOf,
+} from "../../../analysis/graph/describe.js";
 import { type Graph, graphOf } from "../../../analysis/graph/graph.js";
 import type { Node } from "../../../analysis/graph/types.js";
 import { formatsOf } from "../../../analysis/runtime/formats.js";
@@ -6,8 +12,7 @@ import type { Piece } from "../../../model/firmware.js";
 import { largestFirst, sizeOf } from "../../../model/lookup.js";
 import { locationOf } from "../../../model/places.js";
 import { costText, savingsOf } from "../../../model/savings.js";
-import { unique } from "../../../util/collections.js";
-import { leading, lines } from "../../../util/lists.js";
+import { leading, lines, listed } from "../../../util/lists.js";
 import { bytes } from "../../../util/numbers.js";
 import type { Problem, Rule } from "../../rule.js";
 import { type RuntimeCost, runtimeCosts, WORTH_A_WARNING } from "./costs.js";
@@ -110,7 +115,7 @@ function problemOf(graph: Graph, cost: RuntimeCost): Problem {
   const { feature, chain, pieces, callers, signs } = cost;
   const { cause, evidence = [], fix, isExpected, isFreed } = adviceFor(graph, cost);
   const callerName = (node: Node): string =>
-    node.piece ? shortNameOf(node.piece) : shortLabel(fileOf(graph, node) ?? "");
+    node.piece ? spokenNameOf(node.piece) : shortLabel(fileOf(graph, node) ?? "");
   const asked = signs.find((node) =>
     graph.roots.some((root) => root.node === node && root.kind === "undefined"),
   );
@@ -124,7 +129,7 @@ function problemOf(graph: Graph, cost: RuntimeCost): Problem {
     evidence: lines(
       chain && `reached from ${chainText(graph, chain)}`,
       asked && `the link line asks for it with -u ${asked.piece.symbol}`,
-      callers.length > 1 && `used by ${leading(unique(callers), callerName, 5)}`,
+      callers.length > 1 && `used by ${listed(callers.map(callerName))}`,
       ...evidence,
       `largest parts: ${leading(largestFirst(pieces), (piece) => `${shortNameOf(piece)} (${bytes(piece.size)})`)}`,
     ),

@@ -1,5 +1,4 @@
-import { isInitialiser } from "../../../analysis/graph/constructors.js";
-import { pieceLine, shortLabel, shortNameOf } from "../../../analysis/graph/describe.js";
+import { pieceLine, shortLabel, shortNameOf, spokenNameOf } from "../../../analysis/graph/describe.js";
 import { type Graph, graphOf } from "../../../analysis/graph/graph.js";
 import { collectsGarbage } from "../../../analysis/graph/keeping.js";
 import { demangle } from "../../../formats/demangle/demangle.js";
@@ -159,10 +158,6 @@ function unreferencedProblem(graph: Graph, group: Unreferenced): Problem[] {
   ];
 }
 
-function holderName(piece: Piece): string {
-  return isInitialiser({ piece }) ? "the constructors of its globals" : shortNameOf(piece);
-}
-
 function memberProblem(
   firmware: Firmware,
   { member, wanted, holders, freed, isProven }: IdleMember,
@@ -175,7 +170,7 @@ function memberProblem(
     message: `${name} ${isProven ? "is never used" : "seems to be unused"}, but ${file} is linked because of it, and takes ${costText(freed)}`,
     evidence: lines(
       `only unused code in ${referrer} refers to ${name}, but that made the linker take ${file}`,
-      `this code needs no caller, and so keeps it in the image: ${leading(holders, holderName, 5)}`,
+      `this code needs no caller, and so keeps it in the image: ${leading(holders, spokenNameOf, 5)}`,
       !isProven &&
         "to be sure, pass the object files with --objects DIR; with LTO, also build with -gdwarf-4",
     ),
