@@ -45,6 +45,7 @@ describe("a diff", () => {
     expect(await page.locator(".figure .value").allTextContents()).toEqual([
       "no change",
       "no change",
+      expect.stringMatching(/^no change$|^at least/),
       "0",
       "0",
     ]);

@@ -57,7 +57,7 @@ export function stackAmount({ bytes, bounded }: StackUse): string {
 /** What follows the word "stack" in a diff. Two figures without a bound give no difference. */
 export function stackChangeText({ before, after }: NonNullable<Diff["stack"]>): string {
   if (!after) return "not known";
-  if (!before) return stackAmount(after);
+  if (!before) return `${stackAmount(after)} (not known before)`;
   const change = changeOf(before.bytes, after.bytes);
   if (before.bounded && after.bounded) return changeText(change);
   const isSame = change.delta === 0 && before.bounded === after.bounded;
