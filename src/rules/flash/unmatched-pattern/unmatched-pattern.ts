@@ -18,6 +18,8 @@ import { ANY_FILE, filePattern, type FilePattern, filesNamed, isReplacedByLto } 
 import { checkExclusion, renamedByLto } from "./lto-renames.js";
 
 const SHOWN = 3;
+/** As in AVR's own scripts. Passing over them saves starting the script parser. */
+const OF_C_LIBRARY = /^\*lib(?:c|printf_flt)\.a:/;
 
 function takenEarlier(firmware: Firmware, { pattern, files, wants }: FilePattern): Problem[] {
   const own = new Set(inputsOf(pattern.output));
@@ -79,7 +81,9 @@ function checkFilePattern(firmware: Firmware, pattern: MapPattern): Problem[] {
 }
 
 function checkPatterns(firmware: Firmware, map: MapSyntax): Problem[] {
-  const patterns = patternsOf(map).filter((pattern) => !discards(pattern));
+  const patterns = patternsOf(map).filter(
+    (pattern) => !discards(pattern) && !OF_C_LIBRARY.test(pattern.text),
+  );
   const byFile = patterns.filter(({ text }) => !ANY_FILE.test(text) && !text.startsWith("EXCLUDE_FILE"));
   const exclusions = firmware.lto ? patterns.filter(({ text }) => text.includes("EXCLUDE_FILE")) : [];
   const named = new Set(
