@@ -185,3 +185,21 @@ testLookAlike("a second table in flash that has only handlers", {
       int main(void) { VTOR = (unsigned)later; TAKE_SYSTICK(); finish(0); }`,
   }),
 });
+
+testLookAlike("a bootloader that sets VTOR in one function, and jumps in another", {
+  files: () => ({
+    "main.c": `${TICK} __attribute__((noipa)) void move_table(void) { VTOR = 0x8000; }
+      __attribute__((noipa)) void jump(const unsigned *table) {
+        __asm__ volatile("msr msp, %0" : : "r"(table[0])); ((void (*)(void))table[1])();
+      }
+      int main(void) { if (!REGISTER(0x8100)) finish(1); move_table(); jump((unsigned *)0x8000); }`,
+  }),
+});
+
+testLookAlike("a bootloader that holds its application as bytes", {
+  files: () => ({
+    "main.c": `${TICK} __attribute__((aligned(256))) const unsigned application[64] = { 0x20004000, 0x9001 };
+      __attribute__((naked, noipa)) void jump(const void *table) { __asm__("ldm r0!, {r1, r2}; mov sp, r1; bx r2"); }
+      int main(void) { if (!REGISTER(0x8100)) finish(1); VTOR = (unsigned)application; jump(application); }`,
+  }),
+});
