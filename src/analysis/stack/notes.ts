@@ -41,7 +41,7 @@ export function notesOn({
       "A handler that enables interrupts is taken not to interrupt itself.",
     guessed.length > 0 &&
       `${counted(guessed.length, "call")} through a pointer could not be followed, in ${listed(unique(guessed.map(({ symbol }) => demangle(symbol))), 3)}. ` +
-        "Every function whose address is taken counts as a target. Name the real ones in stack.calls.",
+        "Functions whose address is taken count as targets. Name the real ones in stack.calls.",
     leavesMainStack &&
       "The start-up code switches to the process stack. Its use is counted here all the same. Other threads count only if stack.tasks names them.",
   );

@@ -4,6 +4,8 @@ import { groupBy, sumBy } from "../../util/collections.js";
 import type { VectorSlot, VectorTable } from "../vectors.js";
 import { CallGraph, type Node } from "./call-graph.js";
 import { depthsOf } from "./depths.js";
+import { argumentOf } from "./frames/calls.js";
+import type { Value } from "./frames/value.js";
 import type { Frames } from "./frames/frames.js";
 import type { Hints } from "./hints.js";
 import { Resolver } from "./pointers/resolver.js";
@@ -53,8 +55,18 @@ function search(frames: Frames, tables: readonly VectorTable[], hints: Hints, mo
   graph.observe({
     linked(caller, call, callee) {
       const task = creationBy(frames, call, callee.frame.symbol);
-      if (task?.entry !== undefined) addTask(task.entry, task.bytes);
-      else if (task) resolver.watchArgument(caller, call, 0, (entry) => addTask(entry));
+      if (!task) return;
+      const argument = (index: number): Value => argumentOf(frames.program.isa, call, index);
+      const start = (entry: number): void => {
+        addTask(entry, task.entry === undefined ? undefined : task.bytes);
+        resolver.flow.startTask(
+          caller.frame,
+          argument(callee.frame.symbol.startsWith("os") ? 1 : 3),
+          frames.at(entry),
+        );
+      };
+      if (task.entry === undefined) resolver.watchFunctions(caller.frame, argument(0), start);
+      else start(task.entry);
     },
   });
   for (const entry of hints.tasks.keys()) addTask(entry);

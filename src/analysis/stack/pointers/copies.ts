@@ -76,14 +76,17 @@ export class Copies {
   }
 
   /** Gives a word that code reads what the copy may have put there. */
-  supply({ copying, start }: Inflow, word: Offsets, into: Pointers): void {
+  supply({ copying, start }: Inflow, word: Offsets, into: Pointers, isStoredTo: () => boolean): void {
     const offsets = withinCopy(start, word);
     if (offsets.offset < 0 || offsets.offset >= (copying.length ?? LONGEST_OPEN_COPY)) return;
     this.graph.fill(into, () => {
       if (this.isStrict || copying.length !== undefined)
         return this.graph.connect(copying.wordAt(offsets), into);
       // Most such copies are of text, and end long before the word. So they fill only what nothing else fills.
-      this.graph.last(1, () => into.members.size === 0 && this.graph.connect(copying.wordAt(offsets), into));
+      this.graph.last(
+        1,
+        () => into.members.size === 0 && !isStoredTo() && this.graph.connect(copying.wordAt(offsets), into),
+      );
     });
   }
 

@@ -19,7 +19,7 @@ import {
 } from "../frames/value.js";
 import { Copying } from "./copies.js";
 import { FlowGraph, type Listener, PointerSet } from "./graph.js";
-import { type Copy, libraryEffectOf, storesOnlyText } from "./library.js";
+import { type Copy, libraryEffectOf, storesNoCallback } from "./library.js";
 import { Memory, type Pointers } from "./memory.js";
 import { exact, type Place, Places, START } from "./places.js";
 
@@ -64,21 +64,34 @@ export class PointerFlow {
 
   /** The function may run. */
   enter(frame: Frame): void {
-    if (this.effectOf(frame) ?? storesOnlyText(frame.symbol)) return;
+    if (this.effectOf(frame) ?? storesNoCallback(frame.symbol)) return;
     for (const store of frame.stores) {
-      const { address, value } = store;
-      const isCopied = ({ base }: Term): boolean =>
-        typeof base === "object" &&
-        base.kind === "load" &&
-        (store.isPart ||
-          (this.frames.isAvr &&
-            [address, base.address].every((each) => each.some(({ stride }) => stride === 1))));
-      for (const { base } of value.filter(isCopied))
-        if (typeof base === "object" && base.kind === "load")
-          this.copyBytes(frame, address, base.address, base.space);
-      const rest = value.filter((term) => !isCopied(term) && !(isSetter(store) && isArgument(term)));
-      if (rest.length > 0) this.watch(frame, address, this.storing(this.setOf(frame, rest)));
+      const rest: Term[] = [];
+      for (const term of store.value) {
+        const source = typeof term.base === "object" && term.base.kind === "load" ? term.base : undefined;
+        if (source && this.copiesBytes(store, source.address))
+          this.copyBytes(frame, store.address, source.address, source.space);
+        else if (!isPart(term) && !(isSetter(store) && isArgument(term))) rest.push(term);
+      }
+      if (rest.length > 0) this.watch(frame, store.address, this.storing(this.setOf(frame, rest)));
     }
+  }
+
+  /** Whether a store of what was loaded from `from` may be a step of a copy. */
+  private copiesBytes({ address, isPart: isByte }: Store, from: Value): boolean {
+    const movesOn = (value: Value): boolean =>
+      value.some(
+        ({ base, stride }) => stride === 1 || (isByte && typeof base === "object" && base.kind === "merge"),
+      );
+    return (
+      (isByte || this.frames.isAvr) && ((isByte && this.isStrict) || (movesOn(address) && movesOn(from)))
+    );
+  }
+
+  /** The task gets this value of its creator as its argument. */
+  startTask(creator: Frame, parameter: Value, task: Frame): void {
+    const [register = 0] = this.frames.program.isa.argumentRegisters;
+    this.pour(creator, parameter, this.sourceSet(task, { kind: "argument", register }));
   }
 
   bind(binding: Binding): void {
@@ -95,6 +108,7 @@ export class PointerFlow {
     appendTo(this.byCallee, callee, binding);
     for (const [register, set] of this.argumentsOf(callee)) this.passArgument(binding, register, set);
     this.passStackArguments(binding);
+    if (storesNoCallback(callee.symbol)) return;
     for (const { address, value } of callee.stores.filter(isSetter))
       this.graph.listen(
         this.setInCall(binding, address),

@@ -32,9 +32,26 @@ const PATTERNS = EFFECTS.map(([names, effect]) => ({
   effect,
 }));
 
-/** Newlib's formatters store only pointers to text. The stream and its functions pass through as arguments. */
-export function storesOnlyText(symbol: string): boolean {
-  return /^_+s?s?vfi?w?(?:printf|scanf)_r$/.test(symbol);
+/**
+ * Newlib's formatters store only pointers to text, and FreeRTOS's scheduler only the links of its lists. Following
+ * those stores finds no call, and mixes up everything that they touch.
+ */
+const LINKS_AND_TEXT =
+  /^(?:_+s?s?vfi?w?(?:printf|scanf)_r|(?:v|ux)List\w+|(?:[vxe]|u[xl]|pv)Task(?!\w*(?:Tag|LocalStorage))[A-Z]\w+|pxPortInitialiseStack|prv(?:Add\w+List|InitialiseNewTask|InitialiseTaskLists|Create(?:Static)?Task|CheckTasks\w+|IdleTask))(?:\.|$)/;
+
+export function storesNoCallback(symbol: string): boolean {
+  return LINKS_AND_TEXT.test(symbol);
+}
+
+/** FreeRTOS keeps its timers in such lists. So what the first functions store is what the second ones call. */
+export const STORES_TIMER_CALLBACK =
+  /^(?:prvInitialiseNewTimer|xTimerCreate(?:Static)?|xTimerPendFunctionCall\w*)(?:\.|$)/;
+export const CALLS_TIMER_CALLBACK = /^prv(?:\w*Timer\w*|ProcessReceivedCommands)(?:\.|$)/;
+
+/** To call a pure virtual function is a fault of its own. Newlib's clean-up lies where a stream has its `write`. */
+export function mayCall(caller: string, callee: string): boolean {
+  if (/^(?:_cleanup_r|cleanup_stdio)$/.test(callee)) return !caller.startsWith("__sf");
+  return !/^__cxa_(?:pure|deleted)_virtual$/.test(callee);
 }
 
 export function libraryEffectOf(symbol: string): LibraryEffect | undefined {

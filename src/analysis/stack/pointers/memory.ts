@@ -5,7 +5,7 @@ import type { Space } from "../../code/instruction.js";
 import { isWritable, type View } from "../../code/reads/data-objects.js";
 import type { Frames } from "../frames/frames.js";
 import type { Offsets } from "../frames/value.js";
-import { Copies, type Copying } from "./copies.js";
+import { Copies, type Copying, type Inflow } from "./copies.js";
 import { type FlowGraph, PointerSet } from "./graph.js";
 import { exact, keyOf, LARGEST_TABLE, type Place, type Places, type Pointer, START } from "./places.js";
 
@@ -88,7 +88,16 @@ export class Memory {
     const inflow = { copying, start };
     this.copies.addTarget(place, inflow);
     for (const { offsets, pointers } of this.contents.get(place)?.read.values() ?? [])
-      this.copies.supply(inflow, offsets, pointers);
+      this.supply(place, inflow, { offsets, pointers });
+  }
+
+  private supply(place: Place, inflow: Inflow, { offsets, pointers }: Part): void {
+    this.copies.supply(
+      inflow,
+      offsets,
+      pointers,
+      () => this.contents.get(place)?.written.has(keyOf(offsets)) ?? false,
+    );
   }
 
   /** What the image's own bytes of a variable point to. */
@@ -161,7 +170,8 @@ export class Memory {
     }
     if (use === "written") return pointers;
     for (const [each, at] of this.initial(place, offsets)) this.graph.add(pointers, each, at);
-    for (const inflow of this.copies.inflows.get(place) ?? []) this.copies.supply(inflow, offsets, pointers);
+    for (const inflow of this.copies.inflows.get(place) ?? [])
+      this.supply(place, inflow, { offsets, pointers });
     return pointers;
   }
 

@@ -2,15 +2,16 @@
 // RTOS calls through one.
 import { soundsLikeVectorTable } from "../../../model/section-kinds.js";
 import type { Routine } from "../../code/program.js";
+import { dataObjectsOf } from "../../code/reads/data-objects.js";
 import type { VectorTable } from "../../vectors.js";
 import { type CallGraph, type Node, type Observer, reachedFrom } from "../call-graph.js";
 import { depthsOf, isDirectCycle } from "../depths.js";
-import { argumentOf } from "../frames/calls.js";
-import type { Call, Obstacle } from "../frames/frame.js";
-import { constantOf, isPart, mayBePointer, type Term } from "../frames/value.js";
+import type { Call, Frame, Obstacle } from "../frames/frame.js";
+import { constantOf, isPart, mayBePointer, sourceOf, type Term, type Value } from "../frames/value.js";
 import { escapingFunctions } from "./escaping.js";
 import { type Binding, PointerFlow } from "./flow.js";
-import { PointerSet } from "./graph.js";
+import { type Listener, PointerSet } from "./graph.js";
+import { CALLS_TIMER_CALLBACK, mayCall, STORES_TIMER_CALLBACK } from "./library.js";
 import type { Place } from "./places.js";
 import { dispatchOf, watchDispatch } from "./receivers.js";
 
@@ -27,9 +28,6 @@ export interface IndirectCall {
 const MOST_STEPS = 300_000;
 const MOST_STRICT_STEPS = 50_000;
 const MOST_BOUND_GUESSES = 16;
-/** To call one of these is a fault of its own. */
-const NEVER_CALLED = /^__cxa_(?:pure|deleted)_virtual$/;
-
 export class Resolver implements Observer {
   readonly calls: IndirectCall[] = [];
   /** Pointers were followed to the end. */
@@ -38,6 +36,9 @@ export class Resolver implements Observer {
   readonly taskEntries = new Set<number>();
   readonly flow: PointerFlow;
   private readonly escaping: (routines: readonly Routine[]) => number[];
+  private readonly timerCallbacks = new PointerSet<Place>();
+  private readonly addTimerCallback: Listener<Place> = (place, at) =>
+    this.flow.graph.add(this.timerCallbacks, place, at);
   private hasFoundForeign = false;
   private readonly sites = new Map<Call, IndirectCall>();
 
@@ -54,6 +55,8 @@ export class Resolver implements Observer {
     const { frame } = node;
     const given = this.graph.hints.calls.get(frame.entry);
     if (this.isComplete) this.flow.enter(frame);
+    for (const { value } of STORES_TIMER_CALLBACK.test(frame.symbol) ? frame.stores : [])
+      this.flow.watch(frame, value, this.addTimerCallback);
     for (const call of frame.calls) {
       if (call.target !== undefined || (call.pointer.length === 0 && !given)) continue;
       const site: IndirectCall = { caller: node, call, targets: new Map(), basis: given ? "config" : "code" };
@@ -89,11 +92,9 @@ export class Resolver implements Observer {
     return [...cycles.values()].every(isDirectCycle);
   }
 
-  /** Tells of each function that an argument of the call may be. */
-  watchArgument(caller: Node, call: Call, index: number, found: (entry: number) => void): void {
-    this.flow.watch(caller.frame, argumentOf(this.graph.frames.program.isa, call, index), (place) => {
-      if (place.kind === "function") found(place.entry);
-    });
+  /** Tells of each function that the value may be. */
+  watchFunctions(frame: Frame, value: Value, found: (entry: number) => void): void {
+    this.flow.watch(frame, value, (place) => place.kind === "function" && found(place.entry));
   }
 
   /** The functions that the program puts into a table that VTOR is set to, or into RAM that may be mapped to address 0. */
@@ -134,10 +135,14 @@ export class Resolver implements Observer {
    */
   pairLeftovers(): void {
     const open = this.calls.filter(
-      ({ basis, targets, caller }) => basis === "code" && targets.size === 0 && caller.obstacles.length === 0,
+      (site) =>
+        site.basis === "code" &&
+        site.targets.size === 0 &&
+        site.caller.obstacles.length === 0 &&
+        !this.readsFixedTable(site.call),
     );
-    if (!this.isComplete)
-      for (const site of this.calls) if (site.basis === "code") this.note(site, "tangled");
+    for (const site of this.isComplete ? [] : this.calls)
+      if (site.basis === "code") this.note(site, "tangled");
     if (!this.isComplete || open.length === 0) return;
     const leftovers = this.unclaimed().map((entry) => this.graph.nodeAt(entry));
     this.settle();
@@ -149,6 +154,20 @@ export class Resolver implements Observer {
       }
     }
     this.settle();
+  }
+
+  /** Such as the table of constructors, which may well be empty. */
+  private readsFixedTable({ pointer }: Call): boolean {
+    const source = sourceOf(pointer);
+    const { isAvr, program } = this.graph.frames;
+    const isFixed = ({ base }: Term): boolean =>
+      typeof base === "number" && dataObjectsOf(program).isLabelled(base);
+    return (
+      !isAvr &&
+      source?.kind === "load" &&
+      source.address.some(({ stride }) => stride > 0) &&
+      source.address.every(isFixed)
+    );
   }
 
   private follow(site: IndirectCall): void {
@@ -171,6 +190,13 @@ export class Resolver implements Observer {
           dispatch && { register: dispatch.register, objects: new PointerSet() },
         );
     };
+    if (CALLS_TIMER_CALLBACK.test(caller.frame.symbol)) {
+      this.flow.graph.listen(
+        this.timerCallbacks,
+        (place) => place.kind === "function" && this.addTarget(site, place.entry),
+      );
+      return this.flow.watch(caller.frame, call.pointer, this.addTimerCallback);
+    }
     if (!dispatch) return this.flow.watch(caller.frame, call.pointer, found);
     watchDispatch(this.flow, caller.frame, dispatch, (place, receiver) => {
       found(place);
@@ -199,8 +225,8 @@ export class Resolver implements Observer {
   }
 
   private addTarget(site: IndirectCall, entry: number, receivers?: Binding["receivers"]): void {
-    if (site.targets.has(entry) || NEVER_CALLED.test(this.graph.frames.program.routineAt(entry)?.name ?? ""))
-      return;
+    const name = this.graph.frames.program.routineAt(entry)?.name ?? "";
+    if (site.targets.has(entry) || !mayCall(site.caller.frame.symbol, name)) return;
     if (site.basis !== "config" && this.taskEntries.has(entry)) return;
     site.targets.set(entry, receivers);
     this.graph.link(site.caller, site.call, entry);
