@@ -46,7 +46,8 @@ export function bytesOf(reads: readonly Read[]): string {
 
 function partsOf(reads: readonly Read[], size: number): string {
   const [run] = runsOf(reads);
-  const fields = fieldsOf(reads);
+  // A loop over several members is not named after its first.
+  const fields = fieldsOf(reads.filter(({ kind, field }) => kind === "direct" || field?.path.includes("[")));
   const isWhole = run?.start === 0 && run.end === size;
   if (isWhole && reads.every(({ isBounded }) => isBounded))
     return fields.length > 0 && reads[0]?.kind === "direct" ? listed(fields) : "it";

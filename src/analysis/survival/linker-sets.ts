@@ -63,7 +63,7 @@ export function looksLikeSetEntry(firmware: Firmware, piece: Piece, reads: reado
   if (piece.symbol.startsWith("__")) return true;
   const isWalked = reads.some(({ kind }) => kind !== "direct");
   // Without a map, several entries of one size stand in for the script's SORT.
-  const isSorted = input ? input.pattern?.text.includes("SORT") === true : run.isUniform && run.length > 1;
+  const isSorted = run.length > 1 && (input ? input.pattern?.text.includes("SORT") === true : run.isUniform);
   if (run.isUniform) return isSorted || isWalked;
   return isSorted && reads.every(({ kind }) => kind !== "direct");
 }

@@ -15,9 +15,10 @@ import type { Access, Reads } from "../code/reads/access.js";
 import { findReads } from "../code/reads/find-reads.js";
 import { misreadsOf } from "../runtime/misreads.js";
 import { guaranteeFor } from "./guarantee/guarantee.js";
+import { leakToOtherFiles } from "./guarantee/leaks.js";
 import { placementOf } from "./placement.js";
 import type { PresentVariable, Read, Use } from "./profile.js";
-import { purposeOf } from "./purpose.js";
+import { ignoredSectionOf, purposeOf } from "./purpose.js";
 import { unloadedFields, useInSource } from "./source/source-uses.js";
 import { isOnlyInDeadCode } from "./source/unused.js";
 import { ltoUsersOf, useBy } from "./uses.js";
@@ -118,9 +119,10 @@ function describe(
     if (reads.length > 0) return definition && type ? unloadedFields(firmware, definition, type, reads) : [];
     return [
       ...usesOf(firmware, piece, idleHolders, definition),
-      ...(definition ? useInSource(firmware, definition, type) : []),
+      ...(definition ? useInSource(firmware, definition, type, firmware.lto || leakToOtherFiles(described) !== undefined) : []),
     ];
   };
+  const ignoredSection = placement === "progmem" ? ignoredSectionOf(described) : undefined;
   const missed = doubts.length > 0 ? [] : uses();
   const isMisread = (reads.length === 0 || missed.length > 0) && isReadFromWrongMemory(firmware, piece);
   const observed = {
@@ -137,7 +139,8 @@ function describe(
     isStatic: definition ? !definition.external : piece.elf?.binding === "local",
     cannotFold,
     protection,
-    purpose: placement && purposeOf(described, observed),
+    purpose: placement && purposeOf(described, observed, ignoredSection),
+    ignoredSection,
     isMisread: isMisread || undefined,
     isForHardware: isForHardware(section.name, input?.name),
     ...observed,

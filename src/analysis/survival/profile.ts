@@ -66,6 +66,8 @@ export interface PresentVariable extends Variable {
   protection?: Protection;
   /** `patching`: its place shows that it is rewritten after the link. `linker-set`: it is one entry of a list. */
   purpose?: "patching" | "linker-set";
+  /** The section that its source names, and that the compiler did not put it in. */
+  ignoredSection?: string;
   /** AVR code reads it from RAM by mistake, which another rule reports. */
   isMisread?: boolean;
   /** The processor or a boot ROM reads it. */
@@ -84,6 +86,8 @@ export interface Protection {
   compiler?: "gcc" | "clang";
   /** The variable may well be protected. This input would show it. */
   missingInput?: "debug data" | "map";
+  /** Its value gets to the compiler by a way that neither `volatile` nor a file without code closes. */
+  hasLeak?: boolean;
   /** Its file was compiled with LTO, or the inputs do not tell. */
   mayUseLto?: boolean;
   /** It is in the flash of an AVR, which plain C pointers do not reach. */

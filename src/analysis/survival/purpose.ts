@@ -9,9 +9,10 @@ import { leakToOtherFiles } from "./guarantee/leaks.js";
 import { looksLikeSetEntry } from "./linker-sets.js";
 import { isOrdinarySection, placementOf, soundsLikeSettings } from "./placement.js";
 import type { PresentVariable } from "./profile.js";
+import { declaredSection } from "./source/declared-section.js";
 import { shapeOf, unitsSeeing } from "./source/sources.js";
 import { isNamedIn, isOnlyInDeadCode } from "./source/unused.js";
-import { isInLtoObjectOfData, listsLtoUsers, ltoUsersOf } from "./uses.js";
+import { isInLtoObjectOfData, listsLtoUsers, ltoObjectsOf, ltoUsersOf } from "./uses.js";
 
 type Observed = Pick<PresentVariable, "reads" | "doubts" | "uses">;
 
@@ -81,7 +82,21 @@ function isUsed(variable: Described, { uses }: Observed): boolean | undefined {
   return isInSource ?? (isInLtoObjectOfData(firmware, piece.symbol) ? false : undefined);
 }
 
-export function purposeOf(variable: Described, observed: Observed): PresentVariable["purpose"] {
+const sectionsInLtoObjects = oncePer((firmware: Firmware) => {
+  const placed = ltoObjectsOf(firmware).flatMap(({ lto }) => lto?.placedVariables() ?? []);
+  return new Map(placed.map(({ symbol, section }) => [symbol, section]));
+});
+
+/** avr-gcc 5 puts `__flash` data in `.progmem.data`, whatever its section attribute says. */
+export function ignoredSectionOf({ firmware, piece, definition }: Described): string | undefined {
+  const section =
+    sectionsInLtoObjects(firmware).get(piece.symbol) ?? (definition && declaredSection(firmware, definition));
+  return section === undefined || /^\.(?:progmem|text|rodata)/.test(section) ? undefined : section;
+}
+
+export function purposeOf(variable: Described, observed: Observed, ignoredSection: string | undefined): PresentVariable["purpose"] {
+  if (ignoredSection !== undefined)
+    return !ASSETS.test(ignoredSection) && (isUsed(variable, observed) ?? true) ? "patching" : undefined;
   const { firmware, piece } = variable;
   const { section, input } = piece;
   const names = [input?.name ?? section.name, ...(variablesOf(section).length === 1 ? [section.name] : [])];

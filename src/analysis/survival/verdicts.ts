@@ -114,6 +114,8 @@ function verdictOf(
       ...evidence,
       ...lines(
         !!present?.twins.length && `it shares its bytes with ${listed(present.twins)}`,
+        present?.ignoredSection &&
+          `the source puts it in ${present.ignoredSection}, but this compiler ignores that for __flash data`,
         reason && `${guaranteed ? "guaranteed" : "not guaranteed"}: ${reason}`,
       ),
     ],

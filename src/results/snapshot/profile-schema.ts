@@ -49,6 +49,7 @@ function protection(): v.GenericSchema<Protection> {
     reason: v.string(),
     compiler: v.optional(v.picklist(["gcc", "clang"])),
     missingInput: v.optional(v.picklist(["debug data", "map"])),
+    hasLeak: v.optional(v.boolean()),
     mayUseLto: v.optional(v.boolean()),
     isProgramMemory: v.optional(v.boolean()),
   });
@@ -65,6 +66,7 @@ function present(): v.GenericSchema<PresentVariable> {
     cannotFold: v.boolean(),
     protection: v.optional(protection()),
     purpose: v.optional(v.picklist(["patching", "linker-set"])),
+    ignoredSection: maybeText(),
     isMisread: v.optional(v.boolean()),
     isForHardware: v.boolean(),
     reads: v.array(read()),

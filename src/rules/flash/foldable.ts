@@ -16,13 +16,19 @@ function isMeantToBePatched(verdict: Verdict): boolean {
   return verdict.watches.length > 0 ? mustBeRead(verdict) : verdict.present?.purpose === "patching";
 }
 
+function whyPatched({ watches, present, survival: { section = "" } }: Verdict): string {
+  if (present?.ignoredSection !== undefined)
+    return `the source puts it in ${present.ignoredSection}, but this compiler puts __flash data in ${section}`;
+  return watches.length > 0 ? "it is watched" : `it is in ${section}, a flash section without code`;
+}
+
 function problemOf(verdict: Verdict, { reason, missingInput }: Protection): Problem {
-  const { symbol, section = "", status, location } = verdict.survival;
+  const { symbol, status, location } = verdict.survival;
   return {
     subject: symbol,
     message: `the compiler ${missingInput ? "may" : "can"} use the value of ${symbol}, so patching it may not work`,
     evidence: lines(
-      verdict.watches.length > 0 ? "it is watched" : `it is in ${section}, a flash section without code`,
+      whyPatched(verdict),
       reason,
       status === "read" && "some code reads it from flash, but other reads may have become constants",
       status === "unread" && "no code reads it, so all its reads may have become constants",

@@ -7,6 +7,8 @@ import { lines } from "../../util/lists.js";
 export const PRESENCE_FIX =
   'If it only has to be in the image, watch it with "require": "present" in fwlens.config.json';
 
+const LEAK_FIX = "Keep its value out of headers, classes, weak defaults, aliases and other constants";
+
 /** Up to version 12, GCC moves a volatile constant to RAM unless an attribute names its section. */
 function staysInPlaceIfVolatile({ placement, inputSection, section }: PresentVariable): boolean {
   return placement !== undefined && !/^\.(?:rodata|text)/.test(inputSection ?? section);
@@ -27,6 +29,9 @@ export function protectionFix({ present, isLto }: Verdict): string {
   const needsFlag = isLto || (mayUseLto === true && compiler === "clang");
   const fileFix = `define it in a file that has no code${needsFlag ? " and is compiled with -fno-lto" : ""}`;
   if (!present) return fileFix;
+  if (present.protection?.hasLeak) return `${fileFix}, and nowhere else. ${LEAK_FIX}`;
   const fix = lines(volatileFix(present), fileFix).join(", or ");
+  if (present.ignoredSection !== undefined)
+    return `${fix}. To get it into ${present.ignoredSection}, remove __flash and read it with pgm_read_*`;
   return present.protection?.isProgramMemory ? `${fix}. Read it with pgm_read_*, unless it is __flash` : fix;
 }

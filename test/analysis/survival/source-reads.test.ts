@@ -66,6 +66,11 @@ test.each([
     3,
     ".params",
   ],
+  [`#define LIST(X) X(low, ".a") \\\n X(in, ".params")\n#define MAKE(n, s) int ga##n __attribute__((section(s))) = 1;\nLIST(MAKE)`, 4, ".params"],
+  ['#define P(type, name, n) __attribute__((section(".p." #n))) type name\nP(int, gain, 3) = 5;', 2, ".p.3"],
+  [`#if IAR\n#define PARAM @ ".params"\n#else\n#define PARAM ${IN_PARAMS}\n#endif\nconst int gain PARAM = 5;`, 6, ".params"],
+  ['IN(".params") const int gain = 5;', 1, ".params"],
+  ["#define A A A\nA const int gain = 5;", 2, undefined],
   [`#if A\n${IN_PARAMS}\n#endif\nconst int gain = 5;`, 4, undefined],
   [`${IN_PARAMS} const int a = 1; const int gain = 5; /* ${IN_PARAMS} */`, 1, undefined],
 ])("the section of %j", (source, line, section) =>

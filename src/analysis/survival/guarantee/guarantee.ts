@@ -3,7 +3,6 @@
 import { type ElfSection, hasFlag, SectionFlag } from "../../../formats/elf/records.js";
 import { fileLabel } from "../../../model/input-files.js";
 import { inputsOf } from "../../../model/map-queries.js";
-import { ownDebug } from "../../../model/places.js";
 import { isStandardStoredInput, symbolOfInput } from "../../../model/section-names.js";
 import { baseName } from "../../../util/paths.js";
 import type { PresentVariable, Protection } from "../profile.js";
@@ -15,9 +14,9 @@ import {
   isFromAssembly,
   objectOf,
 } from "./compiled-file.js";
-import { leakByAlias, leakFromFile } from "./leaks.js";
+import { leakByAlias, leakByWeakDefault, leakFromFile } from "./leaks.js";
 
-type Answer = Pick<Protection, "reason" | "missingInput"> & { holds: boolean };
+type Answer = Pick<Protection, "reason" | "missingInput" | "hasLeak"> & { holds: boolean };
 
 const proved = (reason: string): Answer => ({ holds: true, reason });
 const open = (reason: string, missingInput?: Answer["missingInput"]): Answer => ({
@@ -35,14 +34,14 @@ function isWritable(section: ElfSection | undefined): boolean {
  * one with a section attribute. So the proof is a section that GCC itself marked as writable.
  */
 function isWritableForGcc(variable: Described): boolean {
-  const { firmware, piece, type } = variable;
+  const { firmware, piece, type, definition } = variable;
   const { input, section, symbol } = piece;
   const name = input?.name ?? section.name;
   if (!isWritable(section.elf)) return false;
   if (name === `.data.${symbol}` && symbolOfInput(name) === symbol) return !type?.isConst;
   const isChosen = !isStandardStoredInput(name) && !/^\.s?(?:bss|noinit)/.test(name);
-  // Plain STABS does not record `const`.
-  if (type && ownDebug(firmware)?.format === "dwarf")
+  // Plain `-gstabs` records neither `const` nor the line of a variable.
+  if (type && (definition?.location?.line ?? definition?.bareLine))
     return !type.isConst && (isChosen || input?.name === ".data");
   // Position-independent code keeps constant pointers in writable sections.
   if (!isChosen || type?.isConst || firmware.elf?.section(".got")) return false;
@@ -57,8 +56,8 @@ function byType(variable: Described, hasOtherNames: boolean): Answer | undefined
     ? "it is volatile, and GCC never uses the value of a volatile variable"
     : isWritableForGcc(variable) && "GCC treats it as writable, so it does not use its value";
   if (!reason) return undefined;
-  const leak = leakByAlias(variable, hasOtherNames);
-  return leak ? open(leak) : proved(reason);
+  const leak = leakByAlias(variable, hasOtherNames) ?? leakByWeakDefault(variable);
+  return leak ? { ...open(leak), hasLeak: true } : proved(reason);
 }
 
 function byFile(variable: Described): Answer {
@@ -73,11 +72,14 @@ function byFile(variable: Described): Answer {
   if (!(definition?.external ?? piece.elf?.binding !== "local"))
     return open("it is static, so other files may have their own copy");
   const leak = leakFromFile(variable);
-  return leak ? open(leak) : proved(`${file} has no code and was compiled without LTO`);
+  return leak ? { ...open(leak), hasLeak: true } : proved(`${file} has no code and was compiled without LTO`);
 }
 
 function answerFor(variable: Described, compiler: Protection["compiler"], hasOtherNames: boolean): Answer {
-  if (isFromAssembly(variable)) return proved("it is defined in assembly or by the linker script");
+  if (isFromAssembly(variable)) {
+    const leak = leakByWeakDefault(variable);
+    return leak ? { ...open(leak), hasLeak: true } : proved("it is defined in assembly or by the linker script");
+  }
   const typed = compiler === "gcc" ? byType(variable, hasOtherNames) : undefined;
   if (typed?.holds) return typed;
   const filed = byFile(variable);
@@ -97,7 +99,7 @@ export function guaranteeFor(
   hasOtherNames: boolean,
 ): Required<Pick<PresentVariable, "cannotFold" | "protection">> {
   const compiler = compilerOf(variable);
-  const { holds, reason, missingInput } = answerFor(variable, compiler, hasOtherNames);
+  const { holds, reason, missingInput, hasLeak } = answerFor(variable, compiler, hasOtherNames);
   const { firmware, piece } = variable;
   const isProgramMemory =
     firmware.target.architecture === "avr" &&
@@ -108,8 +110,7 @@ export function guaranteeFor(
     protection: {
       reason,
       compiler,
-      missingInput,
-      mayUseLto: isCompiledWithLto(variable) !== false,
+      missingInput, hasLeak, mayUseLto: isCompiledWithLto(variable) !== false,
       isProgramMemory: isProgramMemory || undefined,
     },
   };

@@ -5,7 +5,7 @@ import { crossReferencesOf } from "../../../model/map-queries.js";
 import { nameOf } from "../../../model/lookup.js";
 import { fileLabel } from "../../../model/input-files.js";
 import type { ObjectFile } from "../../../model/object-files.js";
-import { ownDebug } from "../../../model/places.js";
+import { isHeader, ownDebug } from "../../../model/places.js";
 import { symbolOfInput } from "../../../model/section-names.js";
 import { groupBy } from "../../../util/collections.js";
 import { oncePer } from "../../../util/lazy.js";
@@ -50,21 +50,33 @@ const weakDefinitionsIn = oncePer(({ lto, elf }: ObjectFile) => {
 });
 
 /** GCC uses the value of a weak constant in its own file, even where another definition wins. */
-function leakByWeakDefault({ firmware, piece, definition }: Described): string | undefined {
-  const { symbol, elf } = piece;
-  if (elf?.binding === "weak") return "it is weak or inline, so other files may have its value";
+export function leakByWeakDefault({ firmware, piece, definition }: Described): string | undefined {
+  const { symbol } = piece;
+  if (piece.elf?.binding === "local" && !firmware.lto) return undefined;
   const table = firmware.map && crossReferencesOf(firmware.map);
   const others = (table?.get(symbol) ?? table?.get(nameOf(piece)))?.files.map(({ file }) => file) ?? [];
   const definesWeakly = (file: string): boolean => {
     const object = firmware.objects.get(file);
     return object !== undefined && weakDefinitionsIn(object).has(symbol);
   };
+  const isPlainConstant = (other: Definition): boolean => {
+    const type = ownDebug(firmware)?.typeOf(other);
+    return !type || (type.isConst && !type.isVolatile);
+  };
   const rival = definition
     ? globalDefinitions(firmware)
         .get(symbol)
-        ?.find(({ unit }) => unit !== definition.unit)?.unit
+        ?.find((other) => other.unit !== definition.unit && isPlainConstant(other))?.unit
     : (others.find(definesWeakly) ?? discardersOf(firmware).get(symbol));
   return rival && `${baseName(fileLabel(rival))} defines it too, and the compiler can use that value there`;
+}
+
+/** Each file that includes the header has the value, and the linker keeps one copy. */
+function leakByHeader({ piece, definition }: Described): string | undefined {
+  const file = definition?.location?.file;
+  return piece.elf?.binding === "weak" && (file === undefined || isHeader(file))
+    ? "it is weak or inline, so other files may have its value"
+    : undefined;
 }
 
 /** `const int limit = 2 * gain;` beside the definition of `gain`. */
@@ -80,7 +92,7 @@ function leakByInitialiser(variable: Described): string | undefined {
 
 /** Other files may have its value even without LTO. */
 export function leakToOtherFiles(variable: Described): string | undefined {
-  return leakByClass(variable) ?? leakByWeakDefault(variable);
+  return leakByHeader(variable) ?? leakByClass(variable) ?? leakByWeakDefault(variable);
 }
 
 /** For a variable in a file without code. */

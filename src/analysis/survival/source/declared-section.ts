@@ -1,85 +1,75 @@
-// A variable that is gone has no section in the debug data, but its definition in the source still names one.
+// A variable's definition goes in. Out comes the section that its source names, which the debug data does not record.
 import type { Definition } from "../../../formats/debug/debug-info.js";
 import type { Firmware } from "../../../model/firmware.js";
-import { groupBy } from "../../../util/collections.js";
-import { lazy, oncePer } from "../../../util/lazy.js";
+import { oncePer } from "../../../util/lazy.js";
+import { expanded, type Text, tokensOf } from "./macros.js";
 import { withoutComments } from "./mentions.js";
-import { type Source, sourceAt, withHeaders } from "./sources.js";
+import { type Source, sourceAt, unitsSeeing, withHeaders } from "./sources.js";
 
-const SECTION = /\b(?:__)?section(?:__)?\s*\(\s*"([^"]+)"\s*\)/;
-const MACRO = /^[ \t]*#[ \t]*define[ \t]+(\w+)(?:\((\w+)\))?(.*)$/gm;
-const USE = /"[^"]*"|(\w+)(?:\(("[^"]*")\))?/g;
-const LONGEST_DECLARATION = 2000;
+/** An attribute, or a macro that is not at hand and takes a section's name. */
+const SECTION = /\b(?:__)?section(?:__)?\("([^"]+)"\)|\b[A-Z_]+\("(\.[A-Za-z_][\w.]+)"\)/;
 const DIRECTIVE = /^\s*#/;
+const KEYWORD = /^(?:static|extern|const|constexpr|volatile|signed|unsigned|struct|union|enum|long|short)$/;
 /** A declaration is looked for this far around its name. */
 const NEAR_LINES = 4;
-/** A macro may stand for another, this many levels deep. */
-const MOST_EXPANSIONS = 3;
-const KEYWORD = /^(?:static|extern|const|constexpr|volatile|signed|unsigned|struct|union|enum|long|short)$/;
-
-type Text = Pick<Source, "text">;
 
 const linesOf = oncePer(({ text }: Text) => withoutComments(text).split("\n"));
-const macrosOf = oncePer(({ text }: Text) =>
-  groupBy([...withoutComments(text).matchAll(MACRO)], ([, name]) => name),
-);
 
-/** It has more than its type and its name, or a word in capitals. */
-function mayHaveMacro(declaration: string, name: string): boolean {
-  const words = declaration.replace(/\[.*?\]/g, "").match(/\w+/g) ?? [];
-  const others = words.filter((word) => word !== name && !KEYWORD.test(word));
-  return others.length > 1 || others.some((word) => !/[a-z]/.test(word));
+/** The tokens around a name, from the start of its declaration up to its initialiser. */
+function declarationAt(tokens: readonly string[], index: number): string[] {
+  const start = tokens.findLastIndex((token, at) => at < index && /^[;{}]$/.test(token)) + 1;
+  const end = tokens.findIndex((token, at) => at > index && /^[=;#{]$/.test(token));
+  return tokens.slice(start, end < 0 ? undefined : end);
 }
 
-/** By an attribute of the definition on a line, or by a macro that the file and its `headers` define once. */
+/** It has more than its type and its name, or a word in capitals. */
+function mayHaveMacro(declaration: readonly string[], name: string): boolean {
+  const words = declaration.join(" ").replace(/\[.*?\]/g, "").match(/\w+/g) ?? [];
+  const others = words.filter((word) => word !== name && !KEYWORD.test(word));
+  return !others.includes("PROGMEM") && (others.length > 1 || others.some((word) => !/[a-z]/.test(word)));
+}
+
+/** By an attribute of the definition on a line, which macros of the file and its `headers` may make. */
 export function sectionOf(
   name: string,
   line: number,
   source: Text,
   headers: () => readonly Text[],
 ): string | undefined {
-  const expand = (use: string, word: string, argument = ""): string => {
-    const files = [source, ...headers()].filter(({ text }) => text.includes(word));
-    const [only, other] = files.flatMap((file) => macrosOf(file).get(word) ?? []);
-    if (!only || other) return use;
-    const [, , parameter, body = ""] = only;
-    if (parameter === undefined) return body + use.slice(word.length);
-    return body.replace(/"[^"]*"|\w+/g, (each) => (each === parameter ? argument : each));
-  };
-  let declaration = declarationOf(linesOf(source), name, line);
-  for (let level = 0; level < MOST_EXPANSIONS; level++) {
-    if (SECTION.test(declaration) || !mayHaveMacro(declaration, name)) break;
-    const expanded = declaration.replace(USE, (use, word?: string, argument?: string) =>
-      word === undefined || word === name || KEYWORD.test(word) ? use : expand(use, word, argument),
-    );
-    if (expanded === declaration || expanded.length > LONGEST_DECLARATION) break;
-    declaration = expanded;
-  }
-  return SECTION.exec(declaration)?.[1];
-}
-
-/** Up to its initialiser, and from the last directive on, which may have chosen an attribute for another build. */
-function declarationOf(lines: readonly string[], name: string, line: number): string {
-  const words = lines[line - 1]?.split(/\b/) ?? [];
-  const column = words.indexOf(name);
-  if (column < 0) return "";
+  const lines = linesOf(source);
   const above = lines.slice(Math.max(line - 1 - NEAR_LINES, 0), line - 1);
-  const before = [
-    ...above.slice(above.findLastIndex((each) => DIRECTIVE.test(each)) + 1),
-    words.slice(0, column).join(""),
-  ];
-  const after = [words.slice(column).join(""), ...lines.slice(line, line + NEAR_LINES)];
-  return [before.join(" ").split(/[;{}]/).at(-1), after.join(" ").split(/[=;#{]/)[0]].join("");
+  // A directive may have chosen an attribute for another build.
+  const before = tokensOf(above.slice(above.findLastIndex((each) => DIRECTIVE.test(each)) + 1).join(" "));
+  const own = tokensOf(lines[line - 1] ?? "");
+  const after = tokensOf(lines.slice(line, line + NEAR_LINES).join(" "));
+  // Where the line lacks the name, a macro on it makes the name.
+  const written = own.includes(name)
+    ? declarationAt([...before, ...own, ...after], before.length + own.indexOf(name))
+    : own;
+  if (!mayHaveMacro(written, name)) return undefined;
+  const tokens = expanded(written, [source, ...headers()]);
+  if (!tokens.includes(name)) return undefined;
+  const declaration = declarationAt(tokens, tokens.indexOf(name)).join(" ");
+  const [, section, argument] = SECTION.exec(declaration.replace(/" "| (?=[("])| (?=\))/g, "")) ?? [];
+  return section ?? argument;
 }
 
-export function declaredSection(
-  firmware: Firmware,
-  { name, location, unit }: Definition,
-): string | undefined {
-  const source = location && sourceAt(firmware, location.file);
+/** STABS may give the line without the file. */
+function sourceDefining(firmware: Firmware, definition: Definition): Source | undefined {
+  const { name, location, bareLine = 0 } = definition;
+  if (location) return sourceAt(firmware, location.file);
+  const [only, other] = unitsSeeing(firmware, definition)
+    .flatMap((unit) => sourceAt(firmware, unit) ?? [])
+    .filter((source) => source.names(name) && tokensOf(linesOf(source)[bareLine - 1] ?? "").includes(name));
+  return other ? undefined : only;
+}
+
+export function declaredSection(firmware: Firmware, definition: Definition): string | undefined {
+  const { name, location, bareLine, unit } = definition;
+  const source = sourceDefining(firmware, definition);
   if (!source) return undefined;
   // A header may use a macro that the file which includes it got elsewhere.
   const includer = (unit === undefined ? undefined : sourceAt(firmware, unit)) ?? source;
-  const headers = lazy(() => withHeaders(firmware, [includer]).filter((each) => each !== source));
-  return sectionOf(name, location.line ?? 0, source, headers);
+  const headers = (): Source[] => withHeaders(firmware, [includer]).filter((each) => each !== source);
+  return sectionOf(name, location?.line ?? bareLine ?? 0, source, headers);
 }

@@ -139,7 +139,7 @@ function kindOf(head: string[], before: string[], next: string, shape: Shape): M
 function pathOf(after: string[]): string {
   let end = 0;
   for (;;) {
-    if (after[end] === ".") end += 2;
+    if (after[end] === "." && after[end + 2] !== "(") end += 2;
     else if (after[end] === "[" && /^\d+$/.test(after[end + 1] ?? "") && after[end + 2] === "]") end += 3;
     else return after.slice(0, end).join("").replace(/^\./, "");
   }

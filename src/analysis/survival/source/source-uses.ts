@@ -11,8 +11,8 @@ import { mentionsOf, shapeOf, type Source, sourceAt, unitsSeeing } from "./sourc
 
 const MOST_FIELD_BYTES = 4096;
 
-export function sourcesSeeing(firmware: Firmware, variable: Definition): Source[] {
-  return unitsSeeing(firmware, variable).flatMap((unit) => sourceAt(firmware, unit) ?? []);
+export function sourcesSeeing(firmware: Firmware, variable: Definition, isShared?: boolean): Source[] {
+  return unitsSeeing(firmware, variable, isShared).flatMap((unit) => sourceAt(firmware, unit) ?? []);
 }
 
 /** For each path that `matters`, its first read by code that is in the image, among the files that see the value. */
@@ -21,9 +21,10 @@ function liveReads(
   variable: Definition,
   shape: Shape,
   matters: (path: string) => boolean,
+  isShared?: boolean,
 ): Map<string, string> {
   const texts = new Map<string, string>();
-  for (const source of sourcesSeeing(firmware, variable)) {
+  for (const source of sourcesSeeing(firmware, variable, isShared)) {
     const mentions = mentionsOf(variable, source, shape);
     // A parameter, a local or a member has the same name.
     if (mentions.some(({ kind }) => kind === "declared")) continue;
@@ -39,8 +40,8 @@ function liveReads(
 }
 
 /** For a variable that no code reads. */
-export function useInSource(firmware: Firmware, variable: Definition, type: VariableType | undefined): Use[] {
-  const [text] = liveReads(firmware, variable, shapeOf(type), () => true).values();
+export function useInSource(firmware: Firmware, variable: Definition, type: VariableType | undefined, isShared: boolean): Use[] {
+  const [text] = liveReads(firmware, variable, shapeOf(type), () => true, isShared).values();
   return text === undefined ? [] : [{ text, isFromOtherFile: false }];
 }
 

@@ -8,6 +8,8 @@ import { lazy, oncePer, oncePerValue } from "../../../util/lazy.js";
 import { type Mention, mentionsIn, type Outline, outlineOf, type Shape } from "./mentions.js";
 
 const INCLUDE = /^[ \t]*#[ \t]*include[ \t]*(["<])([^">\n]+)[">]/gm;
+/** Where a header that the debug data does not name is looked for, from the folder of each source file. */
+const INCLUDE_FOLDERS = [".", "../include", "../inc", "../Inc"];
 const ALIAS = /\balias_*\s*\(\s*"(\w+)"/g;
 
 export interface Source {
@@ -54,6 +56,12 @@ const headerFinders = oncePer((firmware: Firmware) => {
     oncePerValue((name: string) => sourceAt(firmware, join(folder, name))),
   );
   const beside = oncePer(({ file }: Source) => inFolder(dirname(file)));
+  const projectFolders = lazy(() =>
+    unique(ownUnits(firmware).map(dirname))
+      .flatMap((folder) => INCLUDE_FOLDERS.map((each) => join(folder, each)))
+      .map(inFolder),
+  );
+  const inProject = oncePerValue((name: string) => projectFolders().find((folder) => folder(name))?.(name));
   return oncePer((unit: Source): Headers => {
     const used = ownDebug(firmware)?.filesUsedBy(unit.file) ?? [];
     const own = used.filter((file) => !isToolchainSource(file));
@@ -63,7 +71,7 @@ const headerFinders = oncePer((firmware: Firmware) => {
     let lacksOne = false;
     for (const file of files) {
       for (const { name, isQuoted } of includesOf(file)) {
-        const header = beside(file)(name) ?? elsewhere(name);
+        const header = beside(file)(name) ?? elsewhere(name) ?? (isQuoted && file === unit ? inProject(name) : undefined);
         if (header) files.add(header);
         else lacksOne ||= file === unit && isQuoted && !used.some((each) => each.endsWith(`/${name}`));
       }

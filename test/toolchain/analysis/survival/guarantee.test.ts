@@ -31,6 +31,7 @@ const GUARANTEES = {
     local: "PLACED constexpr volatile u32 gain = 77;",
     read: "const_cast<const u32 &>(gain)",
   },
+  "volatile, with a volatile weak default": { only: "c", apart: VOLATILE, local: "__attribute__((weak)) const volatile u32 gain = 5;" },
   "not const": { local: "PLACED u32 gain = 77;" },
   "static, and not const": { local: "PLACED static u32 gain = 77;" },
 };
@@ -42,6 +43,7 @@ const FOR_ANY_COMPILER = {
     local: DECLARED,
     isApartPlain: true,
   },
+  "such a file, where it is weak": { apart: `extern __attribute__((weak)) ${DEFINED}`, local: DECLARED, isApartPlain: true },
   "the linker script": {
     sections: ".params 0x7000 : { gain = .; LONG(77) }",
     local: DECLARED,
@@ -53,6 +55,13 @@ const AVR_READ = { header: "#include <avr/pgmspace.h>\n", read: "pgm_read_dword(
 const ON_AVR = {
   volatile: { ...AVR_READ, local: VOLATILE },
   "not const": { ...AVR_READ, local: "PLACED u32 gain = 77;" },
+  "not const, beside a constant": {
+    ...AVR_READ,
+    local: '__attribute__((section(".params.a"))) u32 gain = 77;',
+    apart: 'PLACED extern const u32 other = 1;',
+    sections: ".params 0x7000 : { KEEP(*(.params*)) }",
+    isApartPlain: true,
+  },
   "a file without code or LTO": { ...FOR_ANY_COMPILER["a file without code or LTO"], ...AVR_READ },
   assembly: { ...FOR_ANY_COMPILER.assembly, ...AVR_READ },
 };
@@ -80,6 +89,19 @@ const LEAKS = {
     apart: DEFINED,
     local: "__attribute__((weak)) const u32 gain = 5;",
     isApartPlain: true,
+  },
+  "a weak default for a volatile variable": {
+    only: "c",
+    compiler: "gcc",
+    apart: VOLATILE,
+    local: "__attribute__((weak)) const u32 gain = 5;",
+    isApartPlain: true,
+  },
+  "a weak default for a variable in assembly": {
+    only: "c",
+    compiler: "gcc",
+    files: { "data.S": ASSEMBLY },
+    local: "__attribute__((weak)) const u32 gain = 5;",
   },
   "a constant that is computed from it": {
     apart: `extern ${DEFINED} extern const u32 twice = 2 * gain;`,
