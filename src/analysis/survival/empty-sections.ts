@@ -50,7 +50,10 @@ export function destinationOf(firmware: Firmware, inputSection: string): Destina
   const section = (
     namesake ??
     holder ??
-    outputs.find(({ name }) => name === inputSection && firmware.map?.fixedAddresses.some(({ section }) => section === name)) ??
+    outputs.find(
+      ({ name }) =>
+        name === inputSection && firmware.map?.fixedAddresses.some(({ section }) => section === name),
+    ) ??
     outputs.find(({ statements }) => statements.some((each) => each.kind === "pattern" && takes(each.text)))
   )?.name;
   const description = scriptSectionFor(firmware.script(), section ?? "")?.inputs.find((each) =>

@@ -119,7 +119,9 @@ function describe(
     if (reads.length > 0) return definition && type ? unloadedFields(firmware, definition, type, reads) : [];
     return [
       ...usesOf(firmware, piece, idleHolders, definition),
-      ...(definition ? useInSource(firmware, definition, type, firmware.lto || leakToOtherFiles(described) !== undefined) : []),
+      ...(definition
+        ? useInSource(firmware, definition, type, firmware.lto || leakToOtherFiles(described) !== undefined)
+        : []),
     ];
   };
   const ignoredSection = placement === "progmem" ? ignoredSectionOf(described) : undefined;

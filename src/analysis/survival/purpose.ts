@@ -94,7 +94,11 @@ export function ignoredSectionOf({ firmware, piece, definition }: Described): st
   return section === undefined || /^\.(?:progmem|text|rodata)/.test(section) ? undefined : section;
 }
 
-export function purposeOf(variable: Described, observed: Observed, ignoredSection: string | undefined): PresentVariable["purpose"] {
+export function purposeOf(
+  variable: Described,
+  observed: Observed,
+  ignoredSection: string | undefined,
+): PresentVariable["purpose"] {
   if (ignoredSection !== undefined)
     return !ASSETS.test(ignoredSection) && (isUsed(variable, observed) ?? true) ? "patching" : undefined;
   const { firmware, piece } = variable;

@@ -35,7 +35,9 @@ export function removedPlaced(firmware: Firmware): RemovedVariable[] {
   const emptied = emptiedSections(firmware);
   // Without LTO, only a static can go. Searching all the debug data is worth it only where a section was set aside.
   if (!firmware.lto)
-    return emptied.length > 0 || firmware.map?.fixedAddresses.length || hasSectionSetAside(firmware) ? removedBySource(firmware) : [];
+    return emptied.length > 0 || firmware.map?.fixedAddresses.length || hasSectionSetAside(firmware)
+      ? removedBySource(firmware)
+      : [];
   const inSource = removedBySource(firmware);
   const inObjects = ltoObjectsOf(firmware)
     .flatMap((object) => removedFrom(firmware, object))

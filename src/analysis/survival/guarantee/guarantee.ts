@@ -3,9 +3,11 @@
 import { type ElfSection, hasFlag, SectionFlag } from "../../../formats/elf/records.js";
 import { fileLabel } from "../../../model/input-files.js";
 import { inputsOf } from "../../../model/map-queries.js";
+import { ownDebug } from "../../../model/places.js";
 import { isStandardStoredInput, symbolOfInput } from "../../../model/section-names.js";
 import { baseName } from "../../../util/paths.js";
 import type { PresentVariable, Protection } from "../profile.js";
+import { shapeOf } from "../source/sources.js";
 import {
   compilerOf,
   type Described,
@@ -40,8 +42,9 @@ function isWritableForGcc(variable: Described): boolean {
   if (!isWritable(section.elf)) return false;
   if (name === `.data.${symbol}` && symbolOfInput(name) === symbol) return !type?.isConst;
   const isChosen = !isStandardStoredInput(name) && !/^\.s?(?:bss|noinit)/.test(name);
-  // Plain `-gstabs` records neither `const` nor the line of a variable.
-  if (type && (definition?.location?.line ?? definition?.bareLine))
+  // Plain `-gstabs` records neither `const` nor lines. avr-gcc's STABS loses the `const` before an array's typedef.
+  const hasLine = Boolean(definition?.location?.line ?? definition?.bareLine);
+  if (type && hasLine && (ownDebug(firmware)?.format === "dwarf" || shapeOf(type) !== "array"))
     return !type.isConst && (isChosen || input?.name === ".data");
   // Position-independent code keeps constant pointers in writable sections.
   if (!isChosen || type?.isConst || firmware.elf?.section(".got")) return false;
@@ -78,7 +81,9 @@ function byFile(variable: Described): Answer {
 function answerFor(variable: Described, compiler: Protection["compiler"], hasOtherNames: boolean): Answer {
   if (isFromAssembly(variable)) {
     const leak = leakByWeakDefault(variable);
-    return leak ? { ...open(leak), hasLeak: true } : proved("it is defined in assembly or by the linker script");
+    return leak
+      ? { ...open(leak), hasLeak: true }
+      : proved("it is defined in assembly or by the linker script");
   }
   const typed = compiler === "gcc" ? byType(variable, hasOtherNames) : undefined;
   if (typed?.holds) return typed;
@@ -110,7 +115,9 @@ export function guaranteeFor(
     protection: {
       reason,
       compiler,
-      missingInput, hasLeak, mayUseLto: isCompiledWithLto(variable) !== false,
+      missingInput,
+      hasLeak,
+      mayUseLto: isCompiledWithLto(variable) !== false,
       isProgramMemory: isProgramMemory || undefined,
     },
   };

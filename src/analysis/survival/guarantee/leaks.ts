@@ -5,6 +5,7 @@ import { crossReferencesOf } from "../../../model/map-queries.js";
 import { nameOf } from "../../../model/lookup.js";
 import { fileLabel } from "../../../model/input-files.js";
 import type { ObjectFile } from "../../../model/object-files.js";
+import { inputFileOf } from "../../../model/origin.js";
 import { isHeader, ownDebug } from "../../../model/places.js";
 import { symbolOfInput } from "../../../model/section-names.js";
 import { groupBy } from "../../../util/collections.js";
@@ -63,11 +64,15 @@ export function leakByWeakDefault({ firmware, piece, definition }: Described): s
     const type = ownDebug(firmware)?.typeOf(other);
     return !type || (type.isConst && !type.isVolatile);
   };
-  const rival = definition
-    ? globalDefinitions(firmware)
-        .get(symbol)
-        ?.find((other) => other.unit !== definition.unit && isPlainConstant(other))?.unit
-    : (others.find(definesWeakly) ?? discardersOf(firmware).get(symbol));
+  // The debug data of a weak default points at the definition that won, and may be all that describes it.
+  const described = (globalDefinitions(firmware).get(symbol) ?? []).filter(
+    ({ unit }) => unit !== definition?.unit,
+  );
+  const rival =
+    described.length > 0
+      ? described.find(isPlainConstant)?.unit
+      : (others.find((file) => definesWeakly(file) && file !== inputFileOf(firmware, piece)) ??
+        (definition ? undefined : discardersOf(firmware).get(symbol)));
   return rival && `${baseName(fileLabel(rival))} defines it too, and the compiler can use that value there`;
 }
 

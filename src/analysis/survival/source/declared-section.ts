@@ -24,7 +24,11 @@ function declarationAt(tokens: readonly string[], index: number): string[] {
 
 /** It has more than its type and its name, or a word in capitals. */
 function mayHaveMacro(declaration: readonly string[], name: string): boolean {
-  const words = declaration.join(" ").replace(/\[.*?\]/g, "").match(/\w+/g) ?? [];
+  const words =
+    declaration
+      .join(" ")
+      .replace(/\[.*?\]/g, "")
+      .match(/\w+/g) ?? [];
   const others = words.filter((word) => word !== name && !KEYWORD.test(word));
   return !others.includes("PROGMEM") && (others.length > 1 || others.some((word) => !/[a-z]/.test(word)));
 }

@@ -40,7 +40,12 @@ function liveReads(
 }
 
 /** For a variable that no code reads. */
-export function useInSource(firmware: Firmware, variable: Definition, type: VariableType | undefined, isShared: boolean): Use[] {
+export function useInSource(
+  firmware: Firmware,
+  variable: Definition,
+  type: VariableType | undefined,
+  isShared: boolean,
+): Use[] {
   const [text] = liveReads(firmware, variable, shapeOf(type), () => true, isShared).values();
   return text === undefined ? [] : [{ text, isFromOtherFile: false }];
 }

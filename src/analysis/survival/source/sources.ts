@@ -71,7 +71,8 @@ const headerFinders = oncePer((firmware: Firmware) => {
     let lacksOne = false;
     for (const file of files) {
       for (const { name, isQuoted } of includesOf(file)) {
-        const header = beside(file)(name) ?? elsewhere(name) ?? (isQuoted && file === unit ? inProject(name) : undefined);
+        const header =
+          beside(file)(name) ?? elsewhere(name) ?? (isQuoted && file === unit ? inProject(name) : undefined);
         if (header) files.add(header);
         else lacksOne ||= file === unit && isQuoted && !used.some((each) => each.endsWith(`/${name}`));
       }

@@ -31,7 +31,11 @@ const GUARANTEES = {
     local: "PLACED constexpr volatile u32 gain = 77;",
     read: "const_cast<const u32 &>(gain)",
   },
-  "volatile, with a volatile weak default": { only: "c", apart: VOLATILE, local: "__attribute__((weak)) const volatile u32 gain = 5;" },
+  "volatile, with a volatile weak default": {
+    only: "c",
+    apart: VOLATILE,
+    local: "__attribute__((weak)) const volatile u32 gain = 5;",
+  },
   "not const": { local: "PLACED u32 gain = 77;" },
   "static, and not const": { local: "PLACED static u32 gain = 77;" },
 };
@@ -43,7 +47,11 @@ const FOR_ANY_COMPILER = {
     local: DECLARED,
     isApartPlain: true,
   },
-  "such a file, where it is weak": { apart: `extern __attribute__((weak)) ${DEFINED}`, local: DECLARED, isApartPlain: true },
+  "such a file, where it is weak": {
+    apart: `extern __attribute__((weak)) ${DEFINED}`,
+    local: DECLARED,
+    isApartPlain: true,
+  },
   "the linker script": {
     sections: ".params 0x7000 : { gain = .; LONG(77) }",
     local: DECLARED,
@@ -58,7 +66,7 @@ const ON_AVR = {
   "not const, beside a constant": {
     ...AVR_READ,
     local: '__attribute__((section(".params.a"))) u32 gain = 77;',
-    apart: 'PLACED extern const u32 other = 1;',
+    apart: "PLACED extern const u32 other = 1;",
     sections: ".params 0x7000 : { KEEP(*(.params*)) }",
     isApartPlain: true,
   },
@@ -131,6 +139,15 @@ const LEAKS = {
   "a static in a header": { header: `static ${DEFINED}`, apart: "", isApartPlain: true },
 };
 
+const MIXED = {
+  "an array that is const before its typedef, beside a writable variable": {
+    local: `typedef u8 row[2]; PLACED const row gain = { 1, 2 };
+      __attribute__((section(".params.b"))) u32 other = 1;`,
+    read: "gain[1]",
+    sections: ".params 0x7000 : { KEEP(*(.params*)) }",
+  },
+};
+
 const CLANG_LEAKS = {
   "volatile behind a cast": GUARANTEES["volatile behind a cast"],
   "not const, in a constructor": {
@@ -180,14 +197,15 @@ test.each([
   expect(outcomeOf(each)).toEqual({ follows: true, guaranteed: true, isFlagged: false }),
 );
 
-test.each([...casesOf(LEAKS, [...GCC, ...CLANG]), ...casesOf(CLANG_LEAKS, CLANG)])(
-  `folded, and reported. ${TITLE}`,
-  (each) => {
-    const { follows, guaranteed, isFlagged } = outcomeOf(each);
-    expect({ follows, guaranteed, isFlagged }).toEqual({
-      follows: false,
-      guaranteed: false,
-      isFlagged: true,
-    });
-  },
-);
+test.each([
+  ...casesOf(LEAKS, [...GCC, ...CLANG]),
+  ...casesOf(CLANG_LEAKS, CLANG),
+  ...casesOf(MIXED, [...AVR_GCC, ...GCC]),
+])(`folded, and reported. ${TITLE}`, (each) => {
+  const { follows, guaranteed, isFlagged } = outcomeOf(each);
+  expect({ follows, guaranteed, isFlagged }).toEqual({
+    follows: false,
+    guaranteed: false,
+    isFlagged: true,
+  });
+});

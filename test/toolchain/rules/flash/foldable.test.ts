@@ -176,17 +176,23 @@ test.each([true, false])("PROGMEM data that is read from RAM is no fold, with LT
   expect({ faults, status: row("table").status }).toEqual({ faults: [], status: "unread" });
 });
 
-test.each(["-g", "-gdwarf-2"])("`__flash` data that asks for a section is meant to be patched, with %s", (debug) => {
-  const { definitions, ...rest } = inSection(".params");
-  const program = {
-    ...rest,
-    declarations: rest.declarations.replace("const", "FLASH"),
-    definitions: definitions.replace('IN(".params") USED const', '__attribute__((section(".params"))) FLASH'),
-  };
-  expect(checked(buildSettings(program, { target: "avr", flags: ["-Os", debug] })).foldable).toMatchObject([
-    { subject: "curve", fix: expect.stringContaining("remove __flash") },
-  ]);
-});
+test.each(["-g", "-gdwarf-2"])(
+  "`__flash` data that asks for a section is meant to be patched, with %s",
+  (debug) => {
+    const { definitions, ...rest } = inSection(".params");
+    const program = {
+      ...rest,
+      declarations: rest.declarations.replace("const", "FLASH"),
+      definitions: definitions.replace(
+        'IN(".params") USED const',
+        '__attribute__((section(".params"))) FLASH',
+      ),
+    };
+    expect(checked(buildSettings(program, { target: "avr", flags: ["-Os", debug] })).foldable).toMatchObject([
+      { subject: "curve", fix: expect.stringContaining("remove __flash") },
+    ]);
+  },
+);
 
 test("`__flash` data with a section attribute, which avr-gcc 5 ignores, is not taken for removed", () => {
   const program = oneSetting('__attribute__((section(".params"), used))', "volatile");
