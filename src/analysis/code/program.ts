@@ -141,6 +141,10 @@ function routinesIn(section: ElfSection, symbols: ElfSymbol[], isAllCode: boolea
   let unsized: Routine | undefined;
   for (const symbol of symbols) {
     const { address: start, size } = symbol;
+    // The size of newlib's `strcmp` counts from before its start, and so reaches into the next function.
+    const last = routines.at(-1);
+    if (last?.end === covered && symbol.type === "function" && start > last.start && start + size > covered)
+      covered = last.end = Math.min(start, covered);
     if (start < covered || start >= sectionEnd || start === unsized?.start) continue;
     if (unsized) unsized.end = start;
     else if (isAllCode && start > covered && routines.at(-1)?.end === covered) {
