@@ -25,7 +25,8 @@ const CONTROLLERS = [
   ...[0x41004000, 0x400e0800, 0x400e0c00], // SAM
   ...[0x18000000, 0x400d0000], // RP2040, RP2350
 ];
-const DRIVER_NAME = /flash|nvm|eeprom|erase|[qox]spi|flexspi|iap|ftf[ael]|eefc|msc_/i;
+const DRIVER_NAME =
+  /flash|nvm|eeprom|erase|[qox]spi|flexspi|iap|ftf[ael]|eefc|msc_|fmc_|program|sector|write_?page/i;
 const PERIPHERALS = { start: 0x40000000, end: 0x60000000 };
 /** Below this, a number is an address only if the function holds it as a literal. */
 const LEAST_PLAIN_ADDRESS = 0x10000;

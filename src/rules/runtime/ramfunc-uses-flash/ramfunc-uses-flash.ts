@@ -49,7 +49,7 @@ function speedProblem(firmware: Firmware, users: readonly FlashUse[][]): Problem
       const targets = firstOfEach(uses, ({ piece }) => piece);
       return `${demangle(uses[0]?.user.name ?? "")} uses ${leading(targets, ({ piece }) => nameAt(firmware, piece.address))}`;
     }),
-    fix: `none is needed if they are in RAM only for speed; for one that must run while the flash is busy, ${FIX}`,
+    fix: `do nothing if they are in RAM only for speed; if one must run while the flash is busy, ${FIX}`,
   };
 }
 

@@ -131,7 +131,7 @@ export function unalignedProblems({ firmware, program, startUp, section }: Subje
   const access = startUp.unaligned.find(
     (sweep) =>
       contains(rangeOf(section), sweep.start) &&
-      (section.stored ? isCopyOf(sweep, section) : sweep.start === address),
+      (section.stored ? isCopyOf(sweep, section) : sweep.isZero && sweep.start === address),
   );
   if (!access) return [];
   const { isBaseline, architecture } = processorOf(program.image.elf);

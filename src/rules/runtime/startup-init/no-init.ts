@@ -27,6 +27,10 @@ function keepingPatterns({ firmware: { map }, section }: Subject): MapPattern[] 
   return later.filter(({ output, text }) => soundsKept(output.name) || soundsLikeNoInit(text));
 }
 
+function takesAnyVariable(pattern: MapPattern): boolean {
+  return [".bss.any", ".data.any", "COMMON"].some((name) => takes(pattern, inputName(name, "any.o")));
+}
+
 function overwriting({ startUp, section }: Subject, piece: Piece): Sweep | undefined {
   const covers = (sweep: Sweep): boolean => overlapOf(sweep, rangeOf(piece)) > 0;
   const sweeps = startUp.sweeps.filter((sweep) => overlapOf(sweep, rangeOf(section)) > 0);
@@ -93,8 +97,11 @@ export function noInitProblems(subject: Subject): Problem[] {
   const { section } = subject;
   if (soundsLikeNoInit(section.name)) return section.stored ? [] : withinBounds(subject);
   const patterns = keepingPatterns(subject);
+  const unmatched = patterns.filter((pattern) => pattern.caught.length === 0 && !takesAnyVariable(pattern));
+  const isMeant = ({ name, file }: InputSection): boolean =>
+    soundsKept(name) || unmatched.some((pattern) => takes(pattern, inputName(name, file)));
   const candidates = section.pieces.filter(
-    ({ input }) => input && input.name !== section.name && soundsKept(input.name),
+    ({ input }) => input && input.name !== section.name && isMeant(input),
   );
   return [...groupBy(candidates, ({ input }) => input?.name).values()].flatMap((pieces) => {
     const input = pieces[0]?.input;

@@ -13,7 +13,7 @@ export interface Subject {
 
 const NO_INIT = /no_?(?:init|load|clear|zero)|un_?init/i;
 const KEPT_OVER_RESET =
-  /retain|retention|persist|preserve|backup|bkp|battery|shared|mailbox|nvram|crash|boot/i;
+  /keep|surviv|retain|retention|persist|preserve|backup|bkp|battery|shared|mailbox|nvram|crash|boot/i;
 
 export function soundsLikeNoInit(name: string): boolean {
   return NO_INIT.test(name);

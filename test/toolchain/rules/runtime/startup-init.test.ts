@@ -149,6 +149,18 @@ testFault(RULE, "a no-init variable that an earlier pattern takes", {
   ],
 });
 
+testFault(RULE, "the same, where only the output section has a telling name", {
+  files: (isFixed) => {
+    const section = NO_INIT.replace(".bss.noinit", ".bss.cause");
+    return {
+      "main.c": OVER_A_RESET.replace(".bss.noinit", ".bss.cause"),
+      "link.ld": script(isFixed ? [".bss (NOLOAD)", `${section} .bss (NOLOAD)`] : ["/* ram */", section]),
+    };
+  },
+  finding: "error .bss.cause",
+  says: ["clears reason"],
+});
+
 testFault(RULE, "a no-init section between the bounds of the clearing", {
   files: (isFixed) => ({
     "main.c": OVER_A_RESET,
@@ -177,4 +189,14 @@ testFault(RULE, "an AVR section at a fixed address that is never copied", {
   works: (build) => build.run("objdump", ["-d", "app.elf"]).match(/\blpm\b/g).length > 1,
   finding: "error .table",
   says: ["does not copy .table", "gain"],
+});
+
+testLookAlike("a byte from an odd address that goes into a word, on a Cortex-M0", {
+  files: () => ({
+    "main.c": `${ARM_PRELUDE} extern volatile unsigned model; int main(void) { finish(model == 6); }`,
+    "startup.c": `volatile unsigned model; const volatile unsigned char models[4] __attribute__((section(".rodata.models"), aligned(4))) = { 5, 6 };
+      ${startUpWith("model = models[1];")}`,
+  }),
+  options: () => ({ cpu: ["-mcpu=cortex-m0", "-mthumb"] }),
+  works: (build) => inQemu(build, "microbit"),
 });
