@@ -151,40 +151,42 @@ class Interpreter implements Runner {
 
   /** Hands the state on along each way out of a block. */
   private leave(pass: Pass, block: Block, state: State, site: Site): void {
-    const { calls, machine } = this;
     const { flow } = block.last;
-    const pushed = machine.isa.returnAddressSize;
     if (block.others.length > 0) state.weight /= 2;
     for (const to of block.others) this.joinedBreadth += pass.schedule.add(to, copyOf(state), block);
+    if (flow?.kind === "branch") {
+      this.branch(pass, block, flow, state, site);
+      return;
+    }
+    const after = this.afterFlow(block, state, site);
+    const leaves =
+      flow?.kind === "return" || flow?.kind === "indirect-jump" || (flow?.kind === "call" && !block.next);
+    if (leaves) leaveFunction(pass, after);
+    else this.goOn(pass, block, flow?.kind === "jump" ? "target" : "next", after, site);
+  }
+
+  /** Undefined where the path ends. */
+  private afterFlow({ last: { flow }, next }: Block, state: State, site: Site): State | undefined {
+    const { calls, machine } = this;
     switch (flow?.kind) {
-      case undefined:
-        return this.goOn(pass, block, "next", state, site);
-      case "jump":
-        return this.goOn(pass, block, "target", state, site);
-      case "branch":
-        return this.branch(pass, block, flow, state, site);
-      case "call": {
-        const after = calls.to(state, flow.target, site, pushed, block.next);
-        return block.next ? this.goOn(pass, block, "next", after, site) : leaveFunction(pass, after);
-      }
+      case "call":
+        return calls.to(state, flow.target, site, machine.isa.returnAddressSize, next);
       case "indirect-call":
-        return this.goOn(pass, block, "next", calls.through(state, flow.register, site, pushed), site);
+        return calls.through(state, flow.register, site, machine.isa.returnAddressSize);
       case "indirect-jump":
-        return leaveFunction(pass, calls.through(state, flow.register, site, 0));
+        return calls.through(state, flow.register, site, 0);
       case "host-call":
-        return this.goOn(
-          pass,
-          block,
-          "next",
-          new Call(machine, state, SEMIHOSTING, site).escape("the debugger"),
-          site,
-        );
+        return new Call(machine, state, SEMIHOSTING, site).escape("the debugger");
       case "unknown":
-        return this.goOn(pass, block, "next", this.forgetAll(state, site), site);
-      case "return":
-        return leaveFunction(pass, state);
+        return this.forgetAll(state, site);
       case "switch":
       case "stop":
+        return undefined;
+      case undefined:
+      case "jump":
+      case "branch":
+      case "return":
+        return state;
     }
   }
 

@@ -19,6 +19,8 @@ interface Loop {
   isRough: boolean;
   /** The step at which it was entered. */
   start: number;
+  /** That of the state which entered it, until a way out has taken it. */
+  owedWeight: number;
 }
 
 /** The order in which a function's blocks are run, and how their states meet. */
@@ -38,6 +40,7 @@ export class Schedule {
 
   /** `from` is absent for the function's entry. Returns the breadth of what had to be joined. */
   add(block: Block, state: State, from?: Block): number {
+    if (from && block.depth < from.depth) this.leaveRoughLoops(from, block, state);
     const isRepeat = from !== undefined && block.order <= from.order;
     // Where loops end together, the inner one goes first.
     const priority = isRepeat ? (block.loopEnd ?? 0) + 1 / (block.order + 2) : block.order;
@@ -61,6 +64,15 @@ export class Schedule {
     }
   }
 
+  /** A loop that was made rough may well have a known count, so it does not make the loop around it undecided. */
+  private leaveRoughLoops(from: Block, to: Block, state: State): void {
+    this.loops.forEach((loop, { order, loopEnd = 0, depth }) => {
+      if (!loop.isRough || depth !== to.depth + 1 || from.order < order || from.order > loopEnd) return;
+      state.weight = loop.owedWeight;
+      loop.owedWeight = 0;
+    });
+  }
+
   private enterLoop(
     { block, state, isRepeat }: Waiting,
     step: number,
@@ -69,7 +81,13 @@ export class Schedule {
     const last = isRepeat ? this.loops.get(block) : undefined;
     if (!last) {
       const isRough = this.roughen(block, state);
-      this.loops.set(block, { state, turns: isRough ? MOST_TURNS : 1, isRough, start: step });
+      this.loops.set(block, {
+        state,
+        turns: isRough ? MOST_TURNS : 1,
+        isRough,
+        start: step,
+        owedWeight: state.weight,
+      });
       return copyOf(state);
     }
     const isShort = last.turns < MOST_TURNS && step - last.start < MOST_UNROLLED_STEPS;

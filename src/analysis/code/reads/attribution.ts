@@ -63,7 +63,11 @@ function isLinkerRange(
 
 export function ownerOf(objects: DataObjects, pointer: Span, size: number, space: Space): View | undefined {
   const { low, high, origin, stride } = pointer;
-  if (!pointer.indexed) return objects.at(origin, space);
+  if (!pointer.indexed) {
+    const first = objects.at(origin, space);
+    // The compiler may use the end of one walk as the address of the next variable.
+    return first && low >= first.end ? objects.at(low, space) : first;
+  }
   const holdsAll = objects.at(low, space);
   if (holdsAll && high + size <= holdsAll.end && !pointer.walking) return holdsAll;
 

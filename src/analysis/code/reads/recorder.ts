@@ -158,8 +158,9 @@ export class Recorder implements Memory {
       const others = companions.map(pointerSpans).flatMap((spans) => (spans.includes(pointer) ? [] : spans));
       const range = this.rangeFrom(view, pointer, companions);
       const isEnd =
-        pointer.origin === view.start &&
-        others.some((other) => other.base === "address" && this.endsAt(other, view));
+        (pointer.walking && pointer.origin < view.start && pointer.low === view.start) ||
+        (pointer.origin === view.start &&
+          others.some((other) => other.base === "address" && this.endsAt(other, view)));
       const hasTwin = views.some(
         (other) => other !== view && search.addresses.causeOf(pointer, other) === "enough",
       );

@@ -243,3 +243,27 @@ test("an index into a table of one record does not reach the next variable", () 
   const build = buildFirmware("arm", files, { flags: ["-Os", "-fno-toplevel-reorder"], link: [] });
   expect(statuses(build, "single", "after")).toEqual({ single: "read", after: "unread" });
 });
+
+test.each([12, 200])("the end of a walk over %i bytes may serve as the next variable's address", (size) => {
+  const code = `.syntax unified
+    .global main
+    .type main, %function
+    main: ldr r1, =first
+    add r2, r1, #${size}
+    1: ldrb r0, [r1], #1
+    cmp r1, r2
+    bne 1b
+    ldr r0, [r1]
+    bx lr
+    .pool
+    .size main, . - main
+    .section .rodata
+    .irp name, first, second, third
+    .type \\name, %object
+    .size \\name, ${size}
+    \\name: .zero ${size}
+    .endr
+    `;
+  const build = buildFirmware("arm", { "main.S": code });
+  expect(Object.values(statuses(build, "first", "second", "third"))).toEqual(["read", "read", "unread"]);
+});
