@@ -20,7 +20,7 @@ function stackGrowth({ stack: old }: Snapshot, { stack: current }: Snapshot): Gr
   if (!old || !current) {
     throw new InputError(
       `the growth of the stack cannot be measured: the ${old ? "new" : "old"} build has no figure for it`,
-      "give a Cortex-M or AVR build with its ELF, or save the snapshot again",
+      'give a Cortex-M or AVR build with its ELF; for a snapshot, save it again with "stack": {} in the config',
     );
   }
   const unbounded = current.bounded ? undefined : true;

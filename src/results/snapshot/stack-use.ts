@@ -14,7 +14,7 @@ export interface StackUse extends StackSummary {
 export type StackWishes = Pick<Config, "stack" | "budgets">;
 
 /** The stack of more code than this takes longer than all the rules, and seldom has a bound without a config. */
-export const MOST_CODE_KIB = 512;
+export const MOST_CODE_KIB = 256;
 
 export function isLargeProgram(pieces: readonly Pick<Piece, "kind" | "size">[]): boolean {
   return sumBy(pieces, ({ kind, size }) => (kind === "function" ? size : 0)) > MOST_CODE_KIB * 1024;

@@ -56,3 +56,12 @@ test("the config's facts count when a snapshot is saved, and a diff says when on
     notes: [expect.stringContaining("without the config")],
   });
 });
+
+test("the stack of a very large program is measured only when a limit asks for it", () => {
+  const { map } = buildFirmware("arm", {
+    "main.c": `int main(void) { __asm__ volatile(".rept 140000\\n nop\\n .endr"); }`,
+  });
+  const diff = fwlensJson(["diff", map, map]);
+  expect([diff.stack, diff.notes]).toEqual([undefined, [expect.stringContaining("was not measured")]]);
+  expect(fwlensJson(["diff", map, map, "--max-growth", "stack=0"]).stack.after.bytes).toBeGreaterThan(0);
+});
