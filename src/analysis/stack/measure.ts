@@ -28,7 +28,9 @@ export function measure(node: Node, kind: RootUse["kind"], { deepest, cycles }: 
   const path: Step[] = [];
   for (let step = deepest.get(node); step; step = step.next)
     path.push({ symbol: step.node.frame.symbol, address: step.node.frame.entry, frame: step.frame });
-  const reasons = reached.flatMap((each) => reasonsAt(each, cycles.get(each)));
+  const all = reached.flatMap((each) => reasonsAt(each, cycles.get(each)));
+  const tangled = all.find((reason) => reason.kind === "tangled");
+  const reasons = all.filter((reason) => reason.kind !== "tangled" || reason === tangled);
   const { symbol, entry: address } = node.frame;
   const bytes = deepest.get(node)?.bytes ?? 0;
   const has = (feature: Feature): boolean => reached.some(({ frame }) => frame.features.has(feature));

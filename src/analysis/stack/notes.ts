@@ -5,7 +5,7 @@ import { lines, listed } from "../../util/lists.js";
 import { counted, hex } from "../../util/numbers.js";
 import type { Handler } from "./nesting.js";
 import type { Processor } from "./processor.js";
-import type { SearchMode } from "./roots.js";
+import type { SearchMode } from "./pointers/flow.js";
 import type { IndirectCallUse, Reason } from "./types.js";
 
 interface Facts {
@@ -54,7 +54,7 @@ const PROBLEMS: Record<Exclude<Reason["kind"], "recursion">, string> = {
   unbalanced: "returns with bytes left on the stack",
   instruction: "has an instruction that fwlens cannot follow",
   outside: "may call code outside this image",
-  tangled: "calls through a pointer, and the program has too many to follow",
+  tangled: "and others call through pointers, and the program has too many pointers to follow",
   supervisor: "makes a supervisor call that this image does not handle",
   secure: "can be called by the non-secure image",
 };

@@ -50,7 +50,11 @@ class Search {
     const likelyTop = topOf(firmware, frames, [frames.alone(frames.reset)]);
     const likelyRoom = likelyTop === undefined ? undefined : roomBelow(firmware, likelyTop);
     const spare = (likelyRoom ?? Infinity) - MARGIN - (frames.isAvr ? 0 : EXCEPTION_FRAME + FPU_CONTEXT);
-    const fromReset = Math.max(...[frames.reset, ...frames.constructors()].map(this.estimate));
+    const fromReset = Math.max(
+      ...[frames.reset, frames.addressOf("main") ?? frames.reset, ...frames.constructors()].map(
+        this.estimate,
+      ),
+    );
     if (fromReset + Math.max(0, ...entries.map(this.estimate)) <= spare) return [];
 
     const main = this.measure(frames.reset, "main");

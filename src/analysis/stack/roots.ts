@@ -8,6 +8,7 @@ import { argumentOf } from "./frames/calls.js";
 import type { Value } from "./frames/value.js";
 import type { Frames } from "./frames/frames.js";
 import type { Hints } from "./hints.js";
+import type { SearchMode } from "./pointers/flow.js";
 import { Resolver } from "./pointers/resolver.js";
 import { creationBy, TaskSizes } from "./tasks.js";
 
@@ -21,30 +22,25 @@ export interface Roots {
   mode: SearchMode;
 }
 
-/** How calls through pointers were followed. `direct`: not at all. */
-export type SearchMode = "direct" | "strict" | "ordinary";
-
 /** In more bytes of code, pointers are not followed once a recursion has shown that there is no bound. */
 const LARGE_PROGRAM = 256 * 1024;
 
-/**
- * The strict search assumes nothing of the layout of memory. In all but small programs it mixes up so many pointers
- * that it does not end, or finds calls that cannot be. The search for ordinary C then takes over.
- */
+/** Tries the ways to follow pointers, from the one that assumes least. */
 export function findRoots(frames: Frames, tables: readonly VectorTable[], hints: Hints): Roots {
-  if (sumBy(frames.program.routines, ({ start, end }) => end - start) > LARGE_PROGRAM) {
-    const direct = search(frames, tables, hints, "direct");
-    const onMainStack = [direct.main, ...direct.handlers.map(({ node }) => node)];
-    const { cycles } = depthsOf(onMainStack, ({ frame }) => hints.recursion.get(frame.entry));
-    return cycles.size > 0 ? direct : search(frames, tables, hints, "ordinary");
-  }
-  const strict = search(frames, tables, hints, "strict");
-  return strict.resolver.isPlausible() ? strict : search(frames, tables, hints, "ordinary");
+  const searchBy = (mode: SearchMode): Roots => search(frames, tables, hints, mode);
+  const isLarge = sumBy(frames.program.routines, ({ start, end }) => end - start) > LARGE_PROGRAM;
+  const first = searchBy(isLarge ? "direct" : "strict");
+  const onMainStack = [first.main, ...first.handlers.map(({ node }) => node)];
+  const recurses = (): boolean =>
+    depthsOf(onMainStack, ({ frame }) => hints.recursion.get(frame.entry)).cycles.size > 0;
+  if (isLarge ? recurses() : first.resolver.isPlausible()) return first;
+  const ordinary = searchBy("ordinary");
+  return ordinary.resolver.isComplete ? ordinary : searchBy("constants");
 }
 
 function search(frames: Frames, tables: readonly VectorTable[], hints: Hints, mode: SearchMode): Roots {
   const graph = new CallGraph(frames, hints);
-  const resolver = new Resolver(graph, tables, mode === "strict");
+  const resolver = new Resolver(graph, tables, mode);
   if (mode !== "direct") graph.observe(resolver);
   const sizes = new TaskSizes(hints);
   const addTask = (entry: number, bytes?: number): void => {
@@ -87,7 +83,8 @@ function search(frames: Frames, tables: readonly VectorTable[], hints: Hints, mo
     resolver.settle();
     for (const entry of resolver.installedHandlers()) installed.add(graph.nodeAt(entry).frame.entry);
   }
-  if (mode !== "direct") resolver.pairLeftovers();
+  if (mode === "constants") resolver.markUnfinished();
+  else if (mode !== "direct") resolver.pairLeftovers();
   for (const entry of installed) handlers.push(handlerOf(graph.nodeAt(entry), []));
   const tasks = [...sizes].map(([entry, stack]) => ({ node: graph.nodeAt(entry), stack }));
   return { graph, main, handlers, tasks, resolver, mode };

@@ -42,8 +42,6 @@ export function stackUseOf(firmware: Firmware, config = NO_CONFIG): StackUse | u
   return results(firmware)(config);
 }
 
-export const directStackUseOf = stackUseOf;
-
 /** Why `stackUseOf` gives nothing. */
 export function whyNoStackUse({ elf, target }: Firmware): string {
   if (target.architecture === "other") return "the stack analysis knows only Cortex-M and AVR code";
@@ -168,10 +166,7 @@ function indirectCallsOf({ resolver, graph }: Roots): IndirectCallUse[] {
     symbol: caller.frame.symbol,
     address: call.address,
     basis,
-    targets:
-      basis === "escaping"
-        ? []
-        : [...targets.keys()].map((entry) => graph.nodeAt(entry).frame.symbol).sort(compareText),
+    targets: [...targets.keys()].map((entry) => graph.nodeAt(entry).frame.symbol).sort(compareText),
   }));
   return calls.sort((a, b) => a.address - b.address);
 }

@@ -46,10 +46,15 @@ export type Reason = { symbol: string; address: number } & (
   | { kind: "recursion"; cycle: string[]; isDirect: boolean }
 );
 
+/**
+ * Where a call's targets come from. `escaping`: its pointer was not followed, so they are functions whose address is
+ * taken. `unfinished`: the search did not end, so there may be more.
+ */
+export type Basis = "code" | "config" | "escaping" | "unfinished";
+
 export interface IndirectCallUse {
   symbol: string;
   address: number;
-  basis: "code" | "config" | "escaping";
-  /** None are listed for `escaping`. */
+  basis: Basis;
   targets: string[];
 }

@@ -13,11 +13,11 @@ function paragraph(texts: readonly string[], tone?: Tone): Block[] {
   return texts.length > 0 ? [{ kind: "paragraph", text: texts.map(printable).join("\n"), tone }] : [];
 }
 
-function verdict({ worst, available, interrupts }: Stack): Block[] {
+function verdict({ worst, available }: Stack): Block[] {
   if (available === undefined) return paragraph(["The room for the stack is not known."], "muted");
   const missing = worst.bytes - available;
   if (missing > 0) {
-    const fitsWithOne = worst.bytes - interrupts.nested + interrupts.single <= available;
+    const fitsWithOne = worst.withOneHandler <= available;
     const condition = fitsWithOne ? ", if interrupts nest" : "";
     const text = `That is ${bytes(missing)} more than the ${bytes(available)} available${condition}.`;
     return paragraph([text], fitsWithOne ? "warning" : "bad");
@@ -31,12 +31,12 @@ function verdict({ worst, available, interrupts }: Stack): Block[] {
   );
 }
 
-function totalsTable({ worst, interrupts: { nested, single, handlers } }: Stack): Block[] {
+function totalsTable({ worst, interrupts: { nested, handlers } }: Stack): Block[] {
   if (handlers === 0) return [];
   const alone = worst.bytes - nested;
   const rows = [
     ["without interrupts", grouped(alone)],
-    ["with one handler", grouped(alone + single)],
+    ["with one handler", grouped(worst.withOneHandler)],
     ...(handlers > 1 ? [[`with ${grouped(handlers)} nested handlers`, grouped(worst.bytes)]] : []),
   ];
   const columns: Table["columns"] = [

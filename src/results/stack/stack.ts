@@ -23,7 +23,7 @@ export function analyzeStack(firmware: Firmware, { config }: StackOptions = {}):
   return {
     schemaVersion: 1,
     inputs: firmware.inputs,
-    worst: { bytes, bounded },
+    worst: { bytes, bounded, withOneHandler: bytes - interrupts.nested + interrupts.single },
     available,
     top,
     interrupts,

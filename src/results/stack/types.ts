@@ -3,7 +3,7 @@ export interface Stack {
   schemaVersion: 1;
   inputs: { map?: string; elf?: string; script?: string };
   /** The main stack, from its initial top, with interrupts. Without a bound, `bytes` covers only what is known. */
-  worst: { bytes: number; bounded: boolean };
+  worst: { bytes: number; bounded: boolean; withOneHandler: number };
   /** From the initial top down to the first byte that holds something else. */
   available?: number;
   /** The first address above the main stack. */
@@ -38,7 +38,7 @@ export interface StackIndirectCall {
   /** The function that makes the call, and the address of the instruction. */
   symbol: string;
   address: number;
-  /** Where the targets come from. `escaping`: any function whose address is taken; those are not listed. */
-  basis: "code" | "config" | "escaping";
+  /** `escaping`: the targets are functions whose address is taken. `unfinished`: there may be more. */
+  basis: "code" | "config" | "escaping" | "unfinished";
   targets: string[];
 }

@@ -23,6 +23,14 @@ import { type Copy, libraryEffectOf, storesNoCallback } from "./library.js";
 import { Memory, type Pointers } from "./memory.js";
 import { exact, type Place, Places, START } from "./places.js";
 
+/**
+ * How pointers are followed.
+ * - `strict` assumes nothing of the layout of memory. In a larger program it mixes up too many pointers.
+ * - `ordinary` takes the layout to be that of ordinary C, which keeps them apart.
+ * - `constants` leaves out all stores, and `direct` all pointers. They give no bound, but only paths that exist.
+ */
+export type SearchMode = "strict" | "ordinary" | "constants" | "direct";
+
 /** One call of one function. */
 export interface Binding {
   caller: Frame;
@@ -52,20 +60,25 @@ export class PointerFlow {
   private readonly blockOf = oncePer((call: Call): Place => ({ kind: "block", call }));
   private readonly effectOf = oncePer(({ symbol }: Frame) => libraryEffectOf(symbol));
 
-  /** @param isStrict false: it takes the layout of memory to be that of ordinary C, which keeps far more pointers apart */
+  private readonly isStrict: boolean;
+
+  private readonly storesOf = oncePer((frame: Frame) =>
+    this.mode === "constants" || this.effectOf(frame) || storesNoCallback(frame.symbol) ? [] : frame.stores,
+  );
+
   constructor(
     private readonly frames: Frames,
-    private readonly isStrict: boolean,
+    private readonly mode: SearchMode,
   ) {
+    this.isStrict = mode === "strict";
     this.graph = new FlowGraph(frames.isAvr ? 1 : 4);
     this.places = new Places(frames);
-    this.memory = new Memory(frames, this.places, this.graph, isStrict);
+    this.memory = new Memory(frames, this.places, this.graph, this.isStrict);
   }
 
   /** The function may run. */
   enter(frame: Frame): void {
-    if (this.effectOf(frame) ?? storesNoCallback(frame.symbol)) return;
-    for (const store of frame.stores) {
+    for (const store of this.storesOf(frame)) {
       const rest: Term[] = [];
       for (const term of store.value) {
         const source = typeof term.base === "object" && term.base.kind === "load" ? term.base : undefined;
@@ -103,13 +116,12 @@ export class PointerFlow {
     const effect = this.effectOf(callee);
     appendTo(this.byCall, call, binding);
     for (const [register, set] of this.resultsOf(call)) this.passResult(binding, register, set);
-    if (effect?.copy) this.copy(binding, effect.copy);
+    if (effect?.copy && this.mode !== "constants") this.copy(binding, effect.copy);
     if (effect) return;
     appendTo(this.byCallee, callee, binding);
     for (const [register, set] of this.argumentsOf(callee)) this.passArgument(binding, register, set);
     this.passStackArguments(binding);
-    if (storesNoCallback(callee.symbol)) return;
-    for (const { address, value } of callee.stores.filter(isSetter))
+    for (const { address, value } of this.storesOf(callee).filter(isSetter))
       this.graph.listen(
         this.setInCall(binding, address),
         this.storing(this.setInCall(binding, value.filter(isArgument))),

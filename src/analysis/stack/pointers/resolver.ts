@@ -8,8 +8,9 @@ import { type CallGraph, type Node, type Observer, reachedFrom } from "../call-g
 import { depthsOf, isDirectCycle } from "../depths.js";
 import type { Call, Frame, Obstacle } from "../frames/frame.js";
 import { constantOf, isPart, mayBePointer, sourceOf, type Term, type Value } from "../frames/value.js";
+import type { Basis } from "../types.js";
 import { escapingFunctions } from "./escaping.js";
-import { type Binding, PointerFlow } from "./flow.js";
+import { type Binding, PointerFlow, type SearchMode } from "./flow.js";
 import { type Listener, PointerSet } from "./graph.js";
 import { CALLS_TIMER_CALLBACK, mayCall, STORES_TIMER_CALLBACK } from "./library.js";
 import type { Place } from "./places.js";
@@ -20,14 +21,14 @@ export interface IndirectCall {
   call: Call;
   /** By entry. */
   targets: Map<number, Binding["receivers"]>;
-  /** `escaping`: the pointer was not followed, so it may reach a function whose address is taken. */
-  basis: "code" | "config" | "escaping";
+  basis: Basis;
 }
 
-/** About a second's work. Beyond it, pointers are no longer followed. */
-const MOST_STEPS = 300_000;
-const MOST_STRICT_STEPS = 50_000;
+/** Limits on the work of a search. The first is about a second's. */
+const [MOST_STEPS, MOST_STRICT_STEPS] = [300_000, 50_000];
+/** More guessed targets of one call are not given its arguments, which would spread them everywhere. */
 const MOST_BOUND_GUESSES = 16;
+
 export class Resolver implements Observer {
   readonly calls: IndirectCall[] = [];
   /** Pointers were followed to the end. */
@@ -45,9 +46,9 @@ export class Resolver implements Observer {
   constructor(
     private readonly graph: CallGraph,
     private readonly tables: readonly VectorTable[],
-    readonly isStrict: boolean,
+    private readonly mode: SearchMode,
   ) {
-    this.flow = new PointerFlow(graph.frames, isStrict);
+    this.flow = new PointerFlow(graph.frames, mode);
     this.escaping = escapingFunctions(graph.frames, tables);
   }
 
@@ -69,7 +70,6 @@ export class Resolver implements Observer {
 
   linked(caller: Node, call: Call, { frame: callee }: Node): void {
     const site = this.sites.get(call);
-    // A guess would spread the caller's pointers to functions that never see them.
     if (!this.isComplete || (site?.basis === "escaping" && site.targets.size > MOST_BOUND_GUESSES)) return;
     this.flow.bind({ caller: caller.frame, call, callee, receivers: site?.targets.get(callee.entry) });
   }
@@ -78,7 +78,7 @@ export class Resolver implements Observer {
   settle(): void {
     const { graph } = this.flow;
     do {
-      this.isComplete &&= graph.settle(this.isStrict ? MOST_STRICT_STEPS : MOST_STEPS);
+      this.isComplete &&= graph.settle(this.mode === "strict" ? MOST_STRICT_STEPS : MOST_STEPS);
       if (!this.graph.explore() && this.isComplete && !graph.hasJobs) graph.releaseLastJobs();
     } while (this.isComplete && graph.hasJobs);
   }
@@ -129,6 +129,14 @@ export class Resolver implements Observer {
     return this.escaping(live).filter((entry) => !nodes.has(entry));
   }
 
+  /** The targets that were found may not be all. */
+  markUnfinished(): void {
+    for (const site of this.calls.filter(({ basis }) => basis === "code")) {
+      site.basis = "unfinished";
+      this.note(site, "tangled");
+    }
+  }
+
   /**
    * Most calls that reach nothing are of a callback that is never set. In case a pointer was lost on its way, they
    * get the functions that no call reaches, unless that alone would make a recursion.
@@ -141,8 +149,6 @@ export class Resolver implements Observer {
         site.caller.obstacles.length === 0 &&
         !this.readsFixedTable(site.call),
     );
-    for (const site of this.isComplete ? [] : this.calls)
-      if (site.basis === "code") this.note(site, "tangled");
     if (!this.isComplete || open.length === 0) return;
     const leftovers = this.unclaimed().map((entry) => this.graph.nodeAt(entry));
     this.settle();
