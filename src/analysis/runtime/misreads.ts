@@ -122,6 +122,9 @@ class Judge {
     const isTable = offset === 0 && index === "small" && piece.size > 1;
     const hasRival = this.ramPieceAt(address) !== undefined;
     if (isTable && !hasRival && (use.callee !== undefined || use.holder !== undefined)) return found(true);
+    // The linker kept it, so some code means it.
+    const isNeeded = this.isKeptForItsUse(piece);
+    if (!isTable && !(isNeeded && (offset === 0 || !hasRival))) return undefined;
     if (this.isExplained(piece, use)) {
       const isRegister = address < this.ramStart && coreOf(this.program.image.elf.header.flags).family > 100;
       return isTable && !hasRival && !isRegister && !this.isBiasedRamTable(address)
@@ -129,10 +132,8 @@ class Judge {
         : undefined;
     }
     if (isTable && !hasRival) return found(true);
-    // The linker kept it, so some code means it, and nothing else names it.
-    const isNeeded = this.isKeptForItsUse(piece);
     if (isTable && !this.startsRamData(address)) return found(isNeeded);
-    return isNeeded && (offset === 0 || !hasRival) ? found(false) : undefined;
+    return isNeeded ? found(false) : undefined;
   }
 
   private beyondFirstPage(use: AddressUse): Misread | undefined {

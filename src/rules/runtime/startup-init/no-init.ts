@@ -97,7 +97,11 @@ export function noInitProblems(subject: Subject): Problem[] {
   const { section } = subject;
   if (soundsLikeNoInit(section.name)) return section.stored ? [] : withinBounds(subject);
   const patterns = keepingPatterns(subject);
-  const unmatched = patterns.filter((pattern) => pattern.caught.length === 0 && !takesAnyVariable(pattern));
+  // The tests of its text come first, because it is slow to parse a pattern.
+  const unmatched = patterns.filter(
+    (pattern) =>
+      pattern.caught.length === 0 && pattern.text.includes(section.name) && !takesAnyVariable(pattern),
+  );
   const isMeant = ({ name, file }: InputSection): boolean =>
     soundsKept(name) || unmatched.some((pattern) => takes(pattern, inputName(name, file)));
   const candidates = section.pieces.filter(
