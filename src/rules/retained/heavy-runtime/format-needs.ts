@@ -1,5 +1,6 @@
 // Whether the program's formats need the float part of printf or scanf, and the advice that is safe in each case.
 import {
+  type Family,
   floatConversionsIn,
   type Format,
   formatsOf,
@@ -7,6 +8,8 @@ import {
 } from "../../../analysis/runtime/formats.js";
 import { demangle, templateName } from "../../../formats/demangle/demangle.js";
 import type { Firmware } from "../../../model/firmware.js";
+import { allPieces, contentsOf } from "../../../model/lookup.js";
+import { lazy } from "../../../util/lazy.js";
 import { firstLines, lines } from "../../../util/lists.js";
 import type { Feature } from "./features.js";
 
@@ -22,6 +25,40 @@ const FLOATS = "%f, %e or %g";
 
 function formatText({ text, caller }: Format): string {
   return `${JSON.stringify(text)} in ${templateName(demangle(caller.name))}`;
+}
+
+/** Fewer characters that do not follow a zero are chance bytes of a table. */
+const SHORTEST_LOOSE_TEXT = 6;
+
+function isTextByte(byte = 0): boolean {
+  return (byte >= 0x20 && byte !== 0x7f && byte !== 0xff) || (byte >= 0x07 && byte <= 0x0d) || byte === 0x1b;
+}
+
+function stringsWithPercent(bytes: Buffer = Buffer.alloc(0)): string[] {
+  const texts: string[] = [];
+  for (let at = bytes.indexOf("%"); at >= 0; at = bytes.indexOf("%", at)) {
+    let start = at;
+    while (isTextByte(bytes[start - 1])) start--;
+    while (isTextByte(bytes[at])) at++;
+    if (bytes[at] !== 0) continue;
+    const text = bytes.toString("latin1", start, at);
+    const isWhole = !bytes[start - 1] && !bytes.toString("utf8", start, at).includes("\ufffd");
+    if (isWhole || (text.length >= SHORTEST_LOOSE_TEXT && /^[\s -~]+$/.test(text))) texts.push(text);
+  }
+  return texts;
+}
+
+/** Following the code can miss a format, so any string with a float conversion counts, unless the other family has it. */
+function strayFloatText(firmware: Firmware, family: Family): string | undefined {
+  const others = lazy(() => formatsOf(firmware, family === "printf" ? "scanf" : "printf")?.known ?? []);
+  // "100% full" is no format.
+  const isStray = (text: string): boolean =>
+    floatConversionsIn(text).some((conversion) => !/^% [a-z]/i.test(conversion)) &&
+    !others().some((other) => other.text === text);
+  return allPieces(firmware)
+    .filter(({ kind }) => kind !== "function" && kind !== "fill")
+    .flatMap((piece) => stringsWithPercent(contentsOf(firmware, piece)))
+    .find(isStray);
 }
 
 /** Undefined for a feature that has nothing to do with formats. */
@@ -43,10 +80,12 @@ export function formatNeedOf(firmware: Firmware, feature: Feature): FormatNeed |
   const wide = feature.fixWithoutNano && formats.known.find(({ text }) => needsFullPrintf(text));
   const fix = (wide && feature.fixWithoutNano) || feature.fix;
   const wideText = wide && `the format ${formatText(wide)} needs the full C library`;
-  return formats.mayNeedFloat
+  const stray = strayFloatText(firmware, feature.formats);
+  const holds = stray === undefined ? `a string with ${FLOATS}` : `the string ${JSON.stringify(stray)}`;
+  return formats.mayNeedFloat || stray !== undefined
     ? {
         need: "possible",
-        evidence: lines(`the image has a string with ${FLOATS}, which may be used as a format`, wideText),
+        evidence: lines(`the image has ${holds}, which may be used as a format`, wideText),
         fix: `if no format uses ${FLOATS}, ${fix}`,
       }
     : { need: "none", evidence: lines(`no format needs it: none uses ${FLOATS}`, wideText), fix };

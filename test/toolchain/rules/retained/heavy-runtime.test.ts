@@ -204,3 +204,20 @@ test("exceptions: the cost, where only the map names the destructors", () => {
   const freed = footprint(bad).flash - footprint(good).flash;
   expect(Math.abs(about("exceptions", isolated(bad.map)).bytes - freed)).toBeLessThan(freed / 10);
 });
+
+test("a float format that is not followed to printf still keeps the advice conditional", () => {
+  const source = `#include <stdio.h>
+    const char later[] = "vbat %.3f"; const char *volatile pending; char text[20]; volatile int port;
+    int main(void) { pending = later; return snprintf(text, sizeof text, "%d", port); }`;
+  const link = [...GC, "-Wl,-u,vfprintf", "-lprintf_flt", "-lm"];
+  const finding = about(
+    "float printf",
+    buildFirmware("avr", { "main.c": source }, { flags: FLAGS, link }).map,
+  );
+  expect(finding).toMatchObject({
+    severity: "info",
+    fix: expect.stringMatching(/^if no format/),
+    saves: undefined,
+  });
+  expect(finding.evidence.join()).toContain("vbat %.3f");
+});
