@@ -1,4 +1,5 @@
 // Who calls whom, with how much stack. It grows from the roots, and takes calls through pointers as they are resolved.
+import { appendTo } from "../../util/collections.js";
 import type { Call, Frame, Obstacle } from "./frames/frame.js";
 import type { Frames } from "./frames/frames.js";
 import type { Hints } from "./hints.js";
@@ -67,6 +68,15 @@ export class CallGraph {
 
 export function callsDirectly(caller: Node, callee: Node | undefined): boolean {
   return caller.frame.calls.some(({ target }) => target === callee?.frame.entry);
+}
+
+/** The nodes from which some path leads to `end`. */
+export function reaching(end: Node, nodes: Iterable<Node>): Set<Node> {
+  const callers = new Map<Node, Node[]>();
+  for (const node of nodes) for (const callee of node.callees.keys()) appendTo(callers, callee, node);
+  const found = new Set([end]);
+  for (const node of found) for (const caller of callers.get(node) ?? []) found.add(caller);
+  return found;
 }
 
 export function reachedFrom(root: Node): Set<Node> {

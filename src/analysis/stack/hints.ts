@@ -19,11 +19,13 @@ export interface Hints {
 
 /**
  * Newlib's recursion that a flag ends. `__sbprintf` prints to a stream that it has just given a buffer, and
- * `__sinit` marks the global streams as ready before it comes round to them.
+ * `__sinit` marks the global streams as ready before it comes round to them. A failed `assert` in the printing of
+ * a float prints a message that has none.
  */
 const LIBRARY_RECURSION = new Map([
   ["__sbprintf", 1],
   ["__sinit", 2],
+  ["__assert_func", 1],
 ]);
 
 export function hintsFor({ program }: Frames, config: StackConfig): Hints {
@@ -59,7 +61,7 @@ export function hintsFor({ program }: Frames, config: StackConfig): Hints {
   }
   const recursion = byAddress("recursion", config.recursion);
   for (const { name, start } of program.routines) {
-    const depth = name.startsWith("__s") ? LIBRARY_RECURSION.get(withoutCloneSuffix(name)) : undefined;
+    const depth = name.startsWith("__") ? LIBRARY_RECURSION.get(withoutCloneSuffix(name)) : undefined;
     if (depth !== undefined && !recursion.has(start)) recursion.set(start, depth);
   }
   return {

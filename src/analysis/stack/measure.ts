@@ -39,6 +39,6 @@ export function measure(node: Node, kind: RootUse["kind"], { deepest, cycles }: 
 }
 
 /** The start-up code goes on in a thread, on the process stack. */
-export function leavesMainStack({ has }: Measured): boolean {
+export function leavesMainStack(has: Measured["has"]): boolean {
   return has("sets-process-stack") && has("selects-stack");
 }

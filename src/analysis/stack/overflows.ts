@@ -47,7 +47,9 @@ class Search {
     const entries = unique(
       slots.flatMap(({ handler }) => (handler === undefined || handler === frames.reset ? [] : handler)),
     );
-    const likelyTop = topOf(firmware, frames, [frames.alone(frames.reset)]);
+    const reset = frames.alone(frames.reset);
+    if (leavesMainStack((feature) => reset.features.has(feature))) return [];
+    const likelyTop = topOf(firmware, frames, [reset]);
     const likelyRoom = likelyTop === undefined ? undefined : roomBelow(firmware, likelyTop);
     const spare = (likelyRoom ?? Infinity) - MARGIN - (frames.isAvr ? 0 : EXCEPTION_FRAME + FPU_CONTEXT);
     const fromReset = Math.max(
@@ -63,7 +65,7 @@ class Search {
       frames,
       main.reached.map(({ frame }) => frame),
     );
-    const available = top === undefined || leavesMainStack(main) ? undefined : roomBelow(firmware, top);
+    const available = top === undefined || leavesMainStack(main.has) ? undefined : roomBelow(firmware, top);
     if (available === undefined) return [];
     if (main.bytes > available) return [{ root: main.use, needed: main.bytes, available, top }];
 

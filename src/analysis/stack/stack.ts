@@ -153,7 +153,7 @@ function analyze(firmware: Firmware, frames: Frames, config: StackConfig): Stack
       processor,
       slots,
       indirectCalls,
-      leavesMainStack: leavesMainStack(main),
+      leavesMainStack: leavesMainStack(main.has),
       hasTable,
       mode: roots.mode,
     }),

@@ -48,10 +48,14 @@ export const STORES_TIMER_CALLBACK =
   /^(?:prvInitialiseNewTimer|xTimerCreate(?:Static)?|xTimerPendFunctionCall\w*)(?:\.|$)/;
 export const CALLS_TIMER_CALLBACK = /^prv(?:\w*Timer\w*|ProcessReceivedCommands)(?:\.|$)/;
 
-/** To call a pure virtual function is a fault of its own. Newlib's clean-up lies where a stream has its `write`. */
+/** To call a pure virtual function is a fault of its own, and only the hardware calls an AVR's handlers. */
+const NEVER_CALLED = /^__(?:cxa_(?:pure|deleted)_virtual|vector_\d+|bad_interrupt)$/;
+
+/** Only newlib's stdio calls the functions of its streams, and only `exit` their clean-up. */
 export function mayCall(caller: string, callee: string): boolean {
-  if (/^(?:_cleanup_r|cleanup_stdio)$/.test(callee)) return !caller.startsWith("__sf");
-  return !/^__cxa_(?:pure|deleted)_virtual$/.test(callee);
+  if (/^(?:_cleanup(?:_r)?|cleanup_stdio)$/.test(callee)) return /exit|reclaim/.test(caller);
+  if (/^__s(?:read|write|seek|close)$/.test(callee)) return /^_*[sf]|^_\w+_r\b/.test(caller);
+  return !NEVER_CALLED.test(callee);
 }
 
 export function libraryEffectOf(symbol: string): LibraryEffect | undefined {

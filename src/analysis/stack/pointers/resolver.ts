@@ -4,7 +4,7 @@ import { soundsLikeVectorTable } from "../../../model/section-kinds.js";
 import type { Routine } from "../../code/program.js";
 import { dataObjectsOf } from "../../code/reads/data-objects.js";
 import type { VectorTable } from "../../vectors.js";
-import { type CallGraph, type Node, type Observer, reachedFrom } from "../call-graph.js";
+import { type CallGraph, type Node, type Observer, reaching } from "../call-graph.js";
 import { depthsOf, isDirectCycle } from "../depths.js";
 import type { Call, Frame, Obstacle } from "../frames/frame.js";
 import { constantOf, isPart, mayBePointer, sourceOf, type Term, type Value } from "../frames/value.js";
@@ -153,11 +153,11 @@ export class Resolver implements Observer {
     const leftovers = this.unclaimed().map((entry) => this.graph.nodeAt(entry));
     this.settle();
     for (const site of open.filter(({ targets }) => targets.size === 0)) {
-      for (const leftover of leftovers) {
-        if (reachedFrom(leftover).has(site.caller)) continue;
-        site.basis = "escaping";
-        this.addTarget(site, leftover.frame.entry);
-      }
+      site.basis = "escaping";
+      const callers = reaching(site.caller, this.graph.nodes.values());
+      for (const leftover of leftovers)
+        if (!callers.has(leftover)) this.addTarget(site, leftover.frame.entry);
+      if (site.targets.size === 0) site.basis = "code";
     }
     this.settle();
   }
@@ -166,14 +166,11 @@ export class Resolver implements Observer {
   private readsFixedTable({ pointer }: Call): boolean {
     const source = sourceOf(pointer);
     const { isAvr, program } = this.graph.frames;
-    const isFixed = ({ base }: Term): boolean =>
-      typeof base === "number" && dataObjectsOf(program).isLabelled(base);
-    return (
-      !isAvr &&
-      source?.kind === "load" &&
-      source.address.some(({ stride }) => stride > 0) &&
-      source.address.every(isFixed)
-    );
+    const isFixed = ({ base, stride }: Term): boolean =>
+      typeof base === "number" &&
+      stride > 0 &&
+      dataObjectsOf(program).at(base, "data")?.object.name === undefined;
+    return !isAvr && source?.kind === "load" && source.address.every(isFixed);
   }
 
   private follow(site: IndirectCall): void {

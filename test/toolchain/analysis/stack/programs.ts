@@ -199,6 +199,42 @@ int main(void) { FRAME(60); x = sqrt(x / y) * log(y) + (float)x - n; n = n / (on
     link: { arm: [], avr: ["-Wl,-u,vfprintf", "-lprintf_flt"] },
   },
   "the small printf": { source: PRINTF, link: { arm: ["--specs=nano.specs"], avr: [] } },
+  "the small printf with floats": {
+    only: "arm",
+    source: PRINTF,
+    link: ["--specs=nano.specs", "-u", "_printf_float"],
+  },
+  "pointers to members": {
+    language: "cpp",
+    isDeepest: true,
+    source: `
+struct Menu {
+  virtual void show() { FRAME(20); AFTER(); }
+  NOINLINE void up() { FRAME(60); AFTER(); }
+  NOINLINE void key(int n);
+};
+struct Page : Menu { void show() override { FRAME(220); AFTER(); } };
+static void (Menu::*const actions[])() = { &Menu::up, &Menu::show };
+void Menu::key(int n) { FRAME(100); (this->*actions[n])(); AFTER(); }
+static Page page;
+int main() { for (int n = 0; n < two; n++) page.key(n); }`,
+  },
+  "strings, atexit and setjmp": {
+    source: `
+#include <setjmp.h>
+static jmp_buf back;
+static char text[16];
+USES(at_end, 30) USES(recover, 200)
+NOINLINE static void fail(void) { FRAME(40); longjmp(back, one); }
+static int compare(const void *a, const void *b) { FRAME(250); return strcmp(a, b) + frame[0] - 1; }
+int main(void) {
+  atexit(at_end);
+  if (setjmp(back)) recover(); else fail();
+  strncpy(text, "ab", 8 * two);
+  sink = bsearch("b", text, two, 2, compare) != 0;
+  return 0;
+}`,
+  },
   "nested interrupts": { source: INTERRUPTS, isDeepest: true },
   recursion: {
     reason: /recursion: (?:odd|even)/,
