@@ -95,7 +95,8 @@ export class Call {
     state.spent = (state.spent & ~clobbers) | (exit.spent & clobbers);
     // An argument that is still in the second result register is no result.
     const second = this.machine.isa.resultRegisters[1];
-    if (second !== undefined) state.spent |= pointerMask(this.machine.isa, second) & this.passed & ~exit.fresh;
+    if (second !== undefined)
+      state.spent |= pointerMask(this.machine.isa, second) & this.passed & ~exit.fresh;
     const start = this.stackStart();
     if (start !== undefined) dropBelow(state, start);
     return this.resumed(state, (register) => registerOf(exit, register));

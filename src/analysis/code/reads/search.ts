@@ -131,7 +131,9 @@ export class Search {
     if (!isComplete) this.unfinished.set(routine, TOO_LONG);
     const losesResult = this.index.hasUnseenCallers(routine) || this.refused.has(routine);
     let returned = 0;
-    for (const { register, value, isSpent } of results.filter((each, index) => index === 0 || !each.isSpent)) {
+    for (const { register, value, isSpent } of results.filter(
+      (each, index) => index === 0 || !each.isSpent,
+    )) {
       for (const span of value.spans.filter((each) => focus.isWorthReturning(each))) {
         returned |= maskOf(register);
         if (losesResult && !isSpent)

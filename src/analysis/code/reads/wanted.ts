@@ -97,12 +97,18 @@ export class Wanted {
 
   /** Code stores a pointer in a variable. */
   noteStored(holder: DataObject, offset: number, pointer: Span, store: HeldPointer["store"]): void {
-    const { pointers, strays } = this.search;
+    const { clues, pointers, strays } = this.search;
     for (const view of this.at(pointer)) {
       const target = view.object;
       // A pointer that was stepped past its variable and stored back does not point to the next one.
       const isStepFrom = (held: HeldPointer): boolean =>
-        held.offset === offset && held.target !== target && held.pointer.origin === pointer.root;
+        held.offset === offset &&
+        held.target !== target &&
+        held.pointer.origin === pointer.root &&
+        // Otherwise the one variable's address is the anchor from which the other's was made.
+        (pointer.holder !== undefined ||
+          pointer.walking ||
+          (held.target.end === target.start && clues.isArray(held.target) === true));
       if (pointer.root !== pointer.origin && pointers.heldBy(holder).some(isStepFrom)) continue;
       const hold = (): void => {
         if (this.hold({ holder, offset, pointer: { ...pointer, limit: undefined }, target, store }))

@@ -267,3 +267,13 @@ test.each([12, 200])("the end of a walk over %i bytes may serve as the next vari
   const build = buildFirmware("arm", { "main.S": code });
   expect(Object.values(statuses(build, "first", "second", "third"))).toEqual(["read", "read", "unread"]);
 });
+
+test("a variable may point to either of two neighbours that share an anchor", () => {
+  const source = `${PORT}
+    static const struct bank { short valid, level; } factory = { 1, 70 }, user = { 1, 71 };
+    const struct bank *volatile active;
+    int main(void) { active = PORT(0) ? &user : &factory; return active->level; }`;
+  const flags = ["-O2", "-fsection-anchors", "-g"];
+  const build = buildFirmware("arm", { "main.c": source, "link.ld": HIGH_FLASH }, { flags });
+  expect(statuses(build, "factory", "user")).toEqual({ factory: "read", user: "read" });
+});
