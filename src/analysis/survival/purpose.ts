@@ -18,7 +18,9 @@ type Observed = Pick<PresentVariable, "reads" | "doubts" | "uses">;
 
 /** The chip reads these as it starts. */
 const OPTION_BYTES =
-  /opt(?:ion)?_?(?:bytes?|setting)|flash_?config|fuse|config_[\da-f]{8}|(?:^|[._])(?:ob|ofs\d?|fcf|ccfg|crp|uicr\w*)$/i;
+  /opt(?:ion)?_?(?:bytes?|setting)|flash_?config|fuse|id_?code|config_[\da-f]{8}|(?:^|[._])(?:ob|ofs\d?|fcf|ccfg|crp|uicr\w*)$/i;
+const STAMP =
+  /version|(?:fw|firmware|app|image|build)_?(?:info|desc|id|header|hdr)|signature|stamp|metadata|checksum|crc|magic|copyright/i;
 const ASSETS =
   /asset|font|bitmap|icon|sprite|texture|picture|image(?:s|$)|graphic|resource|audio|sound|web|html|blob|(?:int|text)flashsection|[qo]spi|(?:ext(?:ernal)?|spi)_?flash/i;
 /** A section whose bytes are mostly in arrays of this size holds assets, unless its name says otherwise. */
@@ -121,5 +123,6 @@ export function purposeOf(
   if (used() !== undefined) return used() ? "patching" : undefined;
   if (observed.reads.length > 0) return "patching";
   // A variable that was folded looks like a stamp that nothing uses. Only its name may tell them apart.
-  return isForSettings || (observed.doubts.length === 0 && !isForHardware(...names)) ? "patching" : undefined;
+  const mayBeStamp = isForHardware(...names) || STAMP.test(section.name);
+  return isForSettings || (observed.doubts.length === 0 && !mayBeStamp) ? "patching" : undefined;
 }

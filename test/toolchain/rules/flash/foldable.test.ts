@@ -75,6 +75,17 @@ describe("what stays quiet", () => {
     expect({ flagged, guaranteed: row("stamp").guaranteed }).toEqual({ flagged: [], guaranteed: false });
   });
 
+  test.each([
+    [".fw_info", []],
+    [".id_code", []],
+    [".board", ["words"]],
+  ])("without the source, the name %s decides about a variable that no code reads", (section, warned) => {
+    const program = { definitions: `IN("${section}") USED static const unsigned words[2] = { 1, 2 };` };
+    expect(warnedOf(buildSettings(program, { sections: own(section), flags: ["-Os"], lto: false }))).toEqual(
+      warned,
+    );
+  });
+
   test("ordinary PROGMEM", () => {
     const program = {
       declarations: "extern FLASH char text[8];",
