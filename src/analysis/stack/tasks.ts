@@ -4,7 +4,7 @@ import { dataObjectsOf } from "../code/reads/data-objects.js";
 import { argumentOf } from "./frames/calls.js";
 import type { Call } from "./frames/frame.js";
 import type { Frames } from "./frames/frames.js";
-import { constantOf } from "./frames/value.js";
+import { constantOf, sourceOf, stackOffsetOf } from "./frames/value.js";
 import type { Hints } from "./hints.js";
 import type { Measured } from "./measure.js";
 import { exceptionFrameOver } from "./nesting.js";
@@ -27,8 +27,14 @@ export function creationBy(frames: Frames, call: Call, callee: string): Creation
   if (!CREATORS.test(callee)) return undefined;
   const { isa, image } = frames.program;
   const argument = (index: number): number | undefined => constantOf(argumentOf(isa, call, index));
-  const member = (index: number, offset: number): number | undefined =>
-    argument(index) ? image.numberAt((argument(index) ?? 0) + offset, 4) || undefined : undefined;
+  const member = (index: number, offset: number): number | undefined => {
+    const struct = argumentOf(isa, call, index);
+    // CubeMX copies the definition of a thread to the stack.
+    const slot = call.state.slots.get((stackOffsetOf(struct) ?? NaN) + offset);
+    const source = slot && sourceOf(slot);
+    const address = source?.kind === "load" ? constantOf(source.address) : argument(index) && (argument(index) ?? 0) + offset;
+    return (address ? image.numberAt(address, 4) : slot && constantOf(slot)) || undefined;
+  };
   const inBytes = (depth: number | undefined): number | undefined => depth && (depth * isa.registerBits) / 8;
   const task = (pointer = 0, bytes?: number): Creation => ({ entry: frames.functionAt(pointer), bytes });
 

@@ -108,7 +108,7 @@ class Walk {
       if (outcome !== "goes-on") this.note(outcome);
       const { flow, next }: Instruction = instruction;
       const isBreakpoint = !this.isAvr && halfwordAt(body.code, address) >> 8 === 0xbe;
-      if (isBreakpoint && this.endsAfter(body, instruction)) return;
+      if (isBreakpoint && (instruction.next >= body.routine.end || this.endsAfter(body, instruction))) return;
       address = !flow || this.transfer(body, instruction, flow, state) ? next : undefined;
     }
   }

@@ -1,5 +1,6 @@
 // The library functions whose effect on pointers is known by name. Following their code would mix up all callers.
 import type { Space } from "../../code/instruction.js";
+import type { Routine } from "../../code/program.js";
 
 /** The numbers are those of arguments. */
 export interface Copy {
@@ -56,6 +57,11 @@ export function mayCall(caller: string, callee: string): boolean {
   if (/^(?:_cleanup(?:_r)?|cleanup_stdio)$/.test(callee)) return /exit|reclaim/.test(caller);
   if (/^__s(?:read|write|seek|close)$/.test(callee)) return /^_*[sf]|^_\w+_r\b/.test(caller);
   return !NEVER_CALLED.test(callee);
+}
+
+/** The addresses of start-up code and of the libraries' own hooks are taken for other purposes. */
+export function mayBeCallback(routine: Routine | undefined): boolean {
+  return routine?.isFunction === true && !/^(?:__|_exit$|_cleanup|cleanup_stdio|frame_dummy$|main$|prvTaskExitError)/.test(routine.name);
 }
 
 export function libraryEffectOf(symbol: string): LibraryEffect | undefined {

@@ -12,7 +12,7 @@ import type { Basis } from "../types.js";
 import { escapingFunctions } from "./escaping.js";
 import { type Binding, PointerFlow, type SearchMode } from "./flow.js";
 import { type Listener, PointerSet } from "./graph.js";
-import { CALLS_TIMER_CALLBACK, mayCall, STORES_TIMER_CALLBACK } from "./library.js";
+import { CALLS_TIMER_CALLBACK, mayBeCallback, mayCall, STORES_TIMER_CALLBACK } from "./library.js";
 import type { Place } from "./places.js";
 import { dispatchOf, watchDispatch } from "./receivers.js";
 
@@ -150,7 +150,9 @@ export class Resolver implements Observer {
         !this.readsFixedTable(site.call),
     );
     if (!this.isComplete || open.length === 0) return;
-    const leftovers = this.unclaimed().map((entry) => this.graph.nodeAt(entry));
+    const leftovers = this.unclaimed()
+      .filter((entry) => mayBeCallback(this.graph.frames.program.routineAt(entry)))
+      .map((entry) => this.graph.nodeAt(entry));
     this.settle();
     for (const site of open.filter(({ targets }) => targets.size === 0)) {
       site.basis = "escaping";
