@@ -15,6 +15,8 @@ interface Facts {
   leavesMainStack: boolean;
   hasTable: boolean;
   mode: SearchMode;
+  /** Functions whose address is taken, but that count in no root. */
+  unreached: readonly string[];
 }
 
 export function notesOn({
@@ -23,8 +25,7 @@ export function notesOn({
   indirectCalls,
   leavesMainStack,
   hasTable,
-  mode,
-}: Facts): string[] {
+  mode, unreached }: Facts): string[] {
   const guessed = indirectCalls.filter(({ basis }) => basis === "escaping");
   const unranked = slots.filter(
     ({ priority, isUrgent, isTrap }) => priority === undefined && !isUrgent && !isTrap,
@@ -42,6 +43,9 @@ export function notesOn({
     guessed.length > 0 &&
       `${counted(guessed.length, "call")} through a pointer could not be followed, in ${listed(unique(guessed.map(({ symbol }) => demangle(symbol))), 3)}. ` +
         "Functions whose address is taken count as targets. Name the real ones in stack.calls.",
+    unreached.length > 0 &&
+      `Not counted, as no known call reaches them: ${listed(unreached.map(demangle), 3)}. Their address is taken. ` +
+        "Name threads in stack.tasks, and callbacks in stack.calls.",
     leavesMainStack &&
       "The start-up code switches to the process stack. Its use is counted here all the same. Other threads count only if stack.tasks names them.",
   );

@@ -9,6 +9,7 @@ import type { Value } from "./frames/value.js";
 import type { Frames } from "./frames/frames.js";
 import type { Hints } from "./hints.js";
 import type { SearchMode } from "./pointers/flow.js";
+import { installedHandlers, movesTable } from "./pointers/handlers.js";
 import { Resolver } from "./pointers/resolver.js";
 import { creationBy, TaskSizes } from "./tasks.js";
 
@@ -46,7 +47,6 @@ function search(frames: Frames, tables: readonly VectorTable[], hints: Hints, mo
   const addTask = (entry: number, bytes?: number): void => {
     sizes.add(entry, bytes);
     graph.nodeAt(entry);
-    if (!hints.tasks.has(entry)) resolver.taskEntries.add(entry);
   };
   graph.observe({
     linked(caller, call, callee) {
@@ -54,6 +54,7 @@ function search(frames: Frames, tables: readonly VectorTable[], hints: Hints, mo
       if (!task) return;
       const argument = (index: number): Value => argumentOf(frames.program.isa, call, index);
       const start = (entry: number): void => {
+        resolver.taskEntries.add(entry);
         addTask(entry, task.entry === undefined ? undefined : task.bytes);
         resolver.flow.startTask(
           caller.frame,
@@ -81,10 +82,16 @@ function search(frames: Frames, tables: readonly VectorTable[], hints: Hints, mo
     for (const entry of hasRtos ? resolver.unclaimed() : []) if (looksLikeTask(frames, entry)) addTask(entry);
     size = graph.nodes.size;
     resolver.settle();
-    for (const entry of resolver.installedHandlers()) installed.add(graph.nodeAt(entry).frame.entry);
+    for (const entry of installedHandlers(resolver, graph, tables)) installed.add(graph.nodeAt(entry).frame.entry);
   }
   if (mode === "constants") resolver.markUnfinished();
   else if (mode !== "direct") resolver.pairLeftovers();
+  // The config has named the targets of all calls. What the stores would have installed is not known.
+  if (mode === "constants" && resolver.calls.every(({ basis }) => basis !== "unfinished") && movesTable(graph, tables)) {
+    for (const entry of resolver.unclaimed()) installed.add(graph.nodeAt(entry).frame.entry);
+    resolver.settle();
+    resolver.markUnfinished();
+  }
   for (const entry of installed) handlers.push(handlerOf(graph.nodeAt(entry), []));
   const tasks = [...sizes].map(([entry, stack]) => ({ node: graph.nodeAt(entry), stack }));
   return { graph, main, handlers, tasks, resolver, mode };

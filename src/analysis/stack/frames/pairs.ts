@@ -2,22 +2,8 @@
 // only says that it belongs to it. Constants alone are kept as two bytes, since each is loaded by itself.
 import { oncePer } from "../../../util/lazy.js";
 import type { Compute, Register } from "../../code/instruction.js";
-import {
-  ANY_NUMBER,
-  blurred,
-  calculate,
-  constantOf,
-  doubled,
-  either,
-  exactly,
-  HIGH_BYTE,
-  inStack,
-  mayBePointer,
-  multipleOf,
-  plus,
-  stackOffsetOf,
-  type Value,
-} from "./value.js";
+import { blurred, calculate, doubled, inStack } from "./arithmetic.js";
+import { ANY_NUMBER, constantOf, either, exactly, HIGH_BYTE, mayBePointer, multipleOf, plus, stackOffsetOf, type Value } from "./value.js";
 
 export function isByte(value: Value): boolean {
   return value[0]?.base === "number" && constantOf(value) !== undefined;

@@ -2,20 +2,11 @@
 import { bits } from "../../code/bits.js";
 import { type Code, halfwordAt } from "../../code/image.js";
 import type { Instruction, InstructionSet } from "../../code/instruction.js";
+import { inStack } from "./arithmetic.js";
 import type { Frame, Obstacle } from "./frame.js";
 import { isByte } from "./pairs.js";
 import { pointerIn, type State } from "./state.js";
-import {
-  ANY_NUMBER,
-  constantOf,
-  exactly,
-  HIGH_BYTE,
-  inStack,
-  mayBePointer,
-  sourceOf,
-  stackOffsetOf,
-  type Value,
-} from "./value.js";
+import { ANY_NUMBER, constantOf, exactly, HIGH_BYTE, mayBePointer, sourceOf, stackOffsetOf, type Value } from "./value.js";
 
 export const VTOR = 0xe000ed08;
 const [MSP, PSP, CONTROL] = [8, 9, 20];

@@ -1,6 +1,4 @@
-// Gives the call graph the targets of its calls through pointers, and finds the functions that the hardware or an
-// RTOS calls through one.
-import { soundsLikeVectorTable } from "../../../model/section-kinds.js";
+// Gives the call graph the targets of its calls through pointers.
 import type { Routine } from "../../code/program.js";
 import { dataObjectsOf } from "../../code/reads/data-objects.js";
 import type { VectorTable } from "../../vectors.js";
@@ -45,7 +43,7 @@ export class Resolver implements Observer {
 
   constructor(
     private readonly graph: CallGraph,
-    private readonly tables: readonly VectorTable[],
+    tables: readonly VectorTable[],
     private readonly mode: SearchMode,
   ) {
     this.flow = new PointerFlow(graph.frames, mode);
@@ -97,36 +95,16 @@ export class Resolver implements Observer {
     this.flow.watch(frame, value, (place) => place.kind === "function" && found(place.entry));
   }
 
-  /** The functions that the program puts into a table that VTOR is set to, or into RAM that may be mapped to address 0. */
-  installedHandlers(): number[] {
-    const { memory, places } = this.flow;
-    const storedIn = (isWanted: (place: Place) => boolean): Place[] => {
-      const sets = [...memory.stores()].flatMap(([place, pointers]) => (isWanted(place) ? pointers : []));
-      for (const set of sets) if (set.fillers) this.flow.graph.listen(set, () => undefined);
-      this.settle();
-      return sets.flatMap(({ members }) => [...members.keys()]);
-    };
-    const inVtor = new Set([places.vectors, ...storedIn((place) => place === places.vtor)]);
-    const isLikely = (place: Place): boolean => {
-      const { name = "", section } = place.kind === "variable" ? place.view.object : {};
-      return place.kind === "free" || [name, section?.name ?? ""].some(soundsLikeVectorTable);
-    };
-    const entriesOf = (found: Place[]): number[] =>
-      found.flatMap((place) => (place.kind === "function" ? place.entry : []));
-    const sure = entriesOf([
-      ...storedIn((place) => inVtor.has(place)),
-      ...[...inVtor].flatMap((table) => memory.initialTargets(table)),
-    ]);
-    const likely = entriesOf(storedIn(isLikely)).filter((entry) => !this.graph.nodes.has(entry));
-    const inFlash = new Set(this.tables.flatMap(({ slots }) => slots.map(({ handler }) => handler)));
-    return [...sure, ...likely].filter((entry) => !inFlash.has(entry));
-  }
-
-  /** The functions whose address is taken, but that no call is known to reach. */
-  unclaimed(): number[] {
+  /** The program's functions whose address is taken, by data or by code that may run. */
+  callbacks(): number[] {
     const { frames, nodes } = this.graph;
     const live = [...nodes.keys()].flatMap((entry) => frames.program.routineAt(entry) ?? []);
-    return this.escaping(live).filter((entry) => !nodes.has(entry));
+    return this.escaping(live).filter((entry) => mayBeCallback(frames.program.routineAt(entry)));
+  }
+
+  /** Those of them that no call is known to reach. */
+  unclaimed(): number[] {
+    return this.callbacks().filter((entry) => !this.graph.nodes.has(entry));
   }
 
   /** The targets that were found may not be all. */
@@ -150,9 +128,7 @@ export class Resolver implements Observer {
         !this.readsFixedTable(site.call),
     );
     if (!this.isComplete || open.length === 0) return;
-    const leftovers = this.unclaimed()
-      .filter((entry) => mayBeCallback(this.graph.frames.program.routineAt(entry)))
-      .map((entry) => this.graph.nodeAt(entry));
+    const leftovers = this.unclaimed().map((entry) => this.graph.nodeAt(entry));
     this.settle();
     for (const site of open.filter(({ targets }) => targets.size === 0)) {
       site.basis = "escaping";
@@ -231,8 +207,8 @@ export class Resolver implements Observer {
 
   private addTarget(site: IndirectCall, entry: number, receivers?: Binding["receivers"]): void {
     const name = this.graph.frames.program.routineAt(entry)?.name ?? "";
-    if (site.targets.has(entry) || !mayCall(site.caller.frame.symbol, name)) return;
-    if (site.basis !== "config" && this.taskEntries.has(entry)) return;
+    const isRuledOut = !mayCall(site.caller.frame.symbol, name) || this.taskEntries.has(entry);
+    if (site.targets.has(entry) || (isRuledOut && site.basis !== "config")) return;
     site.targets.set(entry, receivers);
     this.graph.link(site.caller, site.call, entry);
   }
