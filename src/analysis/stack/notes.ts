@@ -25,7 +25,9 @@ export function notesOn({
   indirectCalls,
   leavesMainStack,
   hasTable,
-  mode, unreached }: Facts): string[] {
+  mode,
+  unreached,
+}: Facts): string[] {
   const guessed = indirectCalls.filter(({ basis }) => basis === "escaping");
   const unranked = slots.filter(
     ({ priority, isUrgent, isTrap }) => priority === undefined && !isUrgent && !isTrap,

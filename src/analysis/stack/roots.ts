@@ -82,12 +82,17 @@ function search(frames: Frames, tables: readonly VectorTable[], hints: Hints, mo
     for (const entry of hasRtos ? resolver.unclaimed() : []) if (looksLikeTask(frames, entry)) addTask(entry);
     size = graph.nodes.size;
     resolver.settle();
-    for (const entry of installedHandlers(resolver, graph, tables)) installed.add(graph.nodeAt(entry).frame.entry);
+    for (const entry of installedHandlers(resolver, graph, tables))
+      installed.add(graph.nodeAt(entry).frame.entry);
   }
   if (mode === "constants") resolver.markUnfinished();
   else if (mode !== "direct") resolver.pairLeftovers();
   // The config has named the targets of all calls. What the stores would have installed is not known.
-  if (mode === "constants" && resolver.calls.every(({ basis }) => basis !== "unfinished") && movesTable(graph, tables)) {
+  if (
+    mode === "constants" &&
+    resolver.calls.every(({ basis }) => basis !== "unfinished") &&
+    movesTable(graph, tables)
+  ) {
     for (const entry of resolver.unclaimed()) installed.add(graph.nodeAt(entry).frame.entry);
     resolver.settle();
     resolver.markUnfinished();

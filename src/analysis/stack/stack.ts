@@ -155,7 +155,8 @@ function analyze(firmware: Firmware, frames: Frames, config: StackConfig): Stack
       indirectCalls,
       leavesMainStack: leavesMainStack(main.has),
       hasTable,
-      mode: roots.mode, unreached: unreachedBy(roots, [main, ...handlers, ...tasks]),
+      mode: roots.mode,
+      unreached: unreachedBy(roots, [main, ...handlers, ...tasks]),
     }),
     warnings: hints.warnings,
   };
@@ -165,7 +166,9 @@ function analyze(firmware: Firmware, frames: Frames, config: StackConfig): Stack
 function unreachedBy({ resolver, graph, mode }: Roots, measured: readonly Measured[]): string[] {
   if (mode === "direct" || mode === "constants") return [];
   const reached = new Set(measured.flatMap((each) => each.reached.map(({ frame }) => frame.entry)));
-  const names = resolver.callbacks().flatMap((entry) => (reached.has(entry) ? [] : (graph.frames.program.routineAt(entry)?.name ?? [])));
+  const names = resolver
+    .callbacks()
+    .flatMap((entry) => (reached.has(entry) ? [] : (graph.frames.program.routineAt(entry)?.name ?? [])));
   return names.filter((name) => !name.startsWith("_ZN") && !name.startsWith("_ZT"));
 }
 

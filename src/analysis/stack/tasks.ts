@@ -32,7 +32,10 @@ export function creationBy(frames: Frames, call: Call, callee: string): Creation
     // CubeMX copies the definition of a thread to the stack.
     const slot = call.state.slots.get((stackOffsetOf(struct) ?? NaN) + offset);
     const source = slot && sourceOf(slot);
-    const address = source?.kind === "load" ? constantOf(source.address) : argument(index) && (argument(index) ?? 0) + offset;
+    const address =
+      source?.kind === "load"
+        ? constantOf(source.address)
+        : argument(index) && (argument(index) ?? 0) + offset;
     return (address ? image.numberAt(address, 4) : slot && constantOf(slot)) || undefined;
   };
   const inBytes = (depth: number | undefined): number | undefined => depth && (depth * isa.registerBits) / 8;

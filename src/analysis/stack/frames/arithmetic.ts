@@ -1,6 +1,24 @@
 // What the operations of an instruction make of values.
 import type { Operator } from "../../code/instruction.js";
-import { ANY_NUMBER, constantOf, either, exactly, isConstantBase, isPart, LEAST_SURE_ADDRESS, mayBePointer, moved, multipleOf, type Offsets, plus, stackOffsetOf, stepped, type Term, type Value, wrapped } from "./value.js";
+import {
+  ANY_NUMBER,
+  constantOf,
+  either,
+  exactly,
+  isConstantBase,
+  isPart,
+  LEAST_SURE_ADDRESS,
+  mayBePointer,
+  moved,
+  multipleOf,
+  type Offsets,
+  plus,
+  stackOffsetOf,
+  stepped,
+  type Term,
+  type Value,
+  wrapped,
+} from "./value.js";
 
 const LEAST_TABLE_ADDRESS = 0x20;
 

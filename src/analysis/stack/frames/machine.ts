@@ -13,7 +13,19 @@ import { addressOrNumber, blurred, calculate, doubled, inStack } from "./arithme
 import type { Frame, Store as SeenStore } from "./frame.js";
 import { isByte, PairArithmetic } from "./pairs.js";
 import { pointerIn, type State } from "./state.js";
-import { ANY_NUMBER, either, exactly, HIGH_BYTE, isPart, mayBePointer, plus, RETURN_ADDRESS, type Source, stackOffsetOf, type Value } from "./value.js";
+import {
+  ANY_NUMBER,
+  either,
+  exactly,
+  HIGH_BYTE,
+  isPart,
+  mayBePointer,
+  plus,
+  RETURN_ADDRESS,
+  type Source,
+  stackOffsetOf,
+  type Value,
+} from "./value.js";
 
 /** How far a function with variable arguments is taken to read into its caller's frame. */
 const VARIABLE_ARGUMENT_BYTES = 64;

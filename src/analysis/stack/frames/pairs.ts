@@ -3,7 +3,18 @@
 import { oncePer } from "../../../util/lazy.js";
 import type { Compute, Register } from "../../code/instruction.js";
 import { blurred, calculate, doubled, inStack } from "./arithmetic.js";
-import { ANY_NUMBER, constantOf, either, exactly, HIGH_BYTE, mayBePointer, multipleOf, plus, stackOffsetOf, type Value } from "./value.js";
+import {
+  ANY_NUMBER,
+  constantOf,
+  either,
+  exactly,
+  HIGH_BYTE,
+  mayBePointer,
+  multipleOf,
+  plus,
+  stackOffsetOf,
+  type Value,
+} from "./value.js";
 
 export function isByte(value: Value): boolean {
   return value[0]?.base === "number" && constantOf(value) !== undefined;

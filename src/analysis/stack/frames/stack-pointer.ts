@@ -6,7 +6,16 @@ import { inStack } from "./arithmetic.js";
 import type { Frame, Obstacle } from "./frame.js";
 import { isByte } from "./pairs.js";
 import { pointerIn, type State } from "./state.js";
-import { ANY_NUMBER, constantOf, exactly, HIGH_BYTE, mayBePointer, sourceOf, stackOffsetOf, type Value } from "./value.js";
+import {
+  ANY_NUMBER,
+  constantOf,
+  exactly,
+  HIGH_BYTE,
+  mayBePointer,
+  sourceOf,
+  stackOffsetOf,
+  type Value,
+} from "./value.js";
 
 export const VTOR = 0xe000ed08;
 const [MSP, PSP, CONTROL] = [8, 9, 20];

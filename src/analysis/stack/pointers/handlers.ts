@@ -25,7 +25,11 @@ function entriesOf(places: Place[]): number[] {
   return places.flatMap((place) => (place.kind === "function" ? place.entry : []));
 }
 
-export function installedHandlers(resolver: Resolver, { nodes }: CallGraph, tables: readonly VectorTable[]): number[] {
+export function installedHandlers(
+  resolver: Resolver,
+  { nodes }: CallGraph,
+  tables: readonly VectorTable[],
+): number[] {
   const { memory, places } = resolver.flow;
   const inVtor = new Set([places.vectors, ...storedIn(resolver, (place) => place === places.vtor)]);
   const initial = [...inVtor].flatMap((table) => memory.initialTargets(table));
@@ -39,5 +43,8 @@ export function installedHandlers(resolver: Resolver, { nodes }: CallGraph, tabl
 export function movesTable({ nodes }: CallGraph, tables: readonly VectorTable[]): boolean {
   return [...nodes.values()]
     .flatMap(({ frame }) => frame.stores)
-    .some(({ address, value }) => constantOf(address) === VTOR && !tables.some((table) => table.address === constantOf(value)));
+    .some(
+      ({ address, value }) =>
+        constantOf(address) === VTOR && !tables.some((table) => table.address === constantOf(value)),
+    );
 }

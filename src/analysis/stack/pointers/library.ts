@@ -61,7 +61,10 @@ export function mayCall(caller: string, callee: string): boolean {
 
 /** The addresses of start-up code and of the libraries' own hooks are taken for other purposes. */
 export function mayBeCallback(routine: Routine | undefined): boolean {
-  return routine?.isFunction === true && !/^(?:__|_exit$|_cleanup|cleanup_stdio|frame_dummy$|main$|prvTaskExitError)/.test(routine.name);
+  return (
+    routine?.isFunction === true &&
+    !/^(?:__|_exit$|_cleanup|cleanup_stdio|frame_dummy$|main$|prvTaskExitError)/.test(routine.name)
+  );
 }
 
 export function libraryEffectOf(symbol: string): LibraryEffect | undefined {

@@ -13,7 +13,7 @@ const isFull = process.env.FWLENS_MATRIX === "full";
 const cases = Object.entries(PROGRAMS).flatMap(([name, { only }], row) =>
   Object.entries(CHIPS).flatMap(([chip, { target }], column) =>
     LEVELS.filter((_, index) => isFull || index === (row + column) % LEVELS.length)
-      .filter(() => (only ?? target) === target)
+      .filter(() => [undefined, target, chip].includes(only))
       .map((level) => [name, chip, level]),
   ),
 );

@@ -1,4 +1,5 @@
 // The programs of the emulator matrix. `isDeepest`: the run surely takes the deepest path that the code has.
+import { POINTER_PROGRAMS } from "./pointer-programs.js";
 
 const PRINTF = `
 #include <stdio.h>
@@ -236,6 +237,24 @@ int main(void) {
 }`,
   },
   "nested interrupts": { source: INTERRUPTS, isDeepest: true },
+  "a handler in a vector table in RAM": {
+    only: "Cortex-M4F",
+    isDeepest: true,
+    source: `
+static void (*table[32])(void) __attribute__((aligned(128)));
+USES(on_interrupt, 200)
+NOINLINE void install(int irq, void (*handler)(void)) { (*(void (***)(void))0xe000ed08)[16 + irq] = handler; }
+int main(void) {
+  FRAME(100);
+  *(void *volatile *)0xe000ed08 = table;
+  install(one, on_interrupt);
+  __asm volatile("" : : : "memory");
+  *(volatile int *)0xe000e100 = 2; *(volatile int *)0xe000e200 = 2;
+  __asm volatile("isb");
+  AFTER(); return 0;
+}`,
+  },
+  ...POINTER_PROGRAMS,
   recursion: {
     reason: /recursion: (?:odd|even)/,
     source: `
