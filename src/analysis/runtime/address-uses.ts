@@ -7,7 +7,7 @@ import { elfAddressOf, textAt } from "./code.js";
 import { storedPointers } from "./tables.js";
 import { type Access, activityOf, type Call } from "./trace/activity.js";
 import { argumentIn, keyOf, type Place, placeOfArgument } from "./trace/frame.js";
-import { asPointer, constantPart, type Pointer, type Word } from "./trace/values.js";
+import { asPointer, constantPart, type Pointer, pointerTo, sum, type Word } from "./trace/values.js";
 
 /** `kept`: it is stored, or goes to code that cannot be followed. */
 export type How = Space | "write" | "kept";
@@ -28,9 +28,14 @@ export interface AddressUse {
   holder?: Piece;
   /** That table has addresses of both memories. */
   isMixed?: boolean;
+  /** The callee gets the holder, and loads the address itself. */
+  isMember?: boolean;
 }
 
-type Handling = Pick<AddressUse, "how" | "index">;
+interface Handling extends Pick<AddressUse, "how" | "index"> {
+  /** It is not the argument that is used so, but the pointer which is loaded from this member of it. */
+  member?: { offset: number; space: Space };
+}
 
 /** A larger constant is a table, and the argument only its index. */
 const LARGEST_MEMBER_OFFSET = 64;
@@ -71,7 +76,13 @@ export class AddressUses {
       const where = { user, site: call.site, callee };
       for (const { word, handlings } of this.argumentsOf(call, 0)) {
         const place = constantPart(word);
-        for (const { how, index } of place && place.address > 0 ? handlings() : []) {
+        for (const { how, index, member } of place && place.address > 0 ? handlings() : []) {
+          if (member) {
+            const from = asPointer(sum(word, member.offset, 16));
+            const loaded = pointerTo({ kind: "loaded", from, space: member.space });
+            this.addLoaded(loaded, [{ how, index }], { ...where, isMember: true });
+            continue;
+          }
           const widest = place?.index === "none" ? index : (place?.index ?? index);
           this.all.push({ address: place?.address ?? 0, how, index: widest, isDirect: false, ...where });
         }
@@ -83,14 +94,15 @@ export class AddressUses {
   private addLoaded(
     word: Word,
     handlings: Handling[] | (() => Handling[]),
-    where: Pick<AddressUse, "user" | "site" | "callee">,
+    where: Pick<AddressUse, "user" | "site" | "callee" | "isMember">,
   ): void {
     const { data, program } = this.starts;
     const tableOf = (isStart: (address: number) => boolean): ReturnType<typeof storedPointers> =>
       storedPointers(this.firmware, this.program, word, isStart);
     const either = tableOf((address) => data(address) || program(address));
     if (!either || asPointer(word).offset >= LARGEST_MEMBER_OFFSET) return;
-    for (const { how } of Array.isArray(handlings) ? handlings : handlings()) {
+    for (const { how, member } of Array.isArray(handlings) ? handlings : handlings()) {
+      if (member) continue;
       // The size of the elements is a guess, so one that makes the read right comes first.
       const uniform =
         how === "data" ? (tableOf(data) ?? tableOf(program)) : (tableOf(program) ?? tableOf(data));
@@ -137,14 +149,25 @@ export class AddressUses {
     if (known) return known;
     const handlings: Handling[] = [];
     this.handlings.set(`${target} ${name}`, handlings);
-    const add = (word: Word, found: () => Handling[]): void => {
+    const isArgument = (word: Word): boolean => {
       const argument = argumentIn(this.program.isa, word);
-      const { offset, index: added } = asPointer(word);
-      if (!argument || keyOf(argument) !== name || offset >= LARGEST_MEMBER_OFFSET) return;
-      for (const { how, index: own } of [...found()]) {
-        const index = added === "none" ? own : added;
-        if (!handlings.some((each) => each.how === how && each.index === index))
-          handlings.push({ how, index });
+      return (
+        argument !== undefined && keyOf(argument) === name && asPointer(word).offset < LARGEST_MEMBER_OFFSET
+      );
+    };
+    const add = (word: Word, found: () => Handling[]): void => {
+      const { root, offset, index: added } = asPointer(word);
+      const isMember = root.kind === "loaded" && root.from.index === "none" && isArgument(root.from);
+      if (!isMember && !isArgument(word)) return;
+      for (const { how, index, member: inner } of [...found()]) {
+        if (inner && (isMember || added !== "none")) continue;
+        const member = isMember
+          ? { offset: root.from.offset, space: root.space }
+          : inner && { ...inner, offset: inner.offset + offset };
+        const handling = { how, index: added === "none" ? index : added, member };
+        const isKnown = (each: Handling): boolean =>
+          each.how === how && each.index === handling.index && each.member?.offset === member?.offset;
+        if (!handlings.some(isKnown)) handlings.push(handling);
       }
     };
     const { loads, stores, calls } = activityOf(this.program, target);

@@ -100,7 +100,12 @@ class FormatSearch {
     const { program } = this;
     if (wrappers.length > 0 && codeIndexOf(program).hasUnseenCallers(callee)) this.unknown.add(callee);
     const followed = new Set<string>();
-    for (const { caller, call } of callsOf(program, callee)) {
+    const calls = callsOf(program, callee);
+    // It takes the address, or calls from code that could not be followed.
+    for (const caller of codeIndexOf(program).callersOf(callee))
+      if (!this.libraryRoutines.has(caller) && !calls.some((each) => each.caller === caller))
+        this.unknown.add(caller);
+    for (const { caller, call } of calls) {
       // Its own callers are followed in their turn.
       if (this.libraryRoutines.has(caller) || caller.name === "__sbprintf") continue;
       const word = call.frame.argument(place);

@@ -109,7 +109,7 @@ class Judge {
       how !== use.how &&
       (how === "data" || isFlashRead(how));
     if (this.byAddress.get(use.address)?.some(isOtherWay)) return undefined;
-    return use.isMixed ? { ...misread, isProven: false } : misread;
+    return use.isMixed || use.isMember ? { ...misread, isProven: false } : misread;
   }
 
   private flashAsRam(use: AddressUse): Misread | undefined {

@@ -49,7 +49,7 @@ function intruders(firmware: Firmware, home: Region, other: Region): Extent[] {
   const crosses = inBoth.some(({ start, end }) => start < inner.start || end > inner.end);
   return inBoth.filter((extent) => {
     const assigned = assignedRegion(firmware, extent);
-    if (assigned === undefined) return crosses && extent.start !== inner.start;
+    if (assigned === undefined) return crosses && (extent.start !== inner.start || extent.end > inner.end);
     // A section of the outer region may be sent to the inner one's origin on purpose.
     const isSentThere = firmware
       .script()
@@ -65,13 +65,17 @@ function followsOn(firmware: Firmware, { start }: Extent): boolean {
   return extentsOf(firmware).some(({ end }) => end <= start && start - end < 16);
 }
 
+function originSymbolsOf({ map }: Firmware, region: Region): string[] {
+  return (map ? assignmentsOf(map) : []).flatMap(({ text, value, target }) =>
+    value === region.origin && text.includes(`ORIGIN (${region.name})`) ? (target ?? []) : [],
+  );
+}
+
 /** How the program shows that it uses the region for something else. `isProof`: through a symbol made for that. */
 function useOf(firmware: Firmware, region: Region): { text: string; isProof: boolean } | undefined {
-  const symbols = (firmware.map ? assignmentsOf(firmware.map) : []).filter(
-    ({ text, value }) => value === region.origin && text.includes(`ORIGIN (${region.name})`),
-  );
+  const symbols = originSymbolsOf(firmware, region);
   const program = codeOf(firmware);
-  const name = symbols[0]?.target ?? hex(region.origin);
+  const name = symbols[0] ?? hex(region.origin);
   // Code that holds the address of a function or variable there means that, and not the region.
   if (!program || pieceAt(firmware, region.origin)?.address === region.origin) return undefined;
   const [user] = routinesNaming(program, region.origin);
@@ -100,11 +104,14 @@ function extentText({ section, start, end, isLoad }: Extent, other: Region): str
 function problemOf(firmware: Firmware, home: Region, other: Region): Problem[] {
   const [outer, inner] = [rangeOfRegion(home), rangeOfRegion(other)];
   const isUmbrella = inner.start <= outer.start && inner.end >= outer.end;
-  if (overlapOf(outer, inner) === 0 || isUmbrella || inner.start === outer.start) return [];
+  if (overlapOf(outer, inner) === 0 || isUmbrella) return [];
   const extents = intruders(firmware, home, other);
   if (extents.length === 0) return [];
+  // Two regions with one start are often two views, unless the contents outgrow the one that has a symbol.
+  const isOutgrown = extentsOf(firmware).some(({ start, end }) => start <= inner.end && end > inner.end);
+  if (inner.start === outer.start && !(isOutgrown && originSymbolsOf(firmware, other).length > 0)) return [];
   const use = useOf(firmware, other);
-  if (HARDWARE_PART.test(other.name) && inner.start > outer.start && inner.end <= outer.end) return [];
+  if (HARDWARE_PART.test(other.name) && inner.start >= outer.start && inner.end <= outer.end) return [];
   const size = sumBy(extents, (extent) => overlapOf(extent, inner));
   const span = ({ name }: Region, { start, end }: Range): string =>
     `${name} is ${hex(start)} to ${hex(end - 1)}`;

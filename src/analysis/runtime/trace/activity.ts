@@ -42,6 +42,8 @@ export interface Activity {
 
 /** After this many paths, a further one goes on only to its next call or branch. */
 const MOST_PATHS = 2;
+/** The compiler knows that, and goes on with their result. */
+const RETURNS_DESTINATION = /^mem(?:cpy|move|set)$/;
 
 class Explorer implements Bus {
   readonly activity: Activity = { loads: [], stores: [], calls: [] };
@@ -125,8 +127,13 @@ class Explorer implements Bus {
       note(known === undefined ? undefined : program.isa.codeAddress(known), pointer);
     }
     const returnsHere = flow?.kind === "call" || flow?.kind === "indirect-call";
-    if (returnsHere) frame.forgetAfterCall();
-    return returnsHere;
+    if (!returnsHere) return false;
+    const [result = 0] = program.isa.resultRegisters;
+    const first = frame.machine.word(result);
+    frame.forgetAfterCall();
+    const callee = program.routineAt(this.activity.calls.at(-1)?.target ?? -1);
+    if (RETURNS_DESTINATION.test(callee?.name ?? "")) frame.machine.setWord(result, first);
+    return true;
   }
 }
 

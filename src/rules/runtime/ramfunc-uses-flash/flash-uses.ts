@@ -4,7 +4,7 @@ import { contains } from "../../../analysis/code/image.js";
 import type { Program, Routine } from "../../../analysis/code/program.js";
 import { calleesOf } from "../../../analysis/runtime/code.js";
 import { type Access, activityOf, type Event } from "../../../analysis/runtime/trace/activity.js";
-import { constantPart } from "../../../analysis/runtime/trace/values.js";
+import { asNumber, constantPart } from "../../../analysis/runtime/trace/values.js";
 import type { Firmware, Piece } from "../../../model/firmware.js";
 import { pieceAt } from "../../../model/lookup.js";
 import { firstOfEach } from "../../../util/collections.js";
@@ -25,6 +25,8 @@ const CONTROLLERS = [
   ...[0x41004000, 0x400e0800, 0x400e0c00], // SAM
   ...[0x18000000, 0x400d0000], // RP2040, RP2350
 ];
+/** Of the STM32 and its copies. Writing them starts nothing. */
+const UNLOCK_KEYS = [0x45670123, 0xcdef89ab];
 const DRIVER_NAME =
   /flash|nvm|eeprom|erase|[qox]spi|flexspi|iap|ftf[ael]|eefc|msc_|fmc_|program|sector|write_?page/i;
 const PERIPHERALS = { start: 0x40000000, end: 0x60000000 };
@@ -97,6 +99,7 @@ export class RamCode {
     const { stores, calls } = activityOf(this.program, routine.start);
     const isNamed = DRIVER_NAME.test(routine.name);
     const commands = stores.filter((store) => {
+      if (UNLOCK_KEYS.includes(asNumber(store.value) ?? 0)) return false;
       const address = addressOf(store);
       const isFlash = address >= LEAST_PLAIN_ADDRESS && this.isFlashAddress(address);
       return isController(address) || isFlash || (isNamed && contains(PERIPHERALS, address));

@@ -89,7 +89,9 @@ function notCopied(subject: Subject, missed: readonly Piece[]): Problem[] {
     return node && graph.used.has(node) && contentsOf(firmware, piece)?.some((byte) => byte !== 0);
   });
   const [first] = lost;
-  if (!first || mayBeCopiedLater(subject, own.length > 0 ? first.address : address)) return [];
+  if (!first) return [];
+  const firstLost = own.find((sweep) => contains(sweep, first.address))?.end ?? first.address;
+  if (mayBeCopiedLater(subject, own.length > 0 ? firstLost : address)) return [];
   const isShared = [name, section.region?.name ?? ""].some(soundsKept);
   const isMirrored = (loadAddress - address) % MIRROR_STEP === 0 && program.isa.pointerSize === 4;
   const isOverlay = firmware.sections.some((other) => other !== section && contains(rangeOf(other), address));
@@ -107,7 +109,7 @@ function notCopied(subject: Subject, missed: readonly Piece[]): Problem[] {
           : "no code or table of this image copies from there",
       ],
       fix: copy
-        ? `in the script, put the symbols that bound the copy around all the contents of ${name}`
+        ? `in the script, put the symbols that bound the copy around all the contents of ${name}; in the code, give memcpy a length in bytes, not in words`
         : `in the start-up code, copy SIZEOF(${name}) bytes from LOADADDR(${name}) to ADDR(${name}), as it does for .data`,
       location: locationOf(firmware, first),
     },

@@ -102,16 +102,22 @@ export function thumbBitProblems(firmware: Firmware, program: Program, table: Ve
     // wrong-architecture reports a handler that is in ARM state. Slot 7 may hold a checksum.
     if (!program.graphAt(handler) || slots.every(({ number }) => number === 7)) return [];
     // A default handler, which fills several slots, may never be taken.
-    const name = slots[0]?.names[0] ?? nameAt(firmware, handler);
+    const names = slots[0]?.names ?? [];
+    const name =
+      names.find((each) => /default|unhandled|dummy/i.test(each)) ?? names[0] ?? nameAt(firmware, handler);
+    const which =
+      slots.length > 1
+        ? `${slots.length} vectors that point to ${hex(handler)} lack`
+        : `the vector of ${name} lacks`;
     return {
       subject: name,
       severity:
         slots[0]?.number !== 1 && (slots.length > 1 || onlyHangs(program, handler)) ? "warning" : "error",
-      message: `the vector of ${name} lacks the Thumb bit, so the processor faults when it takes it`,
+      message: `${which} the Thumb bit, so the processor faults there`,
       evidence: [
         `${table.name} holds ${hex(handler)} for ${leading(slots, slotName)}; a Thumb address is odd`,
       ],
-      fix: `in assembly, write \`.thumb_func\` or \`.type ${name}, %function\` before its label; in C, do not clear the address's lowest bit`,
+      fix: `in assembly, write \`.thumb_func\` or \`.type ${name}, %function\` before its label, and likewise for each other name of it; in C, do not clear the address's lowest bit`,
       location: lineOf(firmware, handler),
     };
   });

@@ -126,3 +126,11 @@ testLookAlike("tables that hold addresses of both memories", {
       finish(letter == 'c' && first_P((const char *)pgm_read_word(&menu[one].label)) == 'e');
     }`),
 });
+
+testFault(RULE, "a function takes a flash table from the struct that it gets", {
+  ...program(`const char glyphs[] PROGMEM = { 11, 22, 33 }; struct font { char width; const char *rows; } font = { 5, glyphs };
+    __attribute__((noinline, noclone)) char row(const struct font *font, unsigned char at) { return FIXED ? pgm_read_byte(font->rows + at) : font->rows[at]; }
+    int main(void) { finish(row(&font, one) == 22); }`),
+  finding: "warning glyphs",
+  says: ["from font to row"],
+});

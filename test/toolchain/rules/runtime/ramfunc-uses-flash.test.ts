@@ -75,7 +75,7 @@ const LOG = "__attribute__((noipa)) void note(void) { result++; }";
 
 testLookAlike("a driver that uses flash only before its command and after its wait", {
   ...driver(
-    `${LOG} IN_RAM void rewrite(unsigned sector) { note(); START(sector); WAIT(); note(); result++; }`,
+    `${LOG} IN_RAM void rewrite(unsigned sector) { REGISTER(0x40022004) = 0x45670123; note(); START(sector); WAIT(); note(); result++; }`,
   ),
   works: (build) => !staysInRam(build),
 });

@@ -45,6 +45,23 @@ testFault(RULE, "variables that have grown into a block which is shared with a b
   says: ["64 B of .bss (samples) are inside MAILBOX"],
 });
 
+testFault(RULE, "the same, where the block is at the start of RAM", {
+  files: (isFixed) => ({
+    "main.c": `${ARM_PRELUDE} extern volatile char mailbox[]; volatile char samples[300];
+      int main(void) { mailbox[0] = 1; finish(!samples[0]); }`,
+    "link.ld": withRegion(
+      "MAILBOX (rw) : ORIGIN = 0x20000000, LENGTH = 64",
+      ["SECTIONS", "mailbox = ORIGIN(MAILBOX);\nSECTIONS"],
+      [
+        "ORIGIN = 0x20000000, LENGTH = 16K",
+        `ORIGIN = ${isFixed ? "0x20000040" : "0x20000000"}, LENGTH = 16K`,
+      ],
+    ),
+  }),
+  finding: "warning MAILBOX",
+  says: ["start RAM where MAILBOX ends, at 0x20000040"],
+});
+
 const LARGE = `${ARM_PRELUDE} volatile char samples[3000]; IN(".version") __attribute__((used)) const int version = 3;
   int main(void) { finish(!samples[2999]); }`;
 

@@ -200,3 +200,15 @@ testLookAlike("a byte from an odd address that goes into a word, on a Cortex-M0"
   options: () => ({ cpu: ["-mcpu=cortex-m0", "-mthumb"] }),
   works: (build) => inQemu(build, "microbit"),
 });
+
+testFault(RULE, "memcpy gets the length in words", {
+  files: (isFixed) => ({
+    "main.c": `${ARM_PRELUDE} volatile unsigned levels[8] = { 1, [7] = 8 }; int main(void) { finish(levels[7] == 8); }`,
+    "startup.c": edited(ARM_STARTUP, [
+      "for (volatile unsigned *to = _sdata; to < _edata; to++) *to = *from++;",
+      `__builtin_memcpy(_sdata, from, (_edata - _sdata) * ${isFixed ? 4 : 1});`,
+    ]),
+  }),
+  finding: "error .data",
+  says: ["does not copy all of .data", "levels"],
+});

@@ -30,6 +30,19 @@ testFault(RULE, "a copy in RAM with the alignment of a word", {
   says: ["0x20000020", "a multiple of 512", "ALIGN(512) on .ram_vectors"],
 });
 
+testFault(RULE, "a copy that memcpy makes, in an ordinary array", {
+  files: () => ({
+    "main.c": `${PRELUDE} volatile unsigned before = 1; void (*table[48])(void) __attribute__((aligned(FIXED ? 256 : 4)));
+      static void on_tick(void) { finish(before); }
+      int main(void) {
+        __builtin_memcpy(table, (void *)VTOR, sizeof table); table[15] = on_tick;
+        VTOR = (unsigned)table; __asm__ volatile("" : : : "memory"); TAKE_SYSTICK(); finish(0);
+      }`,
+  }),
+  finding: "error table",
+  says: ["a multiple of 256"],
+});
+
 const atFlashOrigin = (origin) =>
   script(["ORIGIN = 0x00000000, LENGTH = 1024K", `ORIGIN = ${origin}, LENGTH = 64K`]);
 
