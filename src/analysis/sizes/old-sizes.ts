@@ -17,6 +17,13 @@ function blocksOf(section: ReportSection, padding: ReportSymbol | undefined, { n
   return [...image, block(address, start), { ...block(start, end), spare }, block(end, address + size)];
 }
 
+/** As `. = ALIGN(64K)` makes it, to start the next image in flash on a new page. */
+function alignsAnImage(padding: ReportSymbol, sections: readonly ReportSection[]): boolean {
+  const { end } = rangeOf(padding);
+  const isAligned = end % 2 ** Math.ceil(Math.log2(padding.size)) === 0;
+  return isAligned && sections.some(({ stored, loadAddress }) => stored && loadAddress === end);
+}
+
 export function withSpareSpace<T extends Sizes>(sizes: T): T {
   if (sizes.regions.some(({ spare }) => spare) || sizes.sections.some(({ spare }) => spare)) return sizes;
   const unstored = new Set(sizes.sections.filter(({ stored }) => !stored).map(({ name }) => name));
@@ -25,6 +32,7 @@ export function withSpareSpace<T extends Sizes>(sizes: T): T {
       .filter(
         (row) => /^\[(?:fill|reserved)/.test(row.name) && unstored.has(row.section) && looksLikeTheRest(row),
       )
+      .filter((row) => !alignsAnImage(row, sizes.sections))
       .map((row) => [row.section, row]),
   );
   const regions = sizes.regions.map((region) => {

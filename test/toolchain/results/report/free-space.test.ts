@@ -23,6 +23,18 @@ const link = (script, growth = { flash: 0, ram: 0 }) =>
 const sizeOf = (build, name) =>
   allocatedSections(build.run("objdump", ["-h", "app.elf"])).find((section) => section.name === name).size;
 
+const growthOver = (baseline, path, region) =>
+  findingsOf("budget", path, { baseline, config: { budgets: [{ region, growth: 0 }] } })[0]?.bytes;
+
+/** As the first release saved it. */
+function unmarkedSnapshot(build) {
+  const path = join(folderWith(), "saved.json");
+  fwlens([build.map, "--save", path]);
+  const saved = JSON.parse(readFileSync(path, "utf8"), (key, value) => (key === "spare" ? undefined : value));
+  for (const region of saved.report.regions) region.free = region.length - region.used;
+  return loadSnapshot(join(folderWith({ "old.json": JSON.stringify(saved) }), "old.json"));
+}
+
 const LAYOUTS = {
   "a heap and a log that take the rest": {
     ram: `.heap (NOLOAD) : { . = ALIGN(8); . = ${RAM_END} - 1K; } > RAM
@@ -73,8 +85,6 @@ describe("a heap that takes the rest", () => {
     ram: `STACK_SIZE = 1K; .heap (NOLOAD) : { __HeapBase = .; . = ${RAM_END} - STACK_SIZE; } > RAM`,
   };
   const [small, large] = [link(script), link(script, GROWTH)];
-  const growthOver = (baseline, path, region) =>
-    findingsOf("budget", path, { baseline, config: { budgets: [{ region, growth: 0 }] } })[0]?.bytes;
 
   test("is a heap, although the stack's size is in the expression", () => {
     const rows = createReport(loadFirmware(small.map)).symbols.filter(({ section }) => section === ".heap");
@@ -93,13 +103,7 @@ describe("a heap that takes the rest", () => {
   });
 
   test("is found in a snapshot that does not mark it", () => {
-    const path = join(folderWith(), "saved.json");
-    fwlens([small.map, "--save", path]);
-    const saved = JSON.parse(readFileSync(path, "utf8"), (key, value) =>
-      key === "spare" ? undefined : value,
-    );
-    for (const region of saved.report.regions) region.free = region.length - region.used;
-    const old = loadSnapshot(join(folderWith({ "old.json": JSON.stringify(saved) }), "old.json"));
+    const old = unmarkedSnapshot(small);
     expect(["RAM", "ram"].map((region) => growthOver(old, large.map, region))).toEqual([
       GROWTH.ram,
       GROWTH.ram,
@@ -140,4 +144,13 @@ test("the report says by how much a region's figure differs from the total", () 
   const build = link({ flash: ".aligned ALIGN(256) : { LONG(1) } > FLASH" });
   const gaps = memoryUsage(build.log).FLASH - storedBytes(build);
   expect(fwlens([build.map]).stdout).toContain(`leave out the gaps between sections (${gaps} B in FLASH`);
+});
+
+test("padding that aligns the next image is no growth over a snapshot that does not mark free space", () => {
+  const build = link({
+    ram: `.page_gap (NOLOAD) : { . = ALIGN(8K); } > FLASH
+          .serial : { KEEP(*(.serial)) } > FLASH`,
+  });
+  expect(sizeOf(build, ".page_gap")).toBeGreaterThan(4096);
+  expect(growthOver(unmarkedSnapshot(build), build.map, "FLASH")).toBeUndefined();
 });
