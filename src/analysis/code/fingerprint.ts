@@ -1,3 +1,4 @@
+// A function's bytes go in. Out comes what stays the same wherever the linker puts it.
 import type { Firmware, Piece } from "../../model/firmware.js";
 import { contains } from "./image.js";
 import type { Mention } from "./mention.js";

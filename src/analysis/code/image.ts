@@ -1,3 +1,4 @@
+// A linked ELF goes in. Out come its bytes and its runs of code, by address.
 import type { ElfFile } from "../../formats/elf/elf-file.js";
 import {
   type ElfSection,

@@ -1,3 +1,4 @@
+// An image goes in. Out come its functions, each decoded once for all the analyses.
 import {
   type ElfSection,
   type ElfSymbol,

@@ -1,3 +1,4 @@
+// A function goes in. Out come the addresses in the image that it names.
 import { Machine } from "../../formats/elf/records.js";
 import type { Firmware, Piece } from "../../model/firmware.js";
 import { contains, type Image } from "./image.js";

@@ -1,3 +1,4 @@
+// AVR code goes in. Out come its instructions, with what avr-gcc's conventions add to them.
 import { type Code, halfwordAt } from "../image.js";
 import {
   compute,

@@ -1,3 +1,4 @@
+// Newer AVRs show flash in data space too. This finds where.
 import type { Range } from "../../../model/claims.js";
 import type { Image } from "../image.js";
 import { coreOf, DATA_SPACE } from "./encoding.js";

@@ -1,3 +1,4 @@
+// AVR code goes in. Out come its calls, jumps and 16-bit constants.
 import { isSet } from "../bits.js";
 import { type Code, contains, halfwordAt } from "../image.js";
 import type { Mention } from "../mention.js";

@@ -1,3 +1,4 @@
+// An operator and two values go in. Out comes what the result may be.
 import { signExtended } from "../bits.js";
 import type { Operator } from "../instruction.js";
 import {

@@ -1,3 +1,4 @@
+// The caller's state at a call goes in. Out come the arguments, the callee's first state, and the state after it.
 import { lowestBit } from "../bits.js";
 import type { Register } from "../instruction.js";
 import { offsetBy } from "./arithmetic.js";

@@ -1,3 +1,4 @@
+// What a branch tells of the values that were compared.
 import type { Condition } from "../instruction.js";
 import { centred, clipped, hull, isSingle, isWithin, modulo, moved, type Span, wrapped } from "./span.js";
 import { type Flags, rewrite, type State } from "./state.js";

@@ -1,3 +1,4 @@
+// A function's instructions go in. Out come its blocks, in an order that follows its loops.
 import type { Instruction } from "../instruction.js";
 
 /** What a block's own instructions do with the registers, as masks. */

@@ -38,7 +38,7 @@ export interface Outcome {
   effort: number;
 }
 
-/** Runs a function on unknown arguments, along every path, and into the callees that it hands an address to. */
+/** Its arguments are unknown. It goes into the callees that it hands an address to. */
 export function interpret(surroundings: Surroundings, graph: Graph): Outcome {
   const interpreter = new Interpreter(surroundings);
   const { machine } = interpreter;

@@ -1,3 +1,4 @@
+// A call of a C library function goes in. Its reads are reported, and the caller's state comes out.
 import type { Space } from "../instruction.js";
 import type { Call } from "./call.js";
 import { conversionsOf, type LibraryFunction } from "./library.js";

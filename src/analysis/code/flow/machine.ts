@@ -1,3 +1,4 @@
+// One operation goes in, and changes a state. Its loads and stores go to a `Memory`.
 import type { Compute, InstructionSet, Load, Operand, Operation, Register, Store } from "../instruction.js";
 import { calculate } from "./arithmetic.js";
 import type { Escape, Memory, Site } from "./memory.js";
@@ -28,7 +29,6 @@ const PAGE_SIZE = 0x10000;
 /** A range of fewer numbers than a byte holds has been checked by the code. */
 const SHORT_TABLE = 0xff;
 
-/** Carries out operations on a state. */
 export class Machine {
   readonly hasPairs: boolean;
 

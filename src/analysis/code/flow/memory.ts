@@ -1,3 +1,4 @@
+// How the interpreter reports loads, stores and escaping addresses, and learns what memory holds.
 import type { Space } from "../instruction.js";
 import type { Graph } from "./graph.js";
 import type { Span } from "./span.js";

@@ -1,3 +1,4 @@
+// States that wait at blocks go in. Out comes the block to run next, with its state joined or widened.
 import type { Block } from "./graph.js";
 import { breadthOf, copyOf, dropUnused, joinStates, type State, widenState } from "./state.js";
 

@@ -1,3 +1,4 @@
+// Loads and stores in a state's stack slots.
 import { ANY, includes, isSingle, moved, type Span } from "./span.js";
 import type { Slot, State } from "./state.js";
 import { holdsPointer, joined, oneOf, unknown, type Value, valueFrom } from "./value.js";

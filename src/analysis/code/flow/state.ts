@@ -1,3 +1,4 @@
+// The registers, stack slots and flags at one point of a function, and how two such states meet.
 import { type Operand, type Operator, type Register, SCRATCH } from "../instruction.js";
 import { byteOf, holdsPointer, joined, tieOf, unknown, type Value, valueFrom, widened } from "./value.js";
 

@@ -1,3 +1,4 @@
+// Which registers an operation, a block, a loop or a whole function reads and changes.
 import type { Instruction, InstructionSet, Operand, Operation, Register } from "../instruction.js";
 import type { Program } from "../program.js";
 import { type Block, continues, type Graph, type Usage } from "./graph.js";

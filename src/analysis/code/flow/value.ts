@@ -1,3 +1,4 @@
+// What a register may hold, and how two such values meet where paths join or a loop turns.
 import { groupBy } from "../../../util/collections.js";
 import { ANY, fixed, hull, includes, isSingle, isWithin, modulo, type Span } from "./span.js";
 

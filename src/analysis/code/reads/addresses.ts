@@ -1,3 +1,4 @@
+// A constant goes in. Out comes whether it is an address, and of which variable.
 import type { Range } from "../../../model/claims.js";
 import { oncePerValue } from "../../../util/lazy.js";
 import { isPowerOfTwo } from "../bits.js";
@@ -23,7 +24,6 @@ const BASE_REACH = 4096;
 /** How much speaks for taking a number for an address. */
 export type Credit = "enough" | "weak" | "none";
 
-/** Which constants are addresses, and of what. */
 export class Addresses {
   /** The starts of the 64 KiB pages of AVR flash that hold data. */
   readonly pages: number[];

@@ -1,3 +1,4 @@
+// All the code goes in. Out comes which function calls or names what.
 import type { Range } from "../../../model/claims.js";
 import { appendTo, lastAtOrBefore } from "../../../util/collections.js";
 import { lazy, oncePer } from "../../../util/lazy.js";

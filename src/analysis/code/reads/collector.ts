@@ -1,3 +1,4 @@
+// A finished search goes in. Out come a variable's reads, with those by way of pointers in memory.
 import { groupBy, unique } from "../../../util/collections.js";
 import type { Routine } from "../program.js";
 import type { Access, Reads } from "./access.js";
@@ -8,7 +9,6 @@ import type { Sighting } from "./recorder.js";
 import type { Search } from "./search.js";
 import { isPointerTable, tableCredit } from "./tables.js";
 
-/** Turns what a search saw into each variable's reads. */
 export class Collector {
   private readonly byObject: Map<DataObject, Sighting[]>;
   private readonly done = new Map<DataObject, Sighting[]>();

@@ -1,3 +1,4 @@
+// The image's data, divided into variables and the nameless bytes between them.
 import { type ElfSection, hasFlag, Machine, SectionFlag } from "../../../formats/elf/records.js";
 import type { Range } from "../../../model/claims.js";
 import { groupBy, lastAtOrBefore, unique } from "../../../util/collections.js";

@@ -1,3 +1,4 @@
+// The image's data goes in. Out come the words in it that may be addresses.
 import { SectionType } from "../../../formats/elf/records.js";
 import type { Program } from "../program.js";
 import type { DataObject, DataObjects } from "./data-objects.js";

@@ -1,3 +1,4 @@
+// An ELF and some variables go in. Out come the ways in which the code reads each.
 import type { ElfFile } from "../../../formats/elf/elf-file.js";
 import type { Range } from "../../../model/claims.js";
 import type { Firmware } from "../../../model/firmware.js";

@@ -1,3 +1,4 @@
+// Where in memory the addresses of the wanted variables are kept.
 import { appendTo } from "../../../util/collections.js";
 import type { Site } from "../flow/memory.js";
 import { fixed, type Span } from "../flow/span.js";

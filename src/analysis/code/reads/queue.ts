@@ -1,3 +1,4 @@
+// The order in which a search runs functions.
 import { lastAtOrBefore } from "../../../util/collections.js";
 import type { Routine } from "../program.js";
 

@@ -1,3 +1,4 @@
+// The loads and escapes of one function go in. Out come those that touch a wanted variable.
 import { type Escape, keyOf, type Memory, type Site } from "../flow/memory.js";
 import { isSingle, type Span } from "../flow/span.js";
 import { numberOf, pointerSpans, type Value } from "../flow/value.js";

@@ -1,3 +1,4 @@
+// What the relocations that `--emit-relocs` kept tell of addresses and reads.
 import { hasFlag, SectionFlag, SectionType } from "../../../formats/elf/records.js";
 import type { Range } from "../../../model/claims.js";
 import { groupBy } from "../../../util/collections.js";

@@ -1,3 +1,4 @@
+// Makes copies of a Thumb function comparable, whatever the alignment of their literal pools.
 import { isSet } from "../bits.js";
 import { type Code, halfwordAt } from "../image.js";
 import { isWide, literalBase } from "./encoding.js";

@@ -1,3 +1,4 @@
+// ARM's registers and conditions, and the operations that several encodings share.
 import { setBits } from "../bits.js";
 import {
   compute,

@@ -1,3 +1,4 @@
+// Thumb code goes in. Out come its calls, jumps and constants.
 import type { Range } from "../../../model/claims.js";
 import { bits, isSet } from "../bits.js";
 import { type Code, contains, halfwordAt, wordAt } from "../image.js";

@@ -1,3 +1,4 @@
+// Thumb code goes in. Out come its instructions, with IT blocks as branches.
 import type { Range } from "../../../model/claims.js";
 import { bits, isSet } from "../bits.js";
 import { type Code, contains, halfwordAt } from "../image.js";
