@@ -143,8 +143,14 @@ function routinesIn(section: ElfSection, symbols: ElfSymbol[], isAllCode: boolea
   for (const symbol of symbols) {
     const { address: start, size } = symbol;
     // The size of newlib's `strcmp` counts from before its start, and so reaches into the next function.
+    // So do those of avr-libc's assembly functions after -mrelax, where the next one may have no type.
     const last = routines.at(-1);
-    if (last?.end === covered && symbol.type === "function" && start > last.start && start + size > covered)
+    if (
+      last?.end === covered &&
+      (isAllCode || symbol.type === "function") &&
+      start > last.start &&
+      start + size > covered
+    )
       covered = last.end = Math.min(start, covered);
     if (start < covered || start >= sectionEnd || start === unsized?.start) continue;
     if (unsized) unsized.end = start;
