@@ -20,8 +20,12 @@ import type { Problem, Rule } from "../rule.js";
 import { lineOf } from "./places.js";
 
 const ARMV6M_SWITCH = / -m(?:cpu=cortex-m(?:0|1\b)|arch=armv6s?-m)/;
-const SAME_FLAGS =
-  "give the link line the same -mcpu and -mthumb as the compile lines, so that gcc picks the libraries for this processor";
+
+function fixFor(file: string | undefined): string {
+  return file === undefined || file.endsWith(".a")
+    ? "give the link line the same -mcpu and -mthumb as the compile lines, so that gcc picks the libraries for this processor; compile every file and library with them too"
+    : `compile ${baseName(file)} with the -mcpu and -mthumb of the other files; in assembly, also check its .cpu, .arch and .arm lines`;
+}
 
 function armStateFunctions(firmware: Firmware, elf: ElfFile): Piece[] {
   const image = imageOf(elf);
@@ -40,10 +44,7 @@ function isUsed(firmware: Firmware, { address }: Piece): boolean {
 }
 
 /** By the archive or object that they come from. */
-function bySource(
-  firmware: Firmware,
-  pieces: readonly Piece[],
-): { file?: string; isArchive: boolean; pieces: Piece[] }[] {
+function bySource(firmware: Firmware, pieces: readonly Piece[]): { file?: string; pieces: Piece[] }[] {
   const groups = groupBy(pieces, (piece) => {
     const file = inputFileOf(firmware, piece);
     return file === undefined || file === LINK_TIME_CODE
@@ -52,7 +53,7 @@ function bySource(
   });
   return [...groups].map(([file, same]) => ({
     file,
-    isArchive: file?.endsWith(".a") ?? false,
+
     pieces: same,
   }));
 }
@@ -82,7 +83,7 @@ function wayInto(
 
 function armStateProblems(firmware: Firmware, program: Program): Problem[] {
   const used = armStateFunctions(firmware, program.image.elf).filter((piece) => isUsed(firmware, piece));
-  return bySource(firmware, used).map(({ file, isArchive, pieces }) => {
+  return bySource(firmware, used).map(({ file, pieces }) => {
     const ways = pieces.slice(0, 64).flatMap((piece) => wayInto(firmware, program, piece) ?? []);
     const [way] = ways;
     return {
@@ -94,10 +95,7 @@ function armStateProblems(firmware: Firmware, program: Program): Problem[] {
         file !== undefined && `it comes from ${file}`,
         "a Cortex-M runs only Thumb code, and faults at the first such call",
       ),
-      fix:
-        file === undefined || isArchive
-          ? `${SAME_FLAGS}; compile every file and library with them too`
-          : `compile ${baseName(file)} with the -mcpu and -mthumb of the other files`,
+      fix: fixFor(file),
       location: way && lineOf(firmware, way.site),
     };
   });
@@ -147,7 +145,7 @@ function thumb2Problems(firmware: Firmware, program: Program): Problem[] {
       `${sign}, but the image needs ${processorOf(program.image.elf).architecture}`,
       source !== undefined && `it comes from ${source}`,
     ),
-    fix: `${SAME_FLAGS}; compile every file and library with them too`,
+    fix: fixFor(source),
   }));
 }
 

@@ -11,8 +11,16 @@ import type { Problem, Rule } from "../../rule.js";
 import { lineOf, nameAt } from "../places.js";
 import { type FlashUse, RamCode } from "./flash-uses.js";
 
-const FIX =
-  "put what it calls and reads in RAM too, or inline it; replace memcpy by a loop over volatile bytes, and compile with -fno-jump-tables";
+const MOVE = "put what it calls and reads in RAM too, or inline it";
+/** For the calls that the compiler adds by itself. */
+const HINTS: [callee: RegExp, hint: string][] = [
+  [/^(?:__aeabi_)?mem/, "replace memcpy and memset by loops over volatile bytes"],
+  [/^__gnu_thumb1_case|^unnamed/, "compile with -fno-jump-tables, if it has a switch"],
+  [
+    /^__\w*(?:div|mod|mul|aeabi_[dfl])/,
+    "the compiler calls a helper for a division or for floating point, so compute that before the command",
+  ],
+];
 
 function useText(firmware: Firmware, { kind, user, piece, veneer }: FlashUse): string {
   const what = `${nameAt(firmware, piece.address)} in flash at ${hex(piece.address)}`;
@@ -27,15 +35,19 @@ function driverProblem(
 ): Problem {
   const name = demangle(routine.name);
   const uses = firstOfEach(all, ({ piece }) => piece);
+  const names = uses.map(({ piece }) => nameAt(firmware, piece.address));
   return {
     subject: name,
     severity: "warning",
-    message: `${name} runs in RAM, but uses ${leading(uses, ({ piece }) => nameAt(firmware, piece.address))} in flash while the flash may be busy`,
+    message: `${name} runs in RAM, but uses ${leading(names, String)} in flash while the flash may be busy`,
     evidence: [
       `${name} is in RAM at ${hex(routine.start)}; it writes to ${hex(constantPart(command.address)?.address ?? 0)}, which may start an erase or a write`,
       ...firstLines(uses, (use) => useText(firmware, use)),
     ],
-    fix: FIX,
+    fix: [
+      MOVE,
+      ...HINTS.flatMap(([callee, hint]) => (names.some((each) => callee.test(each)) ? hint : [])),
+    ].join("; "),
     location: lineOf(firmware, uses[0]?.site ?? command.site),
   };
 }
@@ -49,7 +61,7 @@ function speedProblem(firmware: Firmware, users: readonly FlashUse[][]): Problem
       const targets = firstOfEach(uses, ({ piece }) => piece);
       return `${demangle(uses[0]?.user.name ?? "")} uses ${leading(targets, ({ piece }) => nameAt(firmware, piece.address))}`;
     }),
-    fix: `do nothing if they are in RAM only for speed; if one must run while the flash is busy, ${FIX}`,
+    fix: `do nothing if they are in RAM only for speed; if one must run while the flash is busy, ${MOVE}`,
   };
 }
 

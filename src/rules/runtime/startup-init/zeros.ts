@@ -56,6 +56,11 @@ function firstRead({ program, section }: Subject, piece: Piece): Access | undefi
   return read;
 }
 
+/** Start-up clears its first bytes. */
+function isBegun({ startUp, section }: Subject): boolean {
+  return startUp.sweeps.some((sweep) => sweep.isZero && contains(sweep, section.address));
+}
+
 /** One function, or tables, hold both its ends; or a function fills its region from the start. */
 function mayBeClearedLater(subject: Subject): boolean {
   const { program, section, startUp } = subject;
@@ -75,7 +80,8 @@ function mayBeClearedLater(subject: Subject): boolean {
     isInTable ||
     routinesNaming(program, start).some(
       (routine) =>
-        atEnd.includes(routine) && (!startUp.hasRun(routine) || fillsFrom(program, routine, start)),
+        atEnd.includes(routine) &&
+        (!startUp.hasRun(routine) || (!isBegun(subject) && fillsFrom(program, routine, start))),
     )
   );
 }
@@ -116,13 +122,13 @@ export function zeroProblems(subject: Subject): Problem[] {
     {
       subject: name,
       severity: proof && isOrdinary(proof.piece) ? "error" : "warning",
-      message: `start-up does not clear ${name}, so ${leading(shown, nameOf)} ${shown.length > 1 ? "do" : "does"} not start at zero`,
+      message: `start-up does not clear ${isBegun(subject) ? "all of " : ""}${name}, so ${leading(shown, nameOf)} ${shown.length > 1 ? "do" : "does"} not start at zero`,
       evidence: lines(
         `${name} has ${bytes(section.size)} at ${hex(section.address)}${section.region ? `, in ${section.region.name}` : ""}`,
         proof &&
           `${nameAt(firmware, proof.read.site)} reads ${nameOf(proof.piece)}, and no code gives it a first value`,
       ),
-      fix: `in the start-up code, clear SIZEOF(${name}) bytes at ADDR(${name}), as it does for .bss; if the contents are meant to survive a reset, put "noinit" in the section's name`,
+      fix: `in the start-up code, clear SIZEOF(${name}) bytes at ADDR(${name}), ${name === ".bss" ? "and give memset a length in bytes" : "as it does for .bss"}; if the contents are meant to survive a reset, put "noinit" in the section's name`,
       location: locationOf(firmware, proof?.piece ?? shown[0]),
     },
   ];

@@ -212,3 +212,16 @@ testFault(RULE, "memcpy gets the length in words", {
   finding: "error .data",
   says: ["does not copy all of .data", "levels"],
 });
+
+testFault(RULE, "memset gets the length in words", {
+  files: (isFixed) => ({
+    "main.c": `${ARM_PRELUDE} volatile unsigned a, b, c, d; int main(void) { finish(!(a | b | c | d)); }`,
+    "startup.c": edited(ARM_STARTUP, [
+      "for (volatile unsigned *to = _sbss; to < _ebss; to++) *to = 0;",
+      `__builtin_memset(_sbss, 0, (_ebss - _sbss) * ${isFixed ? 4 : 1});`,
+    ]),
+    "link.ld": script(["*(COMMON) . = ALIGN(4); _ebss = .; } > RAM", "_ebss = .; } > RAM2"]),
+  }),
+  finding: "error .bss",
+  says: ["does not clear all of .bss", "length in bytes"],
+});
