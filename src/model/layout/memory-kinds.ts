@@ -1,5 +1,6 @@
 // Which regions are flash and which are RAM. Names and attributes mislead, so the contents speak first.
 import type { MemoryRegion } from "../../../grammars/map/syntax.js";
+import { hasFlag, SectionFlag } from "../../formats/elf/records.js";
 import { avrMemoryAt } from "../avr/address-space.js";
 import type { MemoryKind, Target } from "../firmware.js";
 import { contains, hasLoadAddress, holdsZeroedData, isWritable, type Placement } from "./placement.js";
@@ -30,6 +31,10 @@ export function kindOfRegion(
   if (placements.some((each) => each.size > 0 && hasLoadAddress(each) && contains(region, each.loadAddress)))
     return "flash";
   if (running.some(hasLoadAddress)) return "ram";
+  // Scripts mark a page of settings as writable too.
+  const holdsOnlyConstants = ({ elf }: Placement): boolean =>
+    elf !== undefined && !hasFlag(elf, SectionFlag.write) && !hasFlag(elf, SectionFlag.execute);
+  if (running.length > 0 && running.every(holdsOnlyConstants)) return "flash";
   const [allowed = ""] = region.attributes.split("!");
   if (allowed) return allowed.includes("w") ? "ram" : "flash";
   return running.length > 0 && running.every(isWritable) ? "ram" : "flash";
