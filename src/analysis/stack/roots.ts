@@ -85,6 +85,7 @@ function search(frames: Frames, tables: readonly VectorTable[], hints: Hints, mo
     for (const entry of installedHandlers(resolver, graph, tables))
       installed.add(graph.nodeAt(entry).frame.entry);
   }
+  if (mode === "ordinary") resolver.rescueUnclaimed();
   if (mode === "constants") resolver.markUnfinished();
   else if (mode !== "direct") resolver.pairLeftovers();
   // The config has named the targets of all calls. What the stores would have installed is not known.

@@ -29,8 +29,8 @@ function asIndex(term: Term, width: number): Offsets {
   // A vtable has the offsets of virtual bases before its slots.
   const [address] = typeof base === "object" && base.kind === "load" ? base.address : [];
   const isBaseOffset =
-    width === 32 && typeof address?.base === "object" && address.offset < -8 && address.stride === 0;
-  return isBaseOffset ? { offset, stride: 4, falls: true } : { offset, stride: 1, falls };
+    typeof address?.base === "object" && address.offset < -width / 4 && address.stride === 0;
+  return isBaseOffset ? { offset, stride: width === 32 ? 4 : 1, falls: true } : { offset, stride: 1, falls };
 }
 
 /** Of two terms that are added, those that may be the pointer. */

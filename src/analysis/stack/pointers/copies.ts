@@ -83,9 +83,11 @@ export class Copies {
       if (this.isStrict || copying.length !== undefined)
         return this.graph.connect(copying.wordAt(offsets), into);
       // Most such copies are of text, and end long before the word. So they fill only what nothing else fills.
-      this.graph.last(
+      this.graph.connectIf(
         1,
-        () => into.members.size === 0 && !isStoredTo() && this.graph.connect(copying.wordAt(offsets), into),
+        () => into.members.size === 0 && !isStoredTo(),
+        () => copying.wordAt(offsets),
+        into,
       );
     });
   }

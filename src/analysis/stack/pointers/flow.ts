@@ -146,7 +146,8 @@ export class PointerFlow {
    */
   private add(into: Pointers, place: Place, offsets: Offsets): void {
     if (this.isStrict) return this.graph.add(into, place, offsets);
-    const at = offsets.stride === 1 ? exact(offsets.offset) : offsets;
+    const at =
+      offsets.stride === 1 && !(this.frames.isAvr && offsets.falls) ? exact(offsets.offset) : offsets;
     // Most constants outside the image are numbers. Another image or a ROM's table starts at a round address.
     const isNumber =
       place.kind === "code" || (place.kind === "outside" && (at.stride > 0 || at.offset % 0x100 > 4));

@@ -20,6 +20,7 @@ export class FlowGraph<Place> {
   /** A measure of the work done. */
   steps = 0;
   private jobs: (() => void)[] = [];
+  private readonly unlikely: { from: () => PointerSet<Place>; to: PointerSet<Place> }[] = [];
   private readonly lastJobs: (() => void)[][] = [[], []];
 
   /** @param alignment that of pointers in memory. Pointers to text must not blur those to structs. */
@@ -81,9 +82,24 @@ export class FlowGraph<Place> {
     this.jobs.push(job);
   }
 
-  /** For a choice that depends on what else is found. Those of rank 1 wait for those of rank 0. */
-  last(rank: 0 | 1, job: () => void): void {
-    this.lastJobs[rank]?.push(job);
+  /** For a connection that depends on what else is found. Those of rank 1 wait for those of rank 0. */
+  connectIf(
+    rank: 0 | 1,
+    isLikely: () => boolean,
+    from: () => PointerSet<Place>,
+    to: PointerSet<Place>,
+  ): void {
+    this.lastJobs[rank]?.push(() =>
+      isLikely() ? this.connect(from(), to) : this.unlikely.push({ from, to }),
+    );
+  }
+
+  /** Lets these places alone pass the connections that were not made. */
+  rescue(isLost: (place: Place) => boolean): void {
+    for (const { from, to } of this.unlikely.splice(0))
+      this.fill(to, () =>
+        this.listen(from(), (place, offsets) => isLost(place) && this.add(to, place, offsets)),
+      );
   }
 
   /** Call this when nothing else is left to do. */

@@ -163,9 +163,11 @@ export class Memory {
       const [from, to] = use === "read" ? [other.pointers, pointers] : [pointers, other.pointers];
       if (this.isStrict || offsets.offset === other.offsets.offset) this.graph.connect(from, to);
       else
-        this.graph.last(
+        this.graph.connectIf(
           0,
-          () => inOneArray(place, contents, offsets, other.offsets) && this.graph.connect(from, to),
+          () => inOneArray(place, contents, offsets, other.offsets),
+          () => from,
+          to,
         );
     }
     if (use === "written") return pointers;

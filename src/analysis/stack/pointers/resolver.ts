@@ -107,6 +107,13 @@ export class Resolver implements Observer {
     return this.callbacks().filter((entry) => !this.graph.nodes.has(entry));
   }
 
+  /** A function that no call reaches may have taken a way that ordinary C rarely has. */
+  rescueUnclaimed(): void {
+    const lost = new Set(this.unclaimed());
+    if (lost.size > 0) this.flow.graph.rescue((place) => place.kind === "function" && lost.has(place.entry));
+    this.settle();
+  }
+
   /** The targets that were found may not be all. */
   markUnfinished(): void {
     for (const site of this.calls.filter(({ basis }) => basis === "code")) {

@@ -79,6 +79,8 @@ export const POINTER_PROGRAMS = Object.fromEntries(
     {
       source: `typedef void (*action)(void);\nUSES(shallow, 10) USES(deep, 300)\n${text}\nint main(void) { run(); return 0; }`,
       isDeepest: true,
+      // avr-gcc -O0 makes a computed goto by `push` and `ret`, which gets no bound.
+      only: way.endsWith("labels") ? "arm" : undefined,
     },
   ]),
 );
