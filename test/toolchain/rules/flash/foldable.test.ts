@@ -27,7 +27,7 @@ describe("what is meant to be patched", () => {
     expect(checked(buildSettings(program, { sections: own(".flash_config") })).flagged).toEqual(["curve"]);
   });
 
-  test.each(["(r)", ""])("the constants of a file that has a region %s of its own", (attributes) => {
+  test.each(["(r)", "(rw)", ""])("the constants of a file that has a region %s of its own", (attributes) => {
     const script = ARM_SCRIPT.replace(
       "RAM (rwx)",
       `PAGE ${attributes} : ORIGIN = 1024K, LENGTH = 1K\n RAM (rwx)`,
