@@ -86,18 +86,15 @@ function search(frames: Frames, tables: readonly VectorTable[], hints: Hints, mo
       installed.add(graph.nodeAt(entry).frame.entry);
   }
   if (mode === "ordinary") resolver.rescueUnclaimed();
-  if (mode === "constants") resolver.markUnfinished();
-  else if (mode !== "direct") resolver.pairLeftovers();
-  // The config has named the targets of all calls. What the stores would have installed is not known.
-  if (
-    mode === "constants" &&
-    resolver.calls.every(({ basis }) => basis !== "unfinished") &&
-    movesTable(graph, tables)
-  ) {
+  // If the stores into a moved vector table were not found, any function that no call reaches may be a handler.
+  const hasBound =
+    mode !== "direct" && (mode !== "constants" || resolver.calls.every(({ basis }) => basis === "config"));
+  if (hasBound && installed.size === 0 && movesTable(graph)) {
     for (const entry of resolver.unclaimed()) installed.add(graph.nodeAt(entry).frame.entry);
     resolver.settle();
-    resolver.markUnfinished();
   }
+  if (mode === "constants") resolver.markUnfinished();
+  else if (mode !== "direct") resolver.pairLeftovers();
   for (const entry of installed) handlers.push(handlerOf(graph.nodeAt(entry), []));
   const tasks = [...sizes].map(([entry, stack]) => ({ node: graph.nodeAt(entry), stack }));
   return { graph, main, handlers, tasks, resolver, mode };

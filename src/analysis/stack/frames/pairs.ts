@@ -24,7 +24,7 @@ function byteOf(value: Value): number | undefined {
   return isByte(value) ? (constantOf(value) ?? 0) & 0xff : undefined;
 }
 
-const widenedByte = oncePer((_: Value) => multipleOf(1));
+const widenedByte = oncePer<Value, Value>(() => multipleOf(1));
 
 export function wordOf(low: Value, high: Value): Value {
   const [lowByte, highByte] = [byteOf(low), byteOf(high)];

@@ -98,13 +98,19 @@ class Walk {
       if (body) this.address = address;
       // An AVR's last part, after the destructors, only stops.
       if (!body && this.isAvr && this.program.image.sectionAt(address)) return;
-      if (!body || !instruction) return this.note(body ? "instruction" : "outside");
+      if (!body || !instruction) {
+        this.note(body ? "instruction" : "outside");
+        return;
+      }
       if (body.hasDispatch) this.paths.visited.add(instruction);
 
       const before = state.registers[stackPointer] ?? ANY_NUMBER;
       for (const operation of instruction.operations) this.machine.execute(state, operation);
       const outcome = this.stackPointer.after(state, body.code, instruction, before);
-      if (outcome === "leaves") return this.leave(state.registers.fill(ANY_NUMBER));
+      if (outcome === "leaves") {
+        this.leave(state.registers.fill(ANY_NUMBER));
+        return;
+      }
       if (outcome !== "goes-on") this.note(outcome);
       const { flow, next }: Instruction = instruction;
       const isBreakpoint = !this.isAvr && halfwordAt(body.code, address) >> 8 === 0xbe;
@@ -197,10 +203,10 @@ class Walk {
     const helper = encodedTarget(this.program, instruction.address);
     if (helper !== undefined) this.call(helper, copyOf(state), depth - this.entryDepth);
     if (cases.length > 0) return;
-    const { codeAddress } = this.program.isa;
+    const { isa } = this.program;
     const isLocal = pointer.every(
       ({ base, stride }) =>
-        typeof base === "number" && stride > 0 && contains(body.routine, codeAddress(base)),
+        typeof base === "number" && stride > 0 && contains(body.routine, isa.codeAddress(base)),
     );
     if (!mayBeCall || isLocal || (depth > this.entryDepth && constantOf(pointer) === undefined))
       this.paths.openSwitch(body, instruction.address, copyOf(state));
@@ -215,7 +221,10 @@ class Walk {
   }
 
   private jump(body: Body, target: number, state: State): void {
-    if (contains(body.routine, target)) return this.goTo(target, state);
+    if (contains(body.routine, target)) {
+      this.goTo(target, state);
+      return;
+    }
     if (this.surroundings.isReset(target)) return;
     const routine = this.program.routineAt(target);
     const isTailCall =

@@ -80,8 +80,10 @@ export class Copies {
     const offsets = withinCopy(start, word);
     if (offsets.offset < 0 || offsets.offset >= (copying.length ?? LONGEST_OPEN_COPY)) return;
     this.graph.fill(into, () => {
-      if (this.isStrict || copying.length !== undefined)
-        return this.graph.connect(copying.wordAt(offsets), into);
+      if (this.isStrict || copying.length !== undefined) {
+        this.graph.connect(copying.wordAt(offsets), into);
+        return;
+      }
       // Most such copies are of text, and end long before the word. So they fill only what nothing else fills.
       this.graph.connectIf(
         1,

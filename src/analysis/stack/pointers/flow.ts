@@ -52,8 +52,8 @@ export class PointerFlow {
   readonly places: Places;
   readonly memory: Memory;
   private readonly sets = new Map<Source, Pointers>();
-  private readonly argumentsOf = oncePer((_: Frame) => new Map<Register, Pointers>());
-  private readonly resultsOf = oncePer((_: Call) => new Map<Register, Pointers>());
+  private readonly argumentsOf = oncePer<Frame, Map<Register, Pointers>>(() => new Map());
+  private readonly resultsOf = oncePer<Call, Map<Register, Pointers>>(() => new Map());
   private readonly byCallee = new Map<Frame, Binding[]>();
   private readonly byCall = new Map<Call, Binding[]>();
   private readonly frameOf = oncePer((frame: Frame): Place => ({ kind: "frame", frame }));
@@ -145,7 +145,10 @@ export class PointerFlow {
    * taken to lie where the first one does.
    */
   private add(into: Pointers, place: Place, offsets: Offsets): void {
-    if (this.isStrict) return this.graph.add(into, place, offsets);
+    if (this.isStrict) {
+      this.graph.add(into, place, offsets);
+      return;
+    }
     const at =
       offsets.stride === 1 && !(this.frames.isAvr && offsets.falls) ? exact(offsets.offset) : offsets;
     // Most constants outside the image are numbers. Another image or a ROM's table starts at a round address.

@@ -1,11 +1,12 @@
 // The handlers that a program installs as it runs: in a table that VTOR is set to, or in RAM that may be mapped to
 // address 0.
 import { soundsLikeVectorTable } from "../../../model/section-kinds.js";
+import { dataObjectsOf } from "../../code/reads/data-objects.js";
 import type { VectorTable } from "../../vectors.js";
 import type { CallGraph } from "../call-graph.js";
 import { VTOR } from "../frames/stack-pointer.js";
-import { constantOf } from "../frames/value.js";
-import type { Place } from "./places.js";
+import { constantOf, type Term } from "../frames/value.js";
+import { isInRam, type Place } from "./places.js";
 import type { Resolver } from "./resolver.js";
 
 function storedIn(resolver: Resolver, isWanted: (place: Place) => boolean): Place[] {
@@ -39,12 +40,13 @@ export function installedHandlers(
   return [...sure, ...likely].filter((entry) => !inFlash.has(entry));
 }
 
-/** It sets VTOR to something else than a table of the image. */
-export function movesTable({ nodes }: CallGraph, tables: readonly VectorTable[]): boolean {
-  return [...nodes.values()]
-    .flatMap(({ frame }) => frame.stores)
-    .some(
-      ({ address, value }) =>
-        constantOf(address) === VTOR && !tables.some((table) => table.address === constantOf(value)),
-    );
+/** It sets VTOR to an address where the image has no constants. */
+export function movesTable({ nodes, frames }: CallGraph): boolean {
+  const mayChange = ({ base, offset }: Term): boolean => {
+    if (typeof base !== "number") return false;
+    const view = dataObjectsOf(frames.program).at(offset, "data");
+    return view ? isInRam(view.object) : frames.program.image.sectionAt(offset) === undefined;
+  };
+  const stores = [...nodes.values()].flatMap(({ frame }) => frame.stores);
+  return stores.some(({ address, value }) => constantOf(address) === VTOR && value.some(mayChange));
 }

@@ -2,12 +2,21 @@
 import { oncePer } from "../../../util/lazy.js";
 import { commonDivisor, modulo } from "../../code/flow/span.js";
 import type { Space } from "../../code/instruction.js";
-import { isWritable, type View } from "../../code/reads/data-objects.js";
+import type { View } from "../../code/reads/data-objects.js";
 import type { Frames } from "../frames/frames.js";
 import type { Offsets } from "../frames/value.js";
 import { Copies, type Copying, type Inflow } from "./copies.js";
 import { type FlowGraph, PointerSet } from "./graph.js";
-import { exact, keyOf, LARGEST_TABLE, type Place, type Places, type Pointer, START } from "./places.js";
+import {
+  exact,
+  isInRam,
+  keyOf,
+  LARGEST_TABLE,
+  type Place,
+  type Places,
+  type Pointer,
+  START,
+} from "./places.js";
 
 export type Pointers = PointerSet<Place>;
 
@@ -40,7 +49,7 @@ function inOneArray(place: Place, { written, read }: Contents, a: Offsets, b: Of
   const isMember = other.stride === 0 && written.has(keyOf(other)) && read.has(keyOf(other));
   if (isMember && written.has(keyOf(array))) return false;
   const startsNext = ({ offsets: { offset, stride } }: Part): boolean =>
-    stride === array.stride && offset >= array.offset + stride && offset <= other.offset;
+    stride > 0 && offset >= array.offset + array.stride && offset <= other.offset;
   return array.falls || ![...written.values(), ...read.values()].some(startsNext);
 }
 
@@ -50,8 +59,8 @@ function isInImage([{ kind }]: Pointer): boolean {
 
 function canChange(place: Place): boolean {
   return place.kind === "variable"
-    ? isWritable(place.view.object)
-    : !["code", "outside", "function", "foreign"].includes(place.kind);
+    ? isInRam(place.view.object)
+    : !["code", "function", "foreign"].includes(place.kind);
 }
 
 export class Memory {

@@ -1,10 +1,16 @@
 // The things that a pointer can point to, and which of them a constant of the image stands for.
-import type { ElfSection } from "../../../formats/elf/records.js";
+import { type ElfSection, SectionType } from "../../../formats/elf/records.js";
 import { oncePer, oncePerValue } from "../../../util/lazy.js";
 import { modulo } from "../../code/flow/span.js";
 import type { Space } from "../../code/instruction.js";
 import { codeIndexOf } from "../../code/reads/code-index.js";
-import { type DataObjects, dataObjectsOf, isWritable, type View } from "../../code/reads/data-objects.js";
+import {
+  type DataObject,
+  type DataObjects,
+  dataObjectsOf,
+  isWritable,
+  type View,
+} from "../../code/reads/data-objects.js";
 import type { Call, Frame } from "../frames/frame.js";
 import type { Frames } from "../frames/frames.js";
 import { VTOR } from "../frames/stack-pointer.js";
@@ -27,6 +33,11 @@ export type Pointer = [place: Place, offsets: Offsets];
 
 export const exact = (offset: number): Offsets => ({ offset, stride: 0, falls: false });
 export const START = exact(0);
+
+/** A section that assembly code reserves may lack the flag for writing. */
+export function isInRam(object: DataObject): boolean {
+  return isWritable(object) || object.section.type === SectionType.nobits;
+}
 
 export function keyOf({ offset, stride, falls }: Offsets): number {
   return offset * 2 ** 19 + 2 * (stride % 2 ** 18) + Number(falls);
@@ -62,7 +73,7 @@ export class Places {
   constructor(private readonly frames: Frames) {
     this.objects = dataObjectsOf(frames.program);
     this.pointerSize = frames.program.isa.pointerSize;
-    this.heapStart = this.objects.in("data").findLast(({ object }) => isWritable(object))?.end ?? Infinity;
+    this.heapStart = this.objects.in("data").findLast(({ object }) => isInRam(object))?.end ?? Infinity;
   }
 
   /** On AVR one number may be a function, a variable in RAM and a constant in flash. */
@@ -147,7 +158,7 @@ export class Places {
   private readonly mayHoldPointers = oncePer((view: View): boolean => {
     const { object } = view;
     const { image } = this.frames.program;
-    if (isWritable(object) || this.startsTable(view)) return true;
+    if (isInRam(object) || this.startsTable(view)) return true;
     for (
       let at = object.start + modulo(-object.start, 4);
       at + 4 <= Math.min(object.end, object.start + LARGEST_TABLE);
@@ -166,7 +177,7 @@ export class Places {
   restOfTable(place: Place, { stride }: Offsets): Place[] {
     if (place.kind !== "variable" || stride < this.pointerSize) return [];
     const { view, space } = place;
-    const isEntry = isWritable(view.object) ? view.end - view.start < 2 * stride : true;
+    const isEntry = isInRam(view.object) ? view.end - view.start < 2 * stride : true;
     if (!isEntry || !this.startsTable(view)) return [];
     const rest: Place[] = [];
     const continues = (next: View, end: number): boolean =>

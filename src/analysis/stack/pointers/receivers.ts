@@ -51,7 +51,10 @@ export function watchDispatch(
     (step: number, receiver: Pointer): Listener<Place> =>
     (place, offsets) => {
       const load = loads[step];
-      if (!load) return found(place, receiver);
+      if (!load) {
+        found(place, receiver);
+        return;
+      }
       for (const part of flow.memory.read(place, moved(offsets, load.by), load.space))
         flow.graph.listen(part, through(step + 1, receiver));
     };

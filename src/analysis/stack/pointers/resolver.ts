@@ -183,9 +183,13 @@ export class Resolver implements Observer {
         this.timerCallbacks,
         (place) => place.kind === "function" && this.addTarget(site, place.entry),
       );
-      return this.flow.watch(caller.frame, call.pointer, this.addTimerCallback);
+      this.flow.watch(caller.frame, call.pointer, this.addTimerCallback);
+      return;
     }
-    if (!dispatch) return this.flow.watch(caller.frame, call.pointer, found);
+    if (!dispatch) {
+      this.flow.watch(caller.frame, call.pointer, found);
+      return;
+    }
     watchDispatch(this.flow, caller.frame, dispatch, (place, receiver) => {
       found(place);
       const objects = place.kind === "function" && site.targets.get(place.entry)?.objects;
