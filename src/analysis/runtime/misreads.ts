@@ -73,11 +73,12 @@ class Judge {
     return (this.program.mentionsOf(routine) ?? []).some(({ kind, value }) => {
       if (kind !== "constant" && kind !== "address") return false;
       const [inFlash, inRam] = [this.flashDataAt(value), this.ramPieceAt(value)];
-      if (this.flashStarts.has(value)) return true;
+      // A direct access to a variable in RAM means that variable.
+      if (this.flashStarts.has(value) && (kind === "constant" || !inRam)) return true;
       if (inFlash && !inRam && (kind === "address" || value - inFlash.address < MEMBER_REACH)) return true;
       if (!inRam) return false;
       if (this.holdsFlashPointer(inRam)) return true;
-      const mayBePointer = kind === "constant" || (inRam.section.stored && inRam.size >= 2);
+      const mayBePointer = kind === "constant" || (inRam.section.stored && inRam.size === 2);
       return mayBePointer && this.startsRamData(value) && this.flashReaders().has(routine);
     });
   }

@@ -11,8 +11,9 @@ import { type VectorTable, vectorTables } from "../vectors.js";
 import { codeOf } from "./code.js";
 import { memoryAtReset, overlapOf, ramRangesOf, rangeOf, spareStackOf } from "./ram.js";
 import { extend, isCopyOf, merged, type Sweep } from "./sweeps.js";
+import { isEndless } from "./trace/blocks.js";
 import type { Fill } from "./trace/memory.js";
-import { isEndless, type Listener, Run } from "./trace/run.js";
+import { type Listener, Run } from "./trace/run.js";
 import type { Write } from "./trace/turns.js";
 
 /** A path is given up after this many instructions that fill nothing. */

@@ -1,3 +1,4 @@
+// A build in; the globals that are used before they are constructed out.
 import { type Construction, type EarlyUse, earlyUsesOf } from "../../analysis/runtime/constructions.js";
 import type { Firmware } from "../../model/firmware.js";
 import { nameOf, piecesNamed } from "../../model/lookup.js";

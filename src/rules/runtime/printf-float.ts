@@ -1,3 +1,4 @@
+// A build in; the float formats that its printf or scanf cannot handle out.
 import { codeIndexOf } from "../../analysis/code/reads/code-index.js";
 import { codeOf } from "../../analysis/runtime/code.js";
 import {

@@ -1,3 +1,4 @@
+// An AVR build in; the data that is read from the wrong memory out.
 import { imageOf } from "../../analysis/code/image.js";
 import { textAt } from "../../analysis/runtime/code.js";
 import { type Misread, misreadsOf } from "../../analysis/runtime/misreads.js";

@@ -1,3 +1,4 @@
+// A build in; the regions that hold the contents of another region out.
 import { codeOf, placesHolding, routinesNaming } from "../../analysis/runtime/code.js";
 import { loadRangeOf, overlapOf, rangeOf } from "../../analysis/runtime/ram.js";
 import { demangle } from "../../formats/demangle/demangle.js";

@@ -1,3 +1,4 @@
+// A Cortex-M build in; the code that its processor cannot run out.
 import { imageOf } from "../../analysis/code/image.js";
 import type { Program } from "../../analysis/code/program.js";
 import { codeIndexOf } from "../../analysis/code/reads/code-index.js";

@@ -1,15 +1,15 @@
 // Runs code of the image along one path, with real numbers, into its callees. What the hardware would answer is not
 // known, so a branch on it is guessed, and a function that gets stuck is left as if it had returned.
 import { DATA_SPACE } from "../../code/avr/encoding.js";
-import { isSet } from "../../code/bits.js";
 import type { Block } from "../../code/flow/graph.js";
-import { tailTarget } from "../../code/flow/summary.js";
-import type { Flow, Load, Operation, Store } from "../../code/instruction.js";
+import type { Flow, Load, Store } from "../../code/instruction.js";
 import type { Program } from "../../code/program.js";
+import { isEndless, isLocalCall, leavesRoutine } from "./blocks.js";
 import { type Flags, holds, signedValue } from "./flags.js";
 import { blockFunctionAt } from "./library.js";
 import { type Bus, Machine } from "./machine.js";
 import type { Fill, Memory } from "./memory.js";
+import { Sources } from "./sources.js";
 import { leapOver, type Turn, type Write } from "./turns.js";
 import { asNumber, type Value, type Word, wrapped } from "./values.js";
 
@@ -37,12 +37,8 @@ interface Caller {
 }
 
 const DEEPEST_CALL = 40;
-const MOST_ORIGINS = 4;
 /** The branches that choose between a cold and a warm start, or between cores, are near the top. */
 const DEEPEST_OTHER_WAY = 1;
-/** Of Thumb's `b`. */
-const SHORT_JUMP_REACH = 2048;
-
 export class Run implements Bus {
   readonly machine: Machine;
   /** The calls in progress, outermost first. */
@@ -52,10 +48,7 @@ export class Run implements Bus {
   steps = 0;
   /** The branches that were guessed, and the functions that were left. */
   guesses = 0;
-  /** By register, the load that its value is from. */
-  private readonly sources: ({ address: number; site: number } | undefined)[] = [];
-  /** By register, the addresses of the loads that its value was computed from. */
-  private readonly origins: (readonly number[] | undefined)[] = [];
+  private readonly sources = new Sources();
   private block: Block | undefined;
   private readonly otherWays: { block?: Block; address: number; registers: Value[]; callers: Caller[] }[] =
     [];
@@ -86,7 +79,10 @@ export class Run implements Bus {
       if (this.listener.isDone(block)) return true;
       for (const { address, operations } of block.instructions) {
         this.site = address;
-        for (const operation of operations) this.execute(operation);
+        for (const operation of operations) {
+this.sources.follow(operation);
+this.machine.execute(operation, this);
+}
       }
       this.steps += block.instructions.length;
       const next = this.after(block);
@@ -108,8 +104,7 @@ export class Run implements Bus {
 
   load(pointer: Word, { to, size, space }: Load): Value {
     const address = this.addressOf(pointer, space);
-    this.sources[to] = address === undefined ? undefined : { address, site: this.site };
-    this.origins[to] = address === undefined ? undefined : [address];
+    this.sources.load(to, address, this.site);
     if (address === undefined) return undefined;
     const value = this.memory.read(address, size);
     this.listener.onRead?.(address, size, value);
@@ -120,8 +115,8 @@ export class Run implements Bus {
     const address = this.addressOf(pointer, "data");
     if (address === undefined || !this.listener.isRam(address)) return;
     const value = typeof stored === "number" ? wrapped(stored, 8 * size) : undefined;
-    const source = this.sources[from];
-    const isUpdate = this.origins[from]?.includes(address) ?? false;
+    const source = this.sources.copyOf(from);
+    const isUpdate = this.sources.isMadeFrom(from, address);
     const write = { address, size, value, isUpdate, from: source?.address, site: source?.site ?? this.site };
     this.listener.onWrite(write);
     this.memory.write(address, size, value);
@@ -137,24 +132,6 @@ export class Run implements Bus {
     return page === undefined ? undefined : page * 0x10000 + pointer;
   }
 
-  private execute(operation: Operation): void {
-    const { sources, origins } = this;
-    if (operation.kind === "move") {
-      const { to, from } = operation;
-      sources[to] = typeof from === "number" ? sources[from] : undefined;
-      origins[to] = typeof from === "number" ? origins[from] : undefined;
-    } else if (operation.kind === "compute") {
-      const { to, left, right } = operation;
-      const first = typeof left === "number" ? origins[left] : undefined;
-      const second = typeof right === "number" ? origins[right] : undefined;
-      sources[to] = undefined;
-      origins[to] = first && second ? [...first, ...second].slice(0, MOST_ORIGINS) : (first ?? second);
-    } else if (operation.kind === "opaque") {
-      for (const to of operation.to) sources[to] = origins[to] = undefined;
-    }
-    this.machine.execute(operation, this);
-  }
-
   private blockAt(address: number): Block | undefined {
     return this.program.graphAt(this.program.destination(address))?.entry;
   }
@@ -166,7 +143,7 @@ export class Run implements Bus {
     if (!flow) return onward();
     switch (flow.kind) {
       case "jump":
-        if (this.isLocalCall(block)) return this.enter(flow.target, block);
+        if (isLocalCall(this.program, block)) return this.enter(flow.target, block);
         return block.target ?? this.enter(flow.target);
       case "branch":
         return this.isTaken(block, flow) ? (block.target ?? this.enter(flow.target)) : onward();
@@ -186,14 +163,6 @@ export class Run implements Bus {
       default:
         return undefined;
     }
-  }
-
-  /** The decoder takes a `bl` within one routine for a long jump. In assembly code, it calls a local label. */
-  private isLocalCall({ last }: Block): boolean {
-    if (this.machine.hasPairs || last.next - last.address !== 4) return false;
-    const isLinking = isSet(this.program.image.numberAt(last.address + 2, 2) ?? 0, 14);
-    const routine = this.program.routineAt(last.address);
-    return isLinking && routine !== undefined && routine.end - routine.start < SHORT_JUMP_REACH;
   }
 
   /** @param caller absent for a jump */
@@ -287,7 +256,7 @@ export class Run implements Bus {
     this.loop = { head: next, turns: leap ? [] : recent, writes: [], gaps: [] };
     if (!leap) return next;
     this.machine.registers = leap.registers;
-    this.sources.length = 0;
+    this.sources.forget();
     for (const { address, size, value } of leap.writes) this.memory.write(address, size, value);
     if (leap.fill) this.applyFill(leap.fill, leap.fill.site, leap.fill.size);
     return next;
@@ -299,11 +268,3 @@ export class Run implements Bus {
   }
 }
 
-export function isEndless(block: Block | undefined): boolean {
-  return block?.loopEnd !== undefined && !block.hasExit && !leavesRoutine(block);
-}
-
-/** A loop in assembly code may end by running on into the next label. */
-function leavesRoutine(block: Block): boolean {
-  return (tailTarget(block, "next") ?? tailTarget(block, "target")) !== undefined;
-}

@@ -1,3 +1,4 @@
+// A Cortex-M build in; the functions in RAM that call or read flash out.
 import type { Routine } from "../../../analysis/code/program.js";
 import { codeOf } from "../../../analysis/runtime/code.js";
 import type { Access } from "../../../analysis/runtime/trace/activity.js";

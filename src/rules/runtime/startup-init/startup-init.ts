@@ -1,3 +1,4 @@
+// A build in; the sections in RAM that start-up leaves with the wrong contents out.
 import { codeOf } from "../../../analysis/runtime/code.js";
 import { holdsContents, startUpOf } from "../../../analysis/runtime/start-up.js";
 import { vectorTables } from "../../../analysis/vectors.js";

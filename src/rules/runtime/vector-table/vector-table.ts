@@ -1,3 +1,4 @@
+// A Cortex-M build in; the faults in the place and the words of its vector tables out.
 import { codeOf, reachedFrom } from "../../../analysis/runtime/code.js";
 import { processorOf } from "../../../analysis/runtime/processor.js";
 import { vectorTables } from "../../../analysis/vectors.js";
