@@ -16,11 +16,10 @@ export function leavesRoutine(block: Block): boolean {
   return (tailTarget(block, "next") ?? tailTarget(block, "target")) !== undefined;
 }
 
-  /** The decoder takes a `bl` within one routine for a long jump. In assembly code, it calls a local label. */
-  export function isLocalCall(program: Program, { last }: Block): boolean {
-    if (program.isa.registerBits === 8 || last.next - last.address !== 4) return false;
-    const isLinking = isSet(program.image.numberAt(last.address + 2, 2) ?? 0, 14);
-    const routine = program.routineAt(last.address);
-    return isLinking && routine !== undefined && routine.end - routine.start < SHORT_JUMP_REACH;
-  }
-
+/** The decoder takes a `bl` within one routine for a long jump. In assembly code, it calls a local label. */
+export function isLocalCall(program: Program, { last }: Block): boolean {
+  if (program.isa.registerBits === 8 || last.next - last.address !== 4) return false;
+  const isLinking = isSet(program.image.numberAt(last.address + 2, 2) ?? 0, 14);
+  const routine = program.routineAt(last.address);
+  return isLinking && routine !== undefined && routine.end - routine.start < SHORT_JUMP_REACH;
+}

@@ -80,9 +80,9 @@ export class Run implements Bus {
       for (const { address, operations } of block.instructions) {
         this.site = address;
         for (const operation of operations) {
-this.sources.follow(operation);
-this.machine.execute(operation, this);
-}
+          this.sources.follow(operation);
+          this.machine.execute(operation, this);
+        }
       }
       this.steps += block.instructions.length;
       const next = this.after(block);
@@ -267,4 +267,3 @@ this.machine.execute(operation, this);
     this.memory.fill(fill);
   }
 }
-

@@ -55,7 +55,7 @@ testFault(RULE, "a table in RAM is read with pgm_read_byte", {
     const unsigned char curve[4] = { 11, 22, 33, 44 };
     int main(void) { finish(pgm_read_byte(&curve[one]) == 22); }`),
   // There the initial values of RAM happen to lie at the same addresses in flash.
-  except: ["-O2 -flto"],
+  except: ["-O2", "-O2 -flto"],
   finding: "error curve",
   says: ["curve is in RAM", "with lpm", "PROGMEM"],
 });
