@@ -56,3 +56,26 @@ test("without the ELF it says what it needs", () => {
     expect.stringContaining("app.map: the stack analysis needs the ELF file"),
   ]);
 });
+
+test("a handler counts when its vector table lies in RAM that no section takes", () => {
+  const source = `USES(on_interrupt, 200)
+    int main(void) { *(volatile int *)0xe000ed08 = 0x08002000; ((void (*volatile *)(void))0x08002000)[16 + one] = on_interrupt; return 0; }`;
+  const { roots } = stackOf(buildFor("Cortex-M4F", "-Os", { source }));
+  expect(roots).toContainEqual(
+    expect.objectContaining({ name: "on_interrupt", kind: "interrupt", bytes: 200 }),
+  );
+});
+
+test("a task has its own stack, and calls through the argument that it was created with", () => {
+  const source = `USES(work, 200) USES(other, 400)
+    struct job { void (*run)(void); } job = { work }, unused = { other }, *volatile kept = &unused;
+    void xTaskCreate(void (*)(void *), const char *, unsigned short, void *, int, void *);
+    static void task(void *argument) { for (;;) ((struct job *)argument)->run(); }
+    int main(void) { xTaskCreate(task, "task", 100, &job, 1, 0); return kept == 0; }`;
+  const files = { "kernel.c": "void xTaskCreate(void) {}" };
+  const { roots, notes } = stackOf(buildFor("Cortex-M0", "-Os", { source, files }));
+  const task = roots.find(({ kind }) => kind === "task");
+  expect(task).toMatchObject({ name: "task", bounded: true, available: 400 });
+  expect(task.path.map(({ symbol }) => symbol)).toEqual(["task", "work", "[saved context]"]);
+  expect(notes).toContainEqual(expect.stringContaining("no known call reaches them: other"));
+});

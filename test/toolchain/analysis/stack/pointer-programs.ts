@@ -11,13 +11,13 @@ NOINLINE void pass(long a, long b, long c, long d, long e, action f) { take(b, a
 static void run(void) { take(1, 2, 3, 4, 5, shallow); pass(one, 2, 3, 4, two, deep); }`,
   "variable arguments": `
 #include <stdarg.h>
-NOINLINE void all(int n, ...) { va_list list; va_start(list, n); while (n--) va_arg(list, action)(); va_end(list); }
-static void run(void) { all(5, shallow, shallow, shallow, shallow, deep); }`,
+NOINLINE void total(int n, ...) { va_list list; va_start(list, n); while (n--) va_arg(list, action)(); va_end(list); }
+static void run(void) { total(5, shallow, shallow, shallow, shallow, deep); }`,
   "a struct by value": `
 struct job { long pad[5]; action f; };
 NOINLINE struct job make(action f) { struct job job = { { one }, f }; return job; }
-NOINLINE void take(struct job job) { job.f(); sink = 0; }
-static void run(void) { struct job job = { { 0 }, shallow }; take(job); job = make(deep); take(job); }`,
+NOINLINE void by_value(struct job job) { job.f(); sink = 0; }
+static void run(void) { struct job job = { { 0 }, shallow }; by_value(job); job = make(deep); by_value(job); }`,
   "a local table, counted down": `
 static void run(void) { action table[] = { deep, shallow, shallow, shallow, shallow }; for (int n = 4 * one; n >= 0; n--) table[n](); }`,
   "a table of two dimensions": `
