@@ -145,11 +145,12 @@ export class MapParser extends EmbeddedActionsParser {
   /** These two rows are nearly all of a map, and a plain loop takes them several times faster than MANY and OR do. */
   private inputSections(first: IToken): void {
     this.tree.inputSection(first);
-    for (; ; this.consumeToken()) {
+    for (;;) {
       const token = this.lookahead;
       if (token.tokenType === tokens.InputSection) this.tree.inputSection(token);
       else if (token.tokenType === tokens.Symbol) this.tree.symbol(token);
       else return;
+      this.consumeToken();
     }
   }
 

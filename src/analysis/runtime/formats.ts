@@ -38,6 +38,7 @@ const FORMAT_POSITIONS: Record<string, number> = { f: 1, s: 1, as: 1, d: 1, sn: 
 const CONVERSION = /%(?:\d+\$)?[-+ #0']*[\d*]*(?:\.[\d*]*)?([hljztL]*)([^])/g;
 /** A float conversion in a run of text that ends a string. */
 const FLOAT_IN_TEXT =
+  // eslint-disable-next-line no-control-regex -- these bytes are what tells data from text
   /%[-+ #0']{0,4}[\d*]{0,3}(?:\.[\d*]{0,3})?[lL]?[aefgAEFG](?=[^\0-\x06\x0e-\x1a]{0,512}\0)/g;
 const MOST_WRAPPERS = 4;
 
