@@ -3,7 +3,6 @@ import { type ElfRelocation, hasFlag, Machine, SectionFlag } from "../../formats
 import { AVR_RAM_BASE } from "../../model/avr/address-space.js";
 import type { Piece, Section } from "../../model/firmware.js";
 import { contentsOf } from "../../model/lookup.js";
-import { isConstructorTable } from "../../model/section-kinds.js";
 import { isCodeInput } from "../../model/section-names.js";
 import { groupBy } from "../../util/collections.js";
 import { lazy, oncePer } from "../../util/lazy.js";
@@ -15,6 +14,7 @@ import { relocatedPlaces } from "../code/reads/relocations.js";
 import { isCertain } from "../code/references.js";
 import { meaningsOf, scanPiece } from "../code/scan.js";
 import { isAssembled } from "./assembly.js";
+import { holdsBoundsOf, isBound } from "./bounds.js";
 import type { Nodes, PieceNode } from "./nodes.js";
 import { addendOf, relocationKind } from "./object-references.js";
 import type { Reference } from "./types.js";
@@ -32,31 +32,6 @@ function mayBeCode({ kind, input, section }: Piece): boolean {
   if (kind === "function" || kind === "linker") return true;
   if (kind !== "unnamed") return false;
   return input ? isCodeInput(input.name) : !!section.elf && hasFlag(section.elf, SectionFlag.execute);
-}
-
-/** Whether an operand is a linker symbol, between which and another `code` runs through a section or table. */
-function isBound(
-  { elf }: Image,
-  code: Piece,
-  { value }: Mention,
-  mentions: readonly Mention[],
-  target: Piece,
-): boolean {
-  const { section, address, input } = target;
-  if (isConstructorTable(input?.name ?? section.name) || isUnwindingTable(target)) return true;
-  // libgcc's AVR loops hold the halves of their end address too far apart for a scan.
-  if (code.symbol === "__do_copy_data" || code.symbol === "__do_clear_bss") return true;
-  // A loop over a section's only variable looks the same, but the entry point has to clear that section.
-  const isEntry = code.address === elf.header.entry - (elf.header.entry % 2);
-  const isFirst =
-    section.memory === "ram" && address === section.address && (isEntry || section.pieces.length > 1);
-  return isFirst && mentions.some((other) => other.value === value + section.size);
-}
-
-/** Start-up code in assembly has the start and the end of each section of RAM among its words. */
-function holdsBoundsOf(words: Buffer, value: number, { section }: Piece): boolean {
-  if (section.memory !== "ram" || value !== section.address || section.pieces.length < 2) return false;
-  return words.includes(Buffer.from(Uint32Array.of(value + section.size).buffer));
 }
 
 /** The runtime knows none of the project's variables. */

@@ -156,3 +156,14 @@ test.each([[[]], [["-flto"]]])("an ATmega2560's trampolines are no step of a cha
     expect(chain.slice(-3).map((step) => step.name)).toEqual(["main", "commands", name]);
   expect(explainSymbol(firmware, "commands").matches[0].frees.symbols).toBe(1 + numbers.length);
 });
+
+test("a variable at the start of .bss is used by the main that LTO inlined into the start-up code", () => {
+  const source = `static volatile char history[2000]; volatile int in = 1;
+    __attribute__((noinline)) int oldest(void) { return history[in]; }
+    int main(void) { history[in] = 1; return oldest(); }`;
+  const build = buildFirmware("arm", { "main.c": source }, { flags: [...FLAGS, "-flto"] });
+  const symbols = build.run("nm", ["app.elf"]);
+  expect(symbols).not.toMatch(/ main$/m);
+  expect(/^(\w+) . history$/m.exec(symbols)[1]).toBe(/^(\w+) . _sbss$/m.exec(symbols)[1]);
+  expect(namesOf(why("history", build.map))).toEqual(["Reset_Handler", "history"]);
+});
