@@ -9,8 +9,11 @@ import { createReport } from "../report/report.js";
 /** @param watches where they are known, only their variables and the defaults are analysed, which is quicker */
 export function createBaseline(firmware: Firmware, watches?: readonly Watch[]): Baseline {
   const flash = createProfile(firmware, watches);
-  for (const variable of flash.variables)
-    variable.isPinned = variable.placement === "section" && isPinned(firmware, variable.section);
+  for (const variable of flash.variables) {
+    // Bytes without a name get no placement until they are watched.
+    const { name, placement, section, inputSection = section } = variable;
+    variable.isPinned = (placement === "section" || name === inputSection) && isPinned(firmware, section);
+  }
   return { report: createReport(firmware), flash };
 }
 

@@ -95,7 +95,10 @@ function parsed(text: string, name: string): Record<string, unknown> | undefined
   }
 }
 
-/** Undefined where the file is no snapshot, and so may be a build. */
+/**
+ * Undefined where the file is no snapshot, and so may be a build.
+ * @internal
+ */
 export function snapshotIn({ path, bytes }: BuildFile): Snapshot | undefined {
   const head = unlessBadInput(() => decodeText(bytes.subarray(0, HEAD_BYTES), path).text);
   if (head === undefined || !/^\s*\{\s*"/.test(head)) return undefined;

@@ -1,12 +1,15 @@
 // A build goes in, and the one figure that a snapshot keeps of its stack comes out.
-import { type StackSummary, stackSummaryOf } from "../../analysis/stack/stack.js";
+import { stackSummaryOf } from "../../analysis/stack/stack.js";
 import type { Config } from "../../model/config.js";
 import type { Firmware, Piece } from "../../model/firmware.js";
 import { allPieces } from "../../model/lookup.js";
 import { sumBy } from "../../util/collections.js";
 
 /** The worst case of the main stack, as `fwlens stack` gives it. */
-export interface StackUse extends StackSummary {
+export interface StackUse {
+  bytes: number;
+  bounded: boolean;
+  available?: number;
   /** It rests on what the config says under `stack`. */
   configured?: boolean;
 }
