@@ -11,6 +11,8 @@ export interface Node {
   bytes: number;
   /** For each callee, the most of the caller's bytes that are on the stack while it runs. */
   callees: Map<Node, number>;
+  /** The same for functions that it might call through a pointer that was lost. They make no recursion. */
+  guesses: Map<Node, number>;
   obstacles: Obstacle[];
 }
 
@@ -42,7 +44,13 @@ export class CallGraph {
     const isAnswered = ({ kind }: Obstacle): boolean =>
       kind === "outside" ? this.hints.calls.has(entry) : given !== undefined;
     const obstacles = frame.obstacles.filter((obstacle) => !isAnswered(obstacle));
-    const node: Node = { frame, bytes: Math.max(frame.bytes, given ?? 0), callees: new Map(), obstacles };
+    const node: Node = {
+      frame,
+      bytes: Math.max(frame.bytes, given ?? 0),
+      callees: new Map(),
+      guesses: new Map(),
+      obstacles,
+    };
     this.nodes.set(entry, node);
     this.unexplored.push(node);
     return node;
@@ -50,9 +58,17 @@ export class CallGraph {
 
   link(caller: Node, call: Call, entry: number): void {
     const callee = this.nodeAt(entry);
-    const depth = this.hints.frames.has(caller.frame.entry) ? caller.bytes : call.depth;
-    caller.callees.set(callee, Math.max(depth, caller.callees.get(callee) ?? 0));
+    caller.callees.set(callee, Math.max(this.depthAt(caller, call), caller.callees.get(callee) ?? 0));
     for (const observer of this.observers) observer.linked(caller, call, callee);
+  }
+
+  guess(caller: Node, call: Call, entry: number): void {
+    const callee = this.nodeAt(entry);
+    caller.guesses.set(callee, Math.max(this.depthAt(caller, call), caller.guesses.get(callee) ?? 0));
+  }
+
+  private depthAt(caller: Node, call: Call): number {
+    return this.hints.frames.has(caller.frame.entry) ? caller.bytes : call.depth;
   }
 
   /** Follows the direct calls of the new functions. Tells whether there were any. */
@@ -71,16 +87,22 @@ export function callsDirectly(caller: Node, callee: Node | undefined): boolean {
 }
 
 /** The nodes from which some path leads to `end`. */
-export function reaching(end: Node, nodes: Iterable<Node>): Set<Node> {
+export function reaching(
+  end: Node,
+  nodes: Iterable<Node>,
+  counts: (caller: Node, callee: Node) => boolean = () => true,
+): Set<Node> {
   const callers = new Map<Node, Node[]>();
   for (const node of nodes) for (const callee of node.callees.keys()) appendTo(callers, callee, node);
   const found = new Set([end]);
-  for (const node of found) for (const caller of callers.get(node) ?? []) found.add(caller);
+  for (const node of found)
+    for (const caller of callers.get(node) ?? []) if (counts(caller, node)) found.add(caller);
   return found;
 }
 
 export function reachedFrom(root: Node): Set<Node> {
   const reached = new Set([root]);
-  for (const node of reached) for (const callee of node.callees.keys()) reached.add(callee);
+  for (const node of reached)
+    for (const callee of [...node.callees.keys(), ...node.guesses.keys()]) reached.add(callee);
   return reached;
 }

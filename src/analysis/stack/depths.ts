@@ -17,6 +17,9 @@ export interface Depths {
   cycles: Map<Node, Node[]>;
 }
 
+/** How many guessed calls one path may take. Without a limit, guesses would go round for ever. */
+export const MOST_GUESSES = 3;
+
 type Successors = (node: Node) => Iterable<Node>;
 
 /** Tarjan's strongly connected components. Callees come before their callers, within each component too. */
@@ -80,17 +83,35 @@ export function isDirectCycle(cycle: readonly Node[]): boolean {
   return cycle.slice(0, -1).every((caller, index) => callsDirectly(caller, cycle[index + 1]));
 }
 
-function deepestFrom(node: Node, pathFrom: (callee: Node) => Path | undefined): Path {
+function deepestFrom(
+  node: Node,
+  pathFrom: (callee: Node) => Path | undefined,
+  afterGuess: Depths | undefined,
+): Path {
   let best: Path = { node, frame: node.bytes, bytes: node.bytes };
-  for (const [callee, frame] of node.callees) {
-    const next = pathFrom(callee);
+  const consider = (frame: number, next: Path | undefined): void => {
     if (next && frame + next.bytes > best.bytes) best = { node, frame, bytes: frame + next.bytes, next };
-  }
+  };
+  for (const [callee, frame] of node.callees) consider(frame, pathFrom(callee));
+  for (const [callee, frame] of node.guesses) consider(frame, afterGuess?.deepest.get(callee));
   return best;
 }
 
 /** @param limitOf how many calls of a function can be active at once, where that is known */
 export function depthsOf(nodes: Iterable<Node>, limitOf: (node: Node) => number | undefined): Depths {
+  const all = [...nodes];
+  const guesses = all.some((node) => node.guesses.size > 0) ? MOST_GUESSES : 0;
+  let depths = depthsBefore(undefined, all, limitOf);
+  for (let count = 0; count < guesses; count++) depths = depthsBefore(depths, all, limitOf);
+  return depths;
+}
+
+/** @param afterGuess the paths that go on from a guessed call */
+function depthsBefore(
+  afterGuess: Depths | undefined,
+  nodes: Node[],
+  limitOf: (node: Node) => number | undefined,
+): Depths {
   const depths: Depths = { deepest: new Map(), cycles: new Map() };
   const { deepest } = depths;
   for (const component of components(nodes, (node) => node.callees.keys())) {
@@ -98,9 +119,9 @@ export function depthsOf(nodes: Iterable<Node>, limitOf: (node: Node) => number 
     if (only && component.length === 1 && !only.callees.has(only))
       deepest.set(
         only,
-        deepestFrom(only, (callee) => deepest.get(callee)),
+        deepestFrom(only, (callee) => deepest.get(callee), afterGuess),
       );
-    else measureRecursion(component, limitOf, depths);
+    else measureRecursion(component, limitOf, depths, afterGuess);
   }
   return depths;
 }
@@ -110,6 +131,7 @@ function measureRecursion(
   component: Node[],
   limitOf: (node: Node) => number | undefined,
   depths: Depths,
+  afterGuess: Depths | undefined,
 ): void {
   const members = new Set(component);
   const isLimited = (node: Node): boolean => limitOf(node) !== undefined;
@@ -138,7 +160,7 @@ function measureRecursion(
       for (let changed = true; changed; changed &&= !cycle && group.length > 1) {
         changed = false;
         for (const node of group) {
-          const path = deepestFrom(node, pathFrom);
+          const path = deepestFrom(node, pathFrom, afterGuess);
           if (path.bytes <= (current.get(node)?.bytes ?? -1)) continue;
           current.set(node, path);
           changed = true;

@@ -3,6 +3,7 @@ import { demangle } from "../../formats/demangle/demangle.js";
 import { unique } from "../../util/collections.js";
 import { lines, listed } from "../../util/lists.js";
 import { counted, hex } from "../../util/numbers.js";
+import { MOST_GUESSES } from "./depths.js";
 import type { Handler } from "./nesting.js";
 import type { Processor } from "./processor.js";
 import type { SearchMode } from "./pointers/flow.js";
@@ -35,6 +36,11 @@ export function notesOn({
   return lines(
     mode === "direct" &&
       "Calls through pointers were not followed: the program is large, and its recursion already leaves it without a bound.",
+    mode === "ordinary" &&
+      indirectCalls.some(({ basis }) => basis !== "config") &&
+      "Pointers were followed by the usual layout of C data, which can miss a target. " +
+        `So each path also counts up to ${MOST_GUESSES} calls to other functions whose address is taken. ` +
+        "A path with more missed calls, or a recursion through one, is not counted.",
     !hasTable && "No vector table was found, so no interrupts are counted.",
     processor.levels !== undefined &&
       unranked.length > 1 &&
@@ -43,7 +49,7 @@ export function notesOn({
       slots.some(({ enablesInterrupts }) => enablesInterrupts) &&
       "A handler that enables interrupts is taken not to interrupt itself.",
     guessed.length > 0 &&
-      `${counted(guessed.length, "call")} through a pointer could not be followed, in ${listed(unique(guessed.map(({ symbol }) => demangle(symbol))), 3)}. ` +
+      `${counted(guessed.length, "call")} through a pointer could not be followed for sure, in ${listed(unique(guessed.map(({ symbol }) => demangle(symbol))), 3)}. ` +
         "Functions whose address is taken count as targets. Name the real ones in stack.calls.",
     unreached.length > 0 &&
       `Not counted, as no known call reaches them: ${listed(unreached.map(demangle), 3)}. Their address is taken. ` +

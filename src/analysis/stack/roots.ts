@@ -9,6 +9,7 @@ import type { Value } from "./frames/value.js";
 import type { Frames } from "./frames/frames.js";
 import type { Hints } from "./hints.js";
 import type { SearchMode } from "./pointers/flow.js";
+import { addGuesses } from "./pointers/guesses.js";
 import { installedHandlers, movesTable } from "./pointers/handlers.js";
 import { Resolver } from "./pointers/resolver.js";
 import { creationBy, TaskSizes } from "./tasks.js";
@@ -36,7 +37,13 @@ export function findRoots(frames: Frames, tables: readonly VectorTable[], hints:
     depthsOf(onMainStack, ({ frame }) => hints.recursion.get(frame.entry)).cycles.size > 0;
   if (isLarge ? recurses() : first.resolver.isPlausible()) return first;
   const ordinary = searchBy("ordinary");
-  return ordinary.resolver.isComplete ? ordinary : searchBy("constants");
+  const { graph, resolver, main, handlers, tasks } = ordinary;
+  const started = new Set(
+    [main, ...[...handlers, ...tasks].map(({ node }) => node)].map(({ frame }) => frame.entry),
+  );
+  if (resolver.isComplete)
+    addGuesses(graph, resolver, isLarge ? undefined : first.resolver, (entry) => started.has(entry));
+  return resolver.isComplete ? ordinary : searchBy("constants");
 }
 
 function search(frames: Frames, tables: readonly VectorTable[], hints: Hints, mode: SearchMode): Roots {

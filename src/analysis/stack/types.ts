@@ -47,8 +47,8 @@ export type Reason = { symbol: string; address: number } & (
 );
 
 /**
- * Where a call's targets come from. `escaping`: its pointer was not followed, so they are functions whose address is
- * taken. `unfinished`: the search did not end, so there may be more.
+ * Where a call's targets come from. `escaping`: its pointer was not followed for sure, so they include functions whose
+ * address is taken. `unfinished`: the search did not end, so there may be more.
  */
 export type Basis = "code" | "config" | "escaping" | "unfinished";
 

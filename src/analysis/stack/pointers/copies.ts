@@ -8,7 +8,7 @@ import { type FlowGraph, PointerSet } from "./graph.js";
 import type { Pointers } from "./memory.js";
 import { exact, keyOf, type Place } from "./places.js";
 
-/** How far a copy of unknown length is taken to carry pointers. */
+/** How far the `ordinary` search takes a copy of unknown length to carry pointers. */
 const LONGEST_OPEN_COPY = 256;
 
 type Reader = (place: Place, offsets: Offsets, space: Space) => Pointers[];
@@ -78,7 +78,8 @@ export class Copies {
   /** Gives a word that code reads what the copy may have put there. */
   supply({ copying, start }: Inflow, word: Offsets, into: Pointers, isStoredTo: () => boolean): void {
     const offsets = withinCopy(start, word);
-    if (offsets.offset < 0 || offsets.offset >= (copying.length ?? LONGEST_OPEN_COPY)) return;
+    const length = copying.length ?? (this.isStrict ? Infinity : LONGEST_OPEN_COPY);
+    if (offsets.offset < 0 || offsets.offset >= length) return;
     this.graph.fill(into, () => {
       if (this.isStrict || copying.length !== undefined) {
         this.graph.connect(copying.wordAt(offsets), into);
