@@ -14,7 +14,11 @@ const REHEARSALS = {
   ],
   main: [
     ["check", "samples/arm-motor/build/Os"],
+    ["check", "samples/arm-motor/build/Os-lto"],
+    ["check", "samples/arm-logger/build/O2"],
     ["check", "samples/avr-thermostat/build/Os-lto"],
+    ["check", "samples/avr-dimmer/build/Os-lto"],
+    ["diff", "samples/avr-dimmer/build/Os", "samples/avr-dimmer/build/Os-lto"],
   ],
 };
 

@@ -30,7 +30,7 @@ export class ByteReader {
 
   seek(position: number): this {
     this.position = position;
-    this.skip(0);
+    if (!(position >= 0 && position <= this.bytes.length)) this.failShortOf(0);
     return this;
   }
 
@@ -80,7 +80,8 @@ export class ByteReader {
 
   /** Unsigned LEB128: seven bits a byte, the lowest first. */
   uleb(): number {
-    let byte = this.u8();
+    let byte = this.bytes[this.position] ?? this.failShortOf(1);
+    this.position++;
     if (byte < 0x80) return byte;
     let value = byte & 0x7f;
     for (let scale = 0x80; byte >= 0x80; scale *= 0x80) {

@@ -24,10 +24,9 @@ export function pieceIn(section: Section, address: number): Piece | undefined {
 
 /** The piece that runs at `address`; of overlays, the first. */
 export function pieceAt(firmware: Firmware, address: number): Piece | undefined {
-  const section = firmware.sections.find(
-    (each) => address >= each.address && address < each.address + each.size,
-  );
-  return section && pieceIn(section, address);
+  for (const section of firmware.sections)
+    if (address >= section.address && address < section.address + section.size) return pieceIn(section, address);
+  return undefined;
 }
 
 const piecesBySymbol = oncePer((firmware: Firmware) => {

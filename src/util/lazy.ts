@@ -8,8 +8,9 @@ export function lazy<T>(compute: () => T): () => T {
 export function oncePer<K extends object, T>(compute: (key: K) => T): (key: K) => T {
   const cache = new WeakMap<K, T>();
   return (key) => {
-    if (!cache.has(key)) cache.set(key, compute(key));
-    return cache.get(key) as T;
+    let value = cache.get(key);
+    if (value === undefined && !cache.has(key)) cache.set(key, (value = compute(key)));
+    return value as T;
   };
 }
 
@@ -17,8 +18,9 @@ export function oncePer<K extends object, T>(compute: (key: K) => T): (key: K) =
 export function oncePerValue<K extends string | number, T>(compute: (key: K) => T): (key: K) => T {
   const cache = new Map<K, T>();
   return (key) => {
-    if (!cache.has(key)) cache.set(key, compute(key));
-    return cache.get(key) as T;
+    let value = cache.get(key);
+    if (value === undefined && !cache.has(key)) cache.set(key, (value = compute(key)));
+    return value as T;
   };
 }
 

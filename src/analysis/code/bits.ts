@@ -7,6 +7,13 @@ export function isSet(word: number, bit: number): boolean {
   return ((word >>> bit) & 1) === 1;
 }
 
+const POWERS_OF_TWO = Array.from({ length: 33 }, (_, exponent) => 2 ** exponent);
+
+/** `2 ** exponent`, for which the engine would call its maths library. */
+export function twoTo(exponent: number): number {
+  return POWERS_OF_TWO[exponent] ?? 2 ** exponent;
+}
+
 export function isPowerOfTwo(value: number): boolean {
   return value > 0 && (value & (value - 1)) === 0;
 }

@@ -33,17 +33,22 @@ const MAPPING_KINDS: Record<string, Stretch["kind"]> = { t: "code", a: "arm-stat
 export class Image {
   /** Those that take memory, in address order. */
   readonly sections: readonly ElfSection[];
+  private readonly ranges: readonly (Range & { section: ElfSection })[];
 
   constructor(readonly elf: ElfFile) {
     this.sections = elf.sections
       .filter((section) => hasFlag(section, SectionFlag.alloc) && section.size > 0)
       .filter((section) => !(hasFlag(section, SectionFlag.tls) && section.type === SectionType.nobits))
       .sort((a, b) => a.address - b.address);
+    this.ranges = this.sections.map((section) => ({
+      start: section.address,
+      end: section.address + section.size,
+      section,
+    }));
   }
 
   sectionAt(address: number): ElfSection | undefined {
-    const section = this.sections[lastAtOrBefore(this.sections, address, (each) => each.address)];
-    return section && address < section.address + section.size ? section : undefined;
+    return rangeAt(this.ranges, address)?.section;
   }
 
   readonly contents: (section: ElfSection) => Buffer = oncePer((section) => this.elf.contents(section));
@@ -54,7 +59,7 @@ export class Image {
     if (!section) return undefined;
     const bytes = this.contents(section);
     const offset = address - section.address;
-    return offset + size <= bytes.length ? bytes.readUIntLE(offset, size) : undefined;
+    return offset + size <= bytes.length ? numberIn(bytes, offset, size) : undefined;
   }
 
   code(section: ElfSection, range: Range): Code {
@@ -101,6 +106,13 @@ export class Image {
 }
 
 export const imageOf: (elf: ElfFile) => Image = oncePer((elf) => new Image(elf));
+
+/** Little-endian. Buffer's own method spends most of its time on checking its arguments. */
+export function numberIn(bytes: Uint8Array, offset: number, size: number): number {
+  let value = 0;
+  for (let at = offset + size - 1; at >= offset; at--) value = value * 256 + (bytes[at] ?? 0);
+  return value;
+}
 
 /** The 16 bits at `address`; zero outside the section. */
 export function halfwordAt({ bytes, base }: Code, address: number): number {

@@ -44,7 +44,6 @@ export class Program {
   readonly routines: readonly Routine[];
   /** What each function does with the registers. */
   readonly summaries: Summaries;
-  private readonly graphs = new Map<number, Graph | undefined>();
 
   constructor(
     readonly image: Image,
@@ -89,13 +88,10 @@ export class Program {
   });
 
   /** The code that starts at `address`, which may be inside a routine. Undefined where there is none to decode. */
-  graphAt(address: number): Graph | undefined {
-    if (!this.graphs.has(address)) {
-      const routine = this.routineAt(address);
-      this.graphs.set(address, routine && buildGraph(this.instructionsOf(routine), address));
-    }
-    return this.graphs.get(address);
-  }
+  readonly graphAt: (address: number) => Graph | undefined = oncePerValue((address: number) => {
+    const routine = this.routineAt(address);
+    return routine && buildGraph(this.instructionsOf(routine), address);
+  });
 }
 
 /** Undefined for other instruction sets, and where symbols are missing that tell code from data. */

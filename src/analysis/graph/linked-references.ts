@@ -7,7 +7,7 @@ import { isCodeInput } from "../../model/section-names.js";
 import { groupBy } from "../../util/collections.js";
 import { lazy, oncePer } from "../../util/lazy.js";
 import { isLongJumpOrCall, longTarget } from "../code/avr/encoding.js";
-import { type Image, imageOf } from "../code/image.js";
+import { type Image, imageOf, numberIn } from "../code/image.js";
 import type { Mention } from "../code/mention.js";
 import { type Program, programOf } from "../code/program.js";
 import { relocatedPlaces } from "../code/reads/relocations.js";
@@ -172,7 +172,7 @@ export class LinkedReferences {
     const topBytes = topBytesOf(image);
     for (let offset = -piece.address & (step - 1); bytes && offset + size <= bytes.length; offset += step) {
       if (!isAvr && !topBytes[bytes[offset + 3] ?? 0]) continue;
-      const value = bytes.readUIntLE(offset, size);
+      const value = numberIn(bytes, offset, size);
       const isAligned = isAvr || (piece.address + offset) % size === 0;
       if (value === 0 || (!isAvr && !image.sectionAt(value))) continue;
       for (const to of this.targetsOf(image, { kind: "constant", value })) {

@@ -20,11 +20,15 @@ export function routinesNaming(program: Program, start: number, end = start + 1)
 }
 
 /** The calls of a routine's entry, each with the routine that makes it. */
-export function callsOf(program: Program, callee: Routine): { caller: Routine; call: Call }[] {
-  return unique(codeIndexOf(program).callersOf(callee)).flatMap((caller) =>
-    activityOf(program, caller.start).calls.flatMap((call) =>
-      call.target === callee.start ? { caller, call } : [],
-    ),
+export function callsOf(
+  program: Program,
+  callee: Routine,
+  callers = codeIndexOf(program).callersOf(callee),
+): { caller: Routine; call: Call }[] {
+  return unique(callers).flatMap((caller) =>
+    activityOf(program, caller.start)
+      .calls.filter(({ target }) => target === callee.start)
+      .map((call) => ({ caller, call })),
   );
 }
 

@@ -7,7 +7,7 @@ import { appendTo } from "../../util/collections.js";
 import { oncePer } from "../../util/lazy.js";
 import type { Block } from "../code/flow/graph.js";
 import { contains } from "../code/image.js";
-import type { Program } from "../code/program.js";
+import type { Program, Routine } from "../code/program.js";
 import { constructorsOf } from "../graph/constructors.js";
 import { graphOf } from "../graph/graph.js";
 import { codeOf } from "./code.js";
@@ -58,6 +58,8 @@ function isGlobal(piece: Piece | undefined): piece is Piece {
     !/^_Z[ZTG]|^__dso_handle$/.test(piece.symbol)
   );
 }
+
+const isInitialiser = oncePer(({ name }: Routine) => isInitialiserName(name));
 
 class Observer implements Listener {
   readonly constructions = new Map<Initialiser, Construction>();
@@ -131,7 +133,7 @@ class Observer implements Listener {
 
   private isInInitialiser(): boolean {
     const routine = this.program.routineAt(this.run.site);
-    return routine !== undefined && (routine.start === this.start.address || isInitialiserName(routine.name));
+    return routine !== undefined && (routine.start === this.start.address || isInitialiser(routine));
   }
 
   private current(): Construction {

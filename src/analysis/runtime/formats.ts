@@ -101,14 +101,14 @@ class FormatSearch {
     const { program } = this;
     if (wrappers.length > 0 && codeIndexOf(program).hasUnseenCallers(callee)) this.unknown.add(callee);
     const followed = new Set<string>();
-    const calls = callsOf(program, callee);
+    // The callers of a library function are followed in their turn.
+    const callers = codeIndexOf(program).callersOf(callee).filter((caller) => !this.libraryRoutines.has(caller));
+    const calls = callsOf(program, callee, callers);
+    const seen = new Set(calls.map(({ caller }) => caller));
     // It takes the address, or calls from code that could not be followed.
-    for (const caller of codeIndexOf(program).callersOf(callee))
-      if (!this.libraryRoutines.has(caller) && !calls.some((each) => each.caller === caller))
-        this.unknown.add(caller);
+    for (const caller of callers) if (!seen.has(caller)) this.unknown.add(caller);
     for (const { caller, call } of calls) {
-      // Its own callers are followed in their turn.
-      if (this.libraryRoutines.has(caller) || caller.name === "__sbprintf") continue;
+      if (caller.name === "__sbprintf") continue;
       const word = call.frame.argument(place);
       const argument = asPointer(word).offset === 0 ? argumentIn(program.isa, word) : undefined;
       if (argument && wrappers.length < MOST_WRAPPERS && !wrappers.includes(caller)) {

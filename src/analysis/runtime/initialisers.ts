@@ -41,10 +41,10 @@ export class Initialisers {
 
   /** @param sites the calls in progress from the table's function at `address` on, then the instruction itself */
   at(address: number, sites: readonly number[]): Initialiser {
-    const isMerged = this.isMerged(address);
-    let source = isMerged ? undefined : this.sourceOfFunction(address);
-    for (const site of isMerged ? sites.slice(0, 2) : []) source ??= this.sourceOfSite(site);
-    const key = `${address} ${source?.file ?? (isMerged ? this.objects : "")}`;
+    if (!this.isMerged(address)) return this.ofOneFile(address);
+    let source: Source | undefined;
+    for (const site of sites.slice(0, 2)) source ??= this.sourceOfSite(site);
+    const key = `${address} ${source?.file ?? this.objects}`;
     const initialiser = this.known.get(key) ?? { address, ...source };
     this.known.set(key, initialiser);
     return initialiser;
@@ -66,6 +66,8 @@ export class Initialisers {
   private readonly isMerged = oncePerValue((address: number) =>
     MERGED.test(this.program.routineAt(address)?.name ?? ""),
   );
+
+  private readonly ofOneFile = oncePerValue((address: number): Initialiser => ({ address, ...this.sourceOfFunction(address) }));
 
   private readonly sourceOfFunction = oncePerValue((address: number): Source | undefined => {
     const piece = pieceAt(this.firmware, address);

@@ -1,5 +1,5 @@
 // An operator and two values go in. Out comes what the result may be.
-import { signExtended } from "../bits.js";
+import { signExtended, twoTo } from "../bits.js";
 import type { Operator } from "../instruction.js";
 import {
   ANY,
@@ -36,7 +36,7 @@ const MOST_PAIRS = 64;
 /** `left operator right`, in a register of `width` bits. */
 export function calculate(operator: Operator, left: Value, right: Value, width: number): Value {
   if (operator === "either") return joined(left, right);
-  const modulus = 2 ** width;
+  const modulus = twoTo(width);
   const amount = singleSpan(right);
   const isSum = operator === "add" || operator === "subtract";
   const unit = left.multiple?.of ?? left;
@@ -53,7 +53,7 @@ export function calculate(operator: Operator, left: Value, right: Value, width: 
   const result = ofAllPairs(operator, left, right, modulus);
   if (!amount || (operator !== "multiply" && operator !== "shiftLeft") || amount.low >= modulus / 2)
     return result;
-  const factor = factorOf(left) * (operator === "multiply" ? amount.low : 2 ** amount.low);
+  const factor = factorOf(left) * (operator === "multiply" ? amount.low : twoTo(amount.low));
   return factor < modulus ? valueFrom(result.spans, undefined, undefined, { of: unit, factor }) : result;
 }
 
@@ -105,7 +105,7 @@ function apply(operator: Arithmetic, a: Span, b: Span, modulus: number): Span {
   if (operator === "add") return sum(asIndexOf(b, a, modulus), asIndexOf(a, b, modulus));
   if (operator === "subtract") return difference(a, b, modulus);
   // A shift takes the low byte of its register.
-  if (operator.startsWith("shift") && isSingle(b) && b.low > 0xff)
+  if (b.low > 0xff && isSingle(b) && operator.startsWith("shift"))
     return apply(operator, a, fixed(b.low & 0xff), modulus);
   if (!isSingle(b)) {
     const commutes = operator === "and" || operator === "or" || operator === "multiply";
@@ -181,13 +181,13 @@ function withConstant(operator: Operator, a: Span, amount: number, modulus: numb
     case "multiply":
       return multiplied(a, amount >= modulus / 2 ? amount - modulus : amount, modulus);
     case "shiftLeft":
-      return multiplied(a, 2 ** amount, modulus);
+      return multiplied(a, twoTo(amount), modulus);
     case "shiftRight":
-      return divided(a, 2 ** amount, modulus);
+      return divided(a, twoTo(amount), modulus);
     case "shiftRightSigned":
     case "divide":
       return isWithin(a, 0, modulus / 2 - 1)
-        ? divided(a, operator === "divide" ? amount : 2 ** amount, modulus)
+        ? divided(a, operator === "divide" ? amount : twoTo(amount), modulus)
         : ANY;
     case "signExtend":
       return isWithin(a, 0, 2 ** (amount - 1) - 1) ? a : ANY;

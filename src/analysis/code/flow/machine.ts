@@ -1,4 +1,5 @@
 // One operation goes in, and changes a state. Its loads and stores go to a `Memory`.
+import { twoTo } from "../bits.js";
 import type { Compute, InstructionSet, Load, Operand, Operation, Register, Store } from "../instruction.js";
 import { calculate } from "./arithmetic.js";
 import type { Escape, Memory, Site } from "./memory.js";
@@ -169,9 +170,9 @@ export class Machine {
   }
 
   private places(state: State, { base, offset }: Load | Store): readonly Span[] {
-    const modulus = 2 ** (8 * this.isa.pointerSize);
     const pointer = this.pointer(state, base);
     if (isUnknown(pointer) || (offset === 0 && singleSpan(pointer))) return pointer.spans;
+    const modulus = twoTo(8 * this.isa.pointerSize);
     return pointer.spans.map((start) => {
       const span = offset === 0 ? start : wrapped(shifted(start, offset), modulus);
       // Near address 0, an index that may be negative has wrapped the whole span round.
@@ -188,8 +189,8 @@ export class Machine {
     if (8 * size === this.isa.registerBits) return value;
     if (signed) return calculate("signExtend", value, exactly(8 * size), 32);
     return isUnknown(value)
-      ? valueFrom([between(0, 2 ** (8 * size) - 1)])
-      : calculate("and", value, exactly(2 ** (8 * size) - 1), 32);
+      ? valueFrom([between(0, twoTo(8 * size) - 1)])
+      : calculate("and", value, exactly(twoTo(8 * size) - 1), 32);
   }
 
   private loadFrom(state: State, place: Span, { size, space }: Load, site: Site): Value {

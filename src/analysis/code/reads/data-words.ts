@@ -1,5 +1,6 @@
 // The image's data goes in. Out come the words in it that may be addresses.
 import { SectionType } from "../../../formats/elf/records.js";
+import { numberIn } from "../image.js";
 import type { Program } from "../program.js";
 import type { DataObject, DataObjects } from "./data-objects.js";
 
@@ -49,7 +50,7 @@ function findWords(program: Program, objects: DataObjects): DataWord[] {
     for (const stretch of stretches) {
       const limit = Math.min(stretch.end, section.address + bytes.length) - isa.pointerSize;
       for (let address = Math.ceil(stretch.start / step) * step; address <= limit; address += step) {
-        const value = bytes.readUIntLE(address - section.address, isa.pointerSize);
+        const value = numberIn(bytes, address - section.address, isa.pointerSize);
         if (value !== 0 && mayBePointer(address, value)) words.push({ holder, address, value });
       }
     }

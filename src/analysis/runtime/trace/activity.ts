@@ -47,7 +47,8 @@ const RETURNS_DESTINATION = /^mem(?:cpy|move|set)$/;
 
 class Explorer implements Bus {
   readonly activity: Activity = { loads: [], stores: [], calls: [] };
-  private readonly paths = new Map<Block, number>();
+  /** By the order of each block. */
+  private readonly paths: number[];
   private readonly waiting: { block: Block; frame: Frame }[] = [];
   private site = 0;
   private block: Block;
@@ -58,6 +59,7 @@ class Explorer implements Bus {
     private frame: Frame,
   ) {
     this.block = graph.entry;
+    this.paths = new Array<number>(graph.blocks.length).fill(0);
     this.waiting.push({ block: graph.entry, frame });
     for (let next = this.waiting.pop(); next; next = this.waiting.pop()) {
       ({ block: this.block, frame: this.frame } = next);
@@ -94,8 +96,8 @@ class Explorer implements Bus {
 
   private pass(): void {
     const { block, frame } = this;
-    const paths = (this.paths.get(block) ?? 0) + 1;
-    this.paths.set(block, paths);
+    const paths = (this.paths[block.order] ?? 0) + 1;
+    this.paths[block.order] = paths;
     if (block.loopEnd !== undefined) frame.enterLoop(this.graph.blocks.slice(block.order, block.loopEnd + 1));
     for (const { address, operations } of block.instructions) {
       this.site = address;
@@ -103,28 +105,33 @@ class Explorer implements Bus {
     }
     const hasCalled = this.noteCalls();
     const onward = block.successors.filter(({ order }) => order > block.order);
-    for (const [index, next] of onward.entries()) {
-      const isCrowded = (this.paths.get(next) ?? 0) >= MOST_PATHS;
+    for (let index = 0; index < onward.length; index++) {
+      const next = onward[index] as Block;
+      const isCrowded = (this.paths[next.order] ?? 0) >= MOST_PATHS;
       if (isCrowded && paths > MOST_PATHS && (hasCalled || onward.length > 1)) continue;
       this.waiting.push({ block: next, frame: index === onward.length - 1 ? frame : frame.copy() });
     }
   }
 
+  private note(target: number | undefined, pointer?: Word): void {
+    const { block, frame, site, program } = this;
+    const destination = target === undefined ? undefined : program.destination(target);
+    this.activity.calls.push({ site, block, target: destination, pointer, frame: frame.copy() });
+  }
+
   /** Whether the block ends with a call that returns to it. */
   private noteCalls(): boolean {
-    const { block, frame, site, program } = this;
+    const { block, frame, program } = this;
     const { flow } = block.last;
-    const note = (target: number | undefined, pointer?: Word): void => {
-      const destination = target === undefined ? undefined : program.destination(target);
-      this.activity.calls.push({ site, block, target: destination, pointer, frame: frame.copy() });
-    };
-    for (const target of [tailTarget(block, "next"), tailTarget(block, "target")])
-      if (target !== undefined) note(target);
-    if (flow?.kind === "call") note(flow.target);
+    const onward = tailTarget(block, "next");
+    const aside = tailTarget(block, "target");
+    if (onward !== undefined) this.note(onward);
+    if (aside !== undefined) this.note(aside);
+    if (flow?.kind === "call") this.note(flow.target);
     else if (flow?.kind === "indirect-call" || flow?.kind === "indirect-jump") {
       const pointer = frame.machine.word(flow.register);
       const known = asNumber(pointer);
-      note(known === undefined ? undefined : program.isa.codeAddress(known), pointer);
+      this.note(known === undefined ? undefined : program.isa.codeAddress(known), pointer);
     }
     const returnsHere = flow?.kind === "call" || flow?.kind === "indirect-call";
     if (!returnsHere) return false;

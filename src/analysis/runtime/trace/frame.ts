@@ -18,8 +18,8 @@ import {
 /** The stack pointer at a function's entry; mid-range, so that nothing wraps. */
 const STACK_START = 0x8000;
 const STACK = pointerTo({ kind: "stack" }, STACK_START);
-/** avr-gcc passes arguments in the pairs from r24 down to this one. */
-const LAST_AVR_ARGUMENT = 8;
+/** The pairs in which avr-gcc passes arguments. */
+const AVR_ARGUMENTS: Register[] = [24, 22, 20, 18, 16, 14, 12, 10, 8];
 
 /** Where an argument is: a register, or so many bytes into the arguments on the stack. */
 export type Place = { register: Register } | { stackOffset: number };
@@ -29,8 +29,7 @@ export function keyOf(place: Place): number {
 }
 
 function argumentRegisters(isa: InstructionSet): Register[] {
-  if (isa.registerBits === 32) return isa.argumentRegisters;
-  return Array.from({ length: (24 - LAST_AVR_ARGUMENT) / 2 + 1 }, (_, index) => 24 - 2 * index);
+  return isa.registerBits === 32 ? isa.argumentRegisters : AVR_ARGUMENTS;
 }
 
 /** Of a pointer-sized argument. AVR passes all those of a variadic function on the stack. */
@@ -145,7 +144,8 @@ export class Frame {
   }
 
   private slotStoredBy(operations: readonly Operation[]): number | undefined {
-    const [first, last] = [operations[0], operations.at(-1)];
+    const first = operations[0];
+    const last = operations.at(-1);
     if (last?.kind !== "store") return undefined;
     const base = last.base === SCRATCH && first?.kind === "compute" ? first.left : last.base;
     return stackOffsetOf(this.machine.plus(this.machine.word(base), last.offset));

@@ -1,4 +1,5 @@
 // Carries out decoded operations on the registers of one path. Memory is left to a bus.
+import { lowestBit } from "../../code/bits.js";
 import type {
   Compute,
   InstructionSet,
@@ -94,8 +95,8 @@ export class Machine {
 
   /** After a call that is not followed. */
   forgetScratchRegisters(): void {
-    for (let register = 0; register < 32; register++)
-      if ((this.isa.scratchRegisters >>> register) & 1) this.registers[register] = undefined;
+    for (let rest = this.isa.scratchRegisters; rest !== 0; rest &= rest - 1)
+      this.registers[lowestBit(rest)] = undefined;
     this.flags = undefined;
   }
 

@@ -45,7 +45,8 @@ export class Memory {
   }
 
   private byteAt(address: number): number | undefined {
-    if (this.bytes.has(address)) return this.bytes.get(address);
+    const written = this.bytes.get(address);
+    if (written !== undefined || this.bytes.has(address)) return written;
     const fill = this.fills.findLast((each) => contains(each, address));
     if (!fill) return this.initialByte(address);
     if (fill.isZero) return 0;

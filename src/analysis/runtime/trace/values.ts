@@ -53,7 +53,8 @@ export function wrapped(value: number, bits: number): number {
 export function sum(a: Word, b: Word, bits: number): Word {
   if (typeof a === "number" && typeof b === "number") return wrapped(a + b, bits);
   if (b === 0) return a;
-  const [left, right] = [asPointer(a), asPointer(b)];
+  const left = asPointer(a);
+  const right = asPointer(b);
   const offset = wrapped(left.offset + right.offset, bits);
   if (left.root !== ABSOLUTE && right.root !== ABSOLUTE) return { ...ANY_INDEX, offset };
   const index = left.index === "any" || right.index === "none" ? left.index : right.index;

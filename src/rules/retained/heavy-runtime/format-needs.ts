@@ -29,6 +29,7 @@ function formatText({ text, caller }: Format): string {
 
 /** Fewer characters that do not follow a zero are chance bytes of a table. */
 const SHORTEST_LOOSE_TEXT = 6;
+const PERCENT = 0x25;
 
 function isTextByte(byte = 0): boolean {
   return (byte >= 0x20 && byte !== 0x7f && byte !== 0xff) || (byte >= 0x07 && byte <= 0x0d) || byte === 0x1b;
@@ -36,7 +37,7 @@ function isTextByte(byte = 0): boolean {
 
 function stringsWithPercent(bytes: Buffer = Buffer.alloc(0)): string[] {
   const texts: string[] = [];
-  for (let at = bytes.indexOf("%"); at >= 0; at = bytes.indexOf("%", at)) {
+  for (let at = bytes.indexOf(PERCENT); at >= 0; at = bytes.indexOf(PERCENT, at)) {
     let start = at;
     while (isTextByte(bytes[start - 1])) start--;
     while (isTextByte(bytes[at])) at++;
