@@ -64,10 +64,16 @@ const symbolsByAddress = oncePer(({ elf }: Image) => {
   return symbols;
 });
 
-function symbolsAt(image: Image, address: number): ElfSymbol[] {
-  const rank = ({ type, binding }: ElfSymbol): number =>
-    (type === "none" ? 2 : 0) + Number(binding === "weak");
-  return (symbolsByAddress(image).get(address) ?? []).toSorted((a, b) => rank(a) - rank(b));
+function rankOf({ type, binding }: ElfSymbol): number {
+  return (type === "none" ? 2 : 0) + Number(binding === "weak");
+}
+
+/** Hundreds of slots may lead to a default handler that has as many names. */
+const bestFirst = oncePer((symbols: ElfSymbol[]) => symbols.toSorted((a, b) => rankOf(a) - rankOf(b)));
+
+function symbolsAt(image: Image, address: number): readonly ElfSymbol[] {
+  const symbols = symbolsByAddress(image).get(address);
+  return symbols ? bestFirst(symbols) : [];
 }
 
 function slot(image: Image, number: number, address: number, value: number, handler?: number): VectorSlot {
@@ -91,9 +97,10 @@ function handlerOf(image: Image, word: number): number | undefined {
 function cortexTables(image: Image): VectorTable[] {
   const stored = image.sections.filter((section) => image.contents(section).length >= 8);
   const first = Math.min(...stored.map(({ loadAddress }) => loadAddress));
-  const labelled = [...symbolsByAddress(image)].flatMap(([address, [symbol]]) =>
-    symbol?.type === "function" ? [] : [address],
-  );
+  const labelled: number[] = [];
+  symbolsByAddress(image).forEach((symbols, address) => {
+    if (symbols[0]?.type !== "function") labelled.push(address);
+  });
   const tables: VectorTable[] = [];
   let end = 0;
   for (const address of [...labelled, ...stored.flatMap(alignedStarts)].sort((a, b) => a - b)) {

@@ -25,7 +25,8 @@ export function pieceIn(section: Section, address: number): Piece | undefined {
 /** The piece that runs at `address`; of overlays, the first. */
 export function pieceAt(firmware: Firmware, address: number): Piece | undefined {
   for (const section of firmware.sections)
-    if (address >= section.address && address < section.address + section.size) return pieceIn(section, address);
+    if (address >= section.address && address < section.address + section.size)
+      return pieceIn(section, address);
   return undefined;
 }
 

@@ -5,10 +5,16 @@ import type {
   MapSyntax,
   OutputSection,
 } from "../../grammars/map/syntax.js";
+import { concatenate } from "../util/collections.js";
 import { oncePer } from "../util/lazy.js";
 
 export const inputsOf: (section: OutputSection) => readonly InputSection[] = oncePer(
   (section: OutputSection) => section.statements.filter((statement) => statement.kind === "input"),
+);
+
+/** Those of all output sections, in the map's order. */
+export const allInputs: (map: MapSyntax) => readonly InputSection[] = oncePer((map: MapSyntax) =>
+  concatenate(map.outputSections.map(inputsOf)),
 );
 
 /** The script does not name it: ld made it for input sections that no pattern took. */

@@ -16,13 +16,20 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
   return groups;
 }
 
+/** Like `flat()`, which takes many times as long for long lists. */
+export function concatenate<T>(lists: readonly (readonly T[])[]): T[] {
+  const all: T[] = [];
+  for (const list of lists) for (const item of list) all.push(item);
+  return all;
+}
+
 export function unique<T>(items: Iterable<T>): T[] {
   return [...new Set(items)];
 }
 
 /** The first item for each key. */
 export function firstOfEach<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] {
-  return [...groupBy(items, keyOf).values()].flatMap((same) => same.slice(0, 1));
+  return Array.from(groupBy(items, keyOf).values(), (same) => same[0] as T);
 }
 
 /** Code-unit order: unlike localeCompare, the same on every machine. */

@@ -8,7 +8,7 @@ import {
   SectionFlag,
 } from "../../formats/elf/records.js";
 import type { Range } from "../../model/claims.js";
-import { groupBy } from "../../util/collections.js";
+import { concatenate, groupBy } from "../../util/collections.js";
 import { oncePer, oncePerValue } from "../../util/lazy.js";
 import { avrInstructionSet } from "./avr/avr.js";
 import { coreOf } from "./avr/encoding.js";
@@ -117,9 +117,11 @@ function findRoutines(image: Image): Routine[] {
   const holdsCode = (section: ElfSection): boolean =>
     hasFlag(section, SectionFlag.execute) ||
     (bySection.get(section) ?? []).some(({ type }) => type === "function");
-  const routines = image.sections
-    .filter(holdsCode)
-    .flatMap((section) => routinesIn(section, bySection.get(section) ?? [], !isArm));
+  const routines = concatenate(
+    image.sections
+      .filter(holdsCode)
+      .map((section) => routinesIn(section, bySection.get(section) ?? [], !isArm)),
+  );
   // Of overlays, which share their addresses, the first is taken.
   let end = 0;
   return routines

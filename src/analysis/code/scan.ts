@@ -46,7 +46,12 @@ export function scanPiece(
 
 const functionStarts = oncePer(
   ({ elf }: Image) =>
-    new Set(elf.symbols().flatMap(({ type, address }) => (type === "function" ? [address] : []))),
+    new Set(
+      elf
+        .symbols()
+        .filter(({ type }) => type === "function")
+        .map(({ address }) => address),
+    ),
 );
 
 /** The addresses in the image that an operand may stand for. */

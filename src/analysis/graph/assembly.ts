@@ -8,7 +8,12 @@ const ASSEMBLY = /\.(?:s|sx|asm)(?:\.o|\.obj)?$/i;
 
 const fileSymbolsOf = oncePer(
   (elf: ElfFile) =>
-    new Set(elf.symbols().flatMap(({ type, name }) => (type === "file" ? baseName(name) : []))),
+    new Set(
+      elf
+        .symbols()
+        .filter(({ type }) => type === "file")
+        .map(({ name }) => baseName(name)),
+    ),
 );
 
 /** Whether an object was written in assembly, where code runs on from label to label and no compiler flag parts it. */

@@ -32,7 +32,8 @@ function avrStartUpFor({ input, section }: Piece): string | undefined {
 
 /** Without repeats, and without those of a node to itself. */
 function distinct(references: readonly Reference[], from: Node): Reference[] {
-  const certain = new Set([from]);
+  if (references.length === 0) return [];
+  const certain = new Set<Node>().add(from);
   return references.filter(({ to, kind, isDoubtful }) => {
     if (certain.has(to)) return false;
     if (!isDoubtful && kind !== "bounds") certain.add(to);

@@ -6,6 +6,7 @@ import type { Firmware, Piece } from "../../model/firmware.js";
 import { inputName } from "../../model/link/script-patterns.js";
 import { inputsOf } from "../../model/map-queries.js";
 import { isMetadataSection } from "../../model/section-names.js";
+import { concatenate } from "../../util/collections.js";
 import { globMatcher } from "../../util/glob.js";
 import { oncePer, oncePerValue } from "../../util/lazy.js";
 
@@ -28,7 +29,7 @@ export const collectsGarbage: (map: MapSyntax) => boolean = oncePer(
       ({ name, size }) => size > 0 && /^\.(?:text|data|bss)(?:$|\.[a-z]\w*$)/i.test(name),
     );
     const placed = new Set(
-      suspects.length > 0 ? outputSections.flatMap(inputsOf).map(({ name }) => name) : [],
+      suspects.length > 0 ? concatenate(outputSections.map(inputsOf)).map(({ name }) => name) : [],
     );
     return suspects.some(({ name }) => !placed.has(name) || ALWAYS_THERE.test(name));
   },
@@ -60,7 +61,7 @@ export function descriptionOf(firmware: Firmware, { input, section }: Piece): Sc
 
 /** The patterns that hold an empty section which `--gc-sections` would have dropped but for KEEP. */
 const keepingEmpties = oncePer((map: MapSyntax) => {
-  const inputs = map.outputSections.filter(({ name }) => !isMetadataSection(name)).flatMap(inputsOf);
+  const inputs = concatenate(map.outputSections.filter(({ name }) => !isMetadataSection(name)).map(inputsOf));
   const empties = inputs.filter((input) => isEmptyDefault(input) && input.symbols.length === 0);
   const collected = new Set(map.discarded.filter(isEmptyDefault).map(({ name }) => name));
   const isTelling = ({ name }: InputSection): boolean => collected.size > 0 && !collected.has(name);

@@ -80,7 +80,7 @@ export class LinkedReferences {
     const unwinding = this.unwinding().get(node) ?? [];
     if (isUnwindingTable(piece)) return this.program && unwinding;
     const decoded = this.inCode(node);
-    if (!this.hasRelocations()) return decoded && [...decoded, ...this.inData(image, node), ...unwinding];
+    if (!this.hasRelocations()) return decoded && decoded.concat(this.inData(image, node), unwinding);
     // Within its own section, the assembler resolves a call and leaves no relocation.
     const calls = decoded?.filter(({ kind }) => kind === "call") ?? [];
     return [...calls, ...this.byRelocation(image, node), ...unwinding];

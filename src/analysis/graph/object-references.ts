@@ -2,7 +2,7 @@
 import type { InputSection } from "../../../grammars/map/syntax.js";
 import type { ElfFile } from "../../formats/elf/elf-file.js";
 import { type ElfRelocation, type ElfSection, Machine } from "../../formats/elf/records.js";
-import { inputsOf } from "../../model/map-queries.js";
+import { allInputs } from "../../model/map-queries.js";
 import { appendTo, groupBy, lastAtOrBefore } from "../../util/collections.js";
 import { lazy, oncePer, oncePerValue } from "../../util/lazy.js";
 import { BIAS_REACH } from "../code/touches.js";
@@ -63,9 +63,10 @@ export class ObjectReferences {
     return object.sectionOf.has(input) ? (this.referencesIn(input).get(node) ?? []) : undefined;
   }
 
-  private readonly inputsByFile = lazy(() =>
-    groupBy(this.nodes.firmware.map?.outputSections.flatMap(inputsOf) ?? [], ({ file }) => file),
-  );
+  private readonly inputsByFile = lazy(() => {
+    const { map } = this.nodes.firmware;
+    return groupBy(map ? allInputs(map) : [], ({ file }) => file);
+  });
 
   private readonly object = oncePerValue((file: string): LinkedObject | undefined => {
     const found = this.nodes.firmware.objects.get(file);

@@ -93,6 +93,12 @@ export interface Link {
   by?: Reference;
 }
 
+interface Step extends Link {
+  before: Node | undefined;
+  /** Of the whole chain up to it. */
+  cost: number;
+}
+
 /** A reference that is surely a use makes a better explanation than many that may be none. */
 function costOf({ kind, isDoubtful, isUnlikely, isLoose, to }: Reference): number {
   if (isLoose) return 200;
@@ -104,16 +110,16 @@ function costOf({ kind, isDoubtful, isUnlikely, isLoose, to }: Reference): numbe
 
 /** Finds the shortest chain from any of `starts` to each node, searching no further than it is asked. */
 export class Chains {
-  private readonly found = new Map<Node, Link & { before?: Node; cost: number }>();
+  private readonly found = new Map<Node, Step>();
   /** By cost. */
-  private readonly pending: (Link & { before?: Node })[][];
+  private readonly pending: Step[][];
   private cost = 0;
 
   constructor(
     private readonly edges: Edges,
     starts: readonly Node[],
   ) {
-    this.pending = [starts.map((node) => ({ node }))];
+    this.pending = [starts.map((node) => ({ node, by: undefined, before: undefined, cost: 0 }))];
   }
 
   /** To the nearest of `targets`. */
@@ -130,10 +136,11 @@ export class Chains {
     const { cost, found, pending } = this;
     for (const link of pending[cost] ?? []) {
       if (found.has(link.node)) continue;
-      found.set(link.node, { ...link, cost });
+      found.set(link.node, link);
       for (const by of this.edges.from(link.node)) {
-        if (!found.has(by.to) && keeps(by, link.node))
-          (pending[cost + costOf(by)] ??= []).push({ node: by.to, by, before: link.node });
+        if (found.has(by.to) || !keeps(by, link.node)) continue;
+        const total = cost + costOf(by);
+        (pending[total] ??= []).push({ node: by.to, by, before: link.node, cost: total });
       }
     }
     pending[this.cost++] = [];

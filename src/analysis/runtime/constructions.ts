@@ -6,7 +6,6 @@ import { pieceAt } from "../../model/lookup.js";
 import { appendTo } from "../../util/collections.js";
 import { oncePer } from "../../util/lazy.js";
 import type { Block } from "../code/flow/graph.js";
-import { contains } from "../code/image.js";
 import type { Program, Routine } from "../code/program.js";
 import { constructorsOf } from "../graph/constructors.js";
 import { graphOf } from "../graph/graph.js";
@@ -98,7 +97,7 @@ class Observer implements Listener {
   }
 
   isRam(address: number): boolean {
-    return this.ram.some((range) => contains(range, address));
+    return this.ram.some(({ start, end }) => address >= start && address < end);
   }
 
   isDone({ last }: Block): boolean {
@@ -138,9 +137,13 @@ class Observer implements Listener {
 
   private current(): Construction {
     const { callers, site } = this.run;
-    const initialiser = this.initialisers.at(this.start.address, [...callers.map((each) => each.site), site]);
-    const construction = this.constructions.get(initialiser) ?? { ...initialiser, builds: [], uses: [] };
-    this.constructions.set(initialiser, construction);
+    const initialiser = this.initialisers.at(this.start.address, () => [
+      ...callers.map((each) => each.site),
+      site,
+    ]);
+    let construction = this.constructions.get(initialiser);
+    if (!construction)
+      this.constructions.set(initialiser, (construction = { ...initialiser, builds: [], uses: [] }));
     return construction;
   }
 
@@ -177,7 +180,8 @@ class Observer implements Listener {
     const by =
       isHidden && !(isOwn && isAssignment) ? { address: current.address, builds: [], uses: [] } : current;
     const earlier = this.touches.get(global) ?? [];
-    const before = this.memory.read(range.start, Math.min(range.end - range.start, 4));
+    const before =
+      kind === "write" ? this.memory.read(range.start, Math.min(range.end - range.start, 4)) : undefined;
     const isFresh = kind === "write" && !earlier.some((each) => each.by === by && overlapOf(each, range) > 0);
     const isChange = value === undefined || value !== before;
     if (isFresh && by === current) {

@@ -102,7 +102,9 @@ class FormatSearch {
     if (wrappers.length > 0 && codeIndexOf(program).hasUnseenCallers(callee)) this.unknown.add(callee);
     const followed = new Set<string>();
     // The callers of a library function are followed in their turn.
-    const callers = codeIndexOf(program).callersOf(callee).filter((caller) => !this.libraryRoutines.has(caller));
+    const callers = codeIndexOf(program)
+      .callersOf(callee)
+      .filter((caller) => !this.libraryRoutines.has(caller));
     const calls = callsOf(program, callee, callers);
     const seen = new Set(calls.map(({ caller }) => caller));
     // It takes the address, or calls from code that could not be followed.

@@ -40,10 +40,10 @@ export class Initialisers {
   }
 
   /** @param sites the calls in progress from the table's function at `address` on, then the instruction itself */
-  at(address: number, sites: readonly number[]): Initialiser {
+  at(address: number, sites: () => readonly number[]): Initialiser {
     if (!this.isMerged(address)) return this.ofOneFile(address);
     let source: Source | undefined;
-    for (const site of sites.slice(0, 2)) source ??= this.sourceOfSite(site);
+    for (const site of sites().slice(0, 2)) source ??= this.sourceOfSite(site);
     const key = `${address} ${source?.file ?? this.objects}`;
     const initialiser = this.known.get(key) ?? { address, ...source };
     this.known.set(key, initialiser);
@@ -67,7 +67,10 @@ export class Initialisers {
     MERGED.test(this.program.routineAt(address)?.name ?? ""),
   );
 
-  private readonly ofOneFile = oncePerValue((address: number): Initialiser => ({ address, ...this.sourceOfFunction(address) }));
+  private readonly ofOneFile = oncePerValue((address: number): Initialiser => ({
+    address,
+    ...this.sourceOfFunction(address),
+  }));
 
   private readonly sourceOfFunction = oncePerValue((address: number): Source | undefined => {
     const piece = pieceAt(this.firmware, address);

@@ -2,7 +2,7 @@
 import { AVR_RAM_BASE } from "../../model/avr/address-space.js";
 import type { Range } from "../../model/claims.js";
 import type { Firmware, Section } from "../../model/firmware.js";
-import { contains, type Image } from "../code/image.js";
+import type { Image } from "../code/image.js";
 import type { Program } from "../code/program.js";
 import { Memory } from "./trace/memory.js";
 
@@ -38,7 +38,7 @@ export function ramRangesOf({ regions, sections }: Firmware): Range[] {
 
 function memoryOf(image: Image, places: readonly (Range & { section: Section })[]): Memory {
   return new Memory((address) => {
-    const place = places.find((each) => contains(each, address));
+    const place = places.find(({ start, end }) => address >= start && address < end);
     if (!place?.section.elf) return undefined;
     return place.section.stored ? image.contents(place.section.elf)[address - place.start] : 0;
   });

@@ -3,7 +3,7 @@ import type { OutputSection } from "../../../grammars/map/syntax.js";
 import { matchesDescription, parseInputDescription } from "../../formats/script/patterns.js";
 import type { Firmware } from "../../model/firmware.js";
 import { scriptSectionFor } from "../../model/layout/script-section.js";
-import { inputsOf } from "../../model/map-queries.js";
+import { allInputs, inputsOf } from "../../model/map-queries.js";
 import { soundsLikeVectorTable } from "../../model/section-kinds.js";
 import { isMetadataSection } from "../../model/section-names.js";
 import { placementIn } from "./placement.js";
@@ -72,12 +72,12 @@ export function destinationOf(firmware: Firmware, inputSection: string): Destina
 export function emptiedSections(firmware: Firmware): OutputSection[] {
   const { map, target } = firmware;
   if (!map) return [];
-  const filled = map.outputSections.flatMap(inputsOf).filter(({ size }) => size > 0);
+  const filled = allInputs(map).filter(({ size }) => size > 0);
   // A script may offer several names for the vector table, and Cortex-M needs one only.
   const lacksVectors =
     target.architecture === "arm" && !filled.some(({ name }) => soundsLikeVectorTable(name));
   return map.outputSections.flatMap((output) => {
-    const texts = output.statements.flatMap((each) => (each.kind === "pattern" ? [each.text] : []));
+    const texts = output.statements.filter((each) => each.kind === "pattern").map(({ text }) => text);
     const isEmpty = inputsOf(output).every(({ size }) => size === 0);
     const mayLackVectors = lacksVectors && texts.length > 0;
     const isNamed = placementIn(output.name, undefined) === "section" && !soundsLikeVectorTable(output.name);

@@ -2,7 +2,7 @@
 import type { Firmware } from "../../model/firmware.js";
 import { isLtoTemporary } from "../../model/input-files.js";
 import { allPieces } from "../../model/lookup.js";
-import { inputsOf } from "../../model/map-queries.js";
+import { allInputs } from "../../model/map-queries.js";
 import type { ObjectFile } from "../../model/object-files.js";
 import { objectOfSource } from "../../model/origin.js";
 import { isToolchainSource, ownDebug } from "../../model/places.js";
@@ -169,7 +169,7 @@ export function removedOthers(firmware: Firmware, placed: readonly RemovedVariab
     variable.location ??= details.location;
     found.set(name, variable);
   };
-  const kept = new Set(firmware.map?.outputSections.flatMap(inputsOf).map(({ name }) => name));
+  const kept = new Set(firmware.map && allInputs(firmware.map).map(({ name }) => name));
   for (const { name, size, file } of firmware.map?.discarded ?? []) {
     if (size === 0 || !holdsData(name) || kept.has(name)) continue;
     const evidence = `the linker discarded the section ${name} of ${isLtoTemporary(file) ? "the link-time code" : file}`;

@@ -4,7 +4,7 @@ import { demangle } from "../../formats/demangle/demangle.js";
 import { groupBy } from "../../util/collections.js";
 import { oncePer } from "../../util/lazy.js";
 import type { Firmware } from "../firmware.js";
-import { inputsOf } from "../map-queries.js";
+import { allInputs, inputsOf } from "../map-queries.js";
 import { isLibraryFile } from "../ownership.js";
 import { isMetadataSection } from "../section-names.js";
 
@@ -39,7 +39,7 @@ export const ownDiscards: (firmware: Firmware) => readonly DiscardedSection[] = 
 export const placedSymbols: (firmware: Firmware) => ReadonlyMap<string, InputSection> = oncePer(
   ({ map }: Firmware) => {
     const placed = new Map<string, InputSection>();
-    for (const input of map?.outputSections.flatMap(inputsOf) ?? []) {
+    for (const input of map ? allInputs(map) : []) {
       for (const { name } of input.symbols) placed.set(name, input);
     }
     return placed;

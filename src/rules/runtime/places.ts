@@ -23,11 +23,9 @@ export function nameAt(firmware: Firmware, address: number): string {
 
 /** The labels at an address, such as a linker script defines. */
 export function labelsAt({ elf }: Firmware, address: number): string[] {
-  return (elf?.symbols() ?? []).flatMap((symbol) =>
-    symbol.address === address && symbol.type === "none" && symbol.binding !== "local"
-      ? demangle(symbol.name)
-      : [],
-  );
+  return (elf?.symbols() ?? [])
+    .filter((symbol) => symbol.address === address && symbol.type === "none" && symbol.binding !== "local")
+    .map(({ name }) => demangle(name));
 }
 
 /** `0x08000434 (_sidata)`. */

@@ -30,8 +30,9 @@ function fixFor(file: string | undefined): string {
 
 function armStateFunctions(firmware: Firmware, elf: ElfFile): Piece[] {
   const image = imageOf(elf);
-  const pieces = elf.symbols().flatMap(({ type, thumb, section, address }) => {
-    if (type !== "function" || thumb || !section) return [];
+  const suspects = elf.symbols().filter(({ type, thumb }) => type === "function" && !thumb);
+  const pieces = suspects.flatMap(({ section, address }) => {
+    if (!section) return [];
     const [first] = image.code(section, { start: address, end: address + 4 }).stretches;
     return (first?.kind === "arm-state" ? pieceAt(firmware, address) : undefined) ?? [];
   });

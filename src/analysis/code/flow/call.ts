@@ -243,7 +243,8 @@ export class Call {
 
 function lowestStackOffset(values: Value[]): number {
   let lowest = Infinity;
-  for (const { base, origin } of values.flatMap(pointerSpans))
-    if (base === "stack") lowest = Math.min(lowest, origin);
+  for (const value of values)
+    for (const { base, origin } of pointerSpans(value))
+      if (base === "stack") lowest = Math.min(lowest, origin);
   return lowest;
 }

@@ -1,4 +1,5 @@
 // A function's instructions go in. Out come its blocks, in an order that follows its loops.
+import { concatenate } from "../../../util/collections.js";
 import type { Instruction } from "../instruction.js";
 
 /** What a block's own instructions do with the registers, as masks. */
@@ -121,7 +122,7 @@ function attachOrphans(blocks: Block[], reached: Set<Block>): void {
       stack.push(...block.successors);
     }
   };
-  const named = new Set(blocks.flatMap(({ successors }) => successors));
+  const named = new Set(concatenate(blocks.map(({ successors }) => successors)));
   const isPadding = ({ instructions }: Block): boolean =>
     instructions.every(({ operations, flow }) => operations.length === 0 && !flow);
   const orphans: Block[] = [];

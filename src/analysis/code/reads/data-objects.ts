@@ -142,7 +142,9 @@ function findObjects({ image, routines }: Program, variables: readonly Range[]):
     ...symbols
       .filter(({ section }) => section && hasFlag(section, SectionFlag.alloc))
       .map(({ address, size }) => ({ start: address, end: address + size, isCode: false })),
-    ...routines.flatMap(({ start, end, isFunction }) => (isFunction ? [{ start, end, isCode: true }] : [])),
+    ...routines
+      .filter(({ isFunction }) => isFunction)
+      .map(({ start, end }) => ({ start, end, isCode: true })),
   ].sort((a, b) => a.start - b.start);
   const bySection = groupBy(claims, ({ start }) => image.sectionAt(start));
 

@@ -1,5 +1,6 @@
 // Thumb code goes in. Out come its instructions, with IT blocks as branches.
 import type { Range } from "../../../model/claims.js";
+import { concatenate } from "../../../util/collections.js";
 import { bits, isSet } from "../bits.js";
 import { type Code, contains, halfwordAt } from "../image.js";
 import {
@@ -22,8 +23,10 @@ const ALWAYS = 14;
 /** Thumb and Thumb-2, under the AAPCS. */
 export const THUMB: InstructionSet = {
   decode: (code, functionAt) =>
-    code.stretches.flatMap((stretch) =>
-      stretch.kind === "code" ? decodeStretch(code, stretch, functionAt) : [],
+    concatenate(
+      code.stretches.map((stretch) =>
+        stretch.kind === "code" ? decodeStretch(code, stretch, functionAt) : [],
+      ),
     ),
   codeAddress: (pointer) => pointer - (pointer % 2),
   registerCount: SECOND_SCRATCH + 1,
@@ -62,19 +65,21 @@ function decodeStretch(code: Code, { start, end }: Range, functionAt: FunctionLo
   return instructions;
 }
 
+function placed(address: number, size: number, { operations, flow }: Effect): Instruction {
+  return { address, next: address + size, operations, flow };
+}
+
 function decodeOne(code: Code, address: number, inBlock: boolean): Instruction {
   const first = halfwordAt(code, address);
-  const sized = (size: number, { operations, flow }: Effect): Instruction => ({
-    address,
-    next: address + size,
-    operations,
-    flow,
-  });
   if (isWide(first))
-    return sized(4, decodeWide({ code, address, first, second: halfwordAt(code, address + 2) }));
+    return placed(address, 4, decodeWide({ code, address, first, second: halfwordAt(code, address + 2) }));
   const built = bytewiseConstant(code, address);
-  if (built === undefined) return sized(2, decodeNarrow(code, address, first, !inBlock));
-  return sized(BYTEWISE_LENGTH, does(move(bits(first, 8, 3), constant(built, true)), opaque([], [], true)));
+  if (built === undefined) return placed(address, 2, decodeNarrow(code, address, first, !inBlock));
+  return placed(
+    address,
+    BYTEWISE_LENGTH,
+    does(move(bits(first, 8, 3), constant(built, true)), opaque([], [], true)),
+  );
 }
 
 /** For each instruction of an IT block, whether it runs when the condition holds. */

@@ -47,7 +47,7 @@ export class Memory {
   private byteAt(address: number): number | undefined {
     const written = this.bytes.get(address);
     if (written !== undefined || this.bytes.has(address)) return written;
-    const fill = this.fills.findLast((each) => contains(each, address));
+    const fill = this.fills.findLast(({ start, end }) => address >= start && address < end);
     if (!fill) return this.initialByte(address);
     if (fill.isZero) return 0;
     return fill.from === undefined ? undefined : this.initialByte(fill.from + address - fill.start);
