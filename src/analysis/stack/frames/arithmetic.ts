@@ -138,6 +138,8 @@ export function calculate(operator: Operator, left: Value, right: Value, width: 
     return fold(a, b);
   switch (operator) {
     case "add":
+      // Thumb-1 moves a register by adding 0, and it may hold one byte of a pointer.
+      if (b === 0 && right[0]?.base === "number" && left.some(isPart)) return left;
       if (b !== undefined && right[0]?.base === "number" && left.every(mayBePointer))
         return plus(left, b, width);
       return multipleSum(left, right, 1, width) ?? sum(left, right, width);

@@ -35,10 +35,13 @@ test.each(cases)("%s, beside %s, on %s at %s", (name, companion, chip, level) =>
   expect(own.flatMap(({ targets }) => targets)).toContainEqual(expect.stringMatching(/^deep\b/));
 });
 
-test("the first search follows a long copy, and needs no note", () => {
+test.each([
+  ["a callback far into a large struct", "Cortex-M4F", "-Os"],
+  ["a ring of bytes that carries structs", "Cortex-M0", "-O0"],
+])("%s, alone on %s at %s, needs only the first search", (name, chip, level) => {
   const alone = { bytes: 300, text: "static void beside(void) {}" };
-  const source = productSource(PRODUCTS["a callback far into a large struct"], alone);
-  const { used, worst, notes } = resultOf(source, "Cortex-M4F", "-Os");
+  const source = productSource(PRODUCTS[name], alone);
+  const { used, worst, notes } = resultOf(source, chip, level);
   expect(notes).not.toContainEqual(LAYOUT_NOTE);
   expect(worst.bounded).toBe(true);
   expect(worst.bytes).toBeGreaterThanOrEqual(used);
