@@ -9,8 +9,11 @@ export function bareName(path: string): string {
   return baseName(path).replace(/\..*/, "");
 }
 
+const UNTIDY = /\\|\/\/|(?:^|\/)\.\.?(?:\/|$)|^$/;
+
 /** Forward slashes, without `.` and resolvable `..` steps. */
 export function tidyPath(path: string): string {
+  if (!UNTIDY.test(path)) return path;
   const steps: string[] = [];
   for (const step of path.split(/[\\/]+/)) {
     const last = steps.at(-1);

@@ -1,7 +1,7 @@
 import type { ElfFile } from "../../formats/elf/elf-file.js";
 import type { Firmware } from "../../model/firmware.js";
 import { isLtoTemporary, splitArchiveMember } from "../../model/input-files.js";
-import { oncePer } from "../../util/lazy.js";
+import { oncePer, oncePerValue } from "../../util/lazy.js";
 import { baseName } from "../../util/paths.js";
 
 const ASSEMBLY = /\.(?:s|sx|asm)(?:\.o|\.obj)?$/i;
@@ -16,8 +16,16 @@ const fileSymbolsOf = oncePer(
     ),
 );
 
+const verdictsOf = oncePer((firmware: Firmware) =>
+  oncePerValue((file: string) => hasAssemblySource(firmware, file)),
+);
+
 /** Whether an object was written in assembly, where code runs on from label to label and no compiler flag parts it. */
-export function isAssembled({ objects, elf }: Firmware, file: string): boolean {
+export function isAssembled(firmware: Firmware, file: string): boolean {
+  return verdictsOf(firmware)(file);
+}
+
+function hasAssemblySource({ objects, elf }: Firmware, file: string): boolean {
   if (isLtoTemporary(file)) return false;
   const name = baseName(splitArchiveMember(file).object);
   if (ASSEMBLY.test(name)) return true;

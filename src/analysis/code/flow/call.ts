@@ -1,5 +1,5 @@
 // The caller's state at a call goes in. Out come the arguments, the callee's first state, and the state after it.
-import { lowestBit } from "../bits.js";
+import { lowestBit, twoTo } from "../bits.js";
 import type { Register } from "../instruction.js";
 import { offsetBy } from "./arithmetic.js";
 import type { Machine } from "./machine.js";
@@ -82,9 +82,12 @@ export class Call {
     machine.setPointer(
       entry,
       stackPointer,
-      offsetBy(machine.pointer(state, stackPointer), -pushed, 2 ** (8 * pointerSize)),
+      offsetBy(machine.pointer(state, stackPointer), -pushed, twoTo(8 * pointerSize)),
     );
-    return Object.assign(entry, { flags: undefined, fresh: 0, spent: 0, weight: 1 });
+    entry.flags = undefined;
+    entry.fresh = entry.spent = 0;
+    entry.weight = 1;
+    return entry;
   }
 
   /** Ends a call that was followed. */
@@ -109,11 +112,13 @@ export class Call {
     const slots = start === undefined ? [] : slotsFrom(this.state, start);
     let key = `${callee} ${this.passed}`;
     let isExact = true;
-    for (const value of [...this.registerArguments().keys()]
-      .flatMap((register) => this.withBytes(register))
-      .concat(slots.map((slot) => slot.value))) {
+    const values: Value[] = [];
+    for (const register of this.registerArguments().keys()) values.push(...this.withBytes(register));
+    for (const { value } of slots) values.push(value);
+    for (const value of values) {
       key += ";";
-      for (const span of new Set([...value.spans, ...pointerSpans(value)])) {
+      const isPlain = !value.part && value.spans.length === 1;
+      for (const span of isPlain ? value.spans : new Set(value.spans.concat(pointerSpans(value)))) {
         if (span.base === "stack") return undefined;
         isExact &&= isSingle(span);
         key += span === ANY ? "?" : ` ${span.base[0]}${span.low}:${span.high}:${span.stride}:${span.origin}`;

@@ -1,4 +1,5 @@
 // What a branch tells of the values that were compared.
+import { twoTo } from "../bits.js";
 import type { Condition } from "../instruction.js";
 import { centred, clipped, hull, isSingle, isWithin, modulo, moved, type Span, wrapped } from "./span.js";
 import { type Flags, rewrite, type State } from "./state.js";
@@ -59,7 +60,7 @@ export function assume(
   const comparison = flags && comparisonOf(flags, condition);
   if (!comparison || (isUnknown(comparison.left) && isUnknown(comparison.right))) return state;
   const { left, right } = comparison;
-  const modulus = 2 ** flags.width;
+  const modulus = twoTo(flags.width);
   const swapped = {
     left: right,
     right: left,

@@ -144,7 +144,8 @@ export class Machine {
   private continueCarry(operation: Compute): void {
     const { flags } = this;
     const { operator, to } = operation;
-    const [leftByte, rightByte] = [this.value(operation.left), this.value(operation.right)];
+    const leftByte = this.value(operation.left);
+    const rightByte = this.value(operation.right);
     if (flags?.operator !== operator) {
       const carry = carryOf(flags);
       const right = carry === undefined ? undefined : calculate("add", asWord(rightByte), carry, 8);
@@ -157,7 +158,8 @@ export class Machine {
       const isKnown = typeof low === "number" && typeof high === "number" && flags.bits < 32;
       return isKnown ? low + high * 2 ** flags.bits : undefined;
     };
-    const [left, right] = [widened(flags.left, leftByte), widened(flags.right, rightByte)];
+    const left = widened(flags.left, leftByte);
+    const right = widened(flags.right, rightByte);
     const bits = Math.min(flags.bits + 8, 32);
     const isDoubling = operator === "add" && operation.left === operation.right && typeof left !== "number";
     const result = isDoubling ? SMALL_INDEX : calculate(operator, left, right, bits);
