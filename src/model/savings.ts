@@ -6,14 +6,14 @@ import { sizeOf } from "./lookup.js";
 
 /** The flash and RAM that the savings free. A piece that several of them name counts once. */
 export function totalSavings(savings: readonly Saving[]): { flash: number; ram: number } {
-  const freed = { flash: new Map<Piece, number>(), ram: new Map<Piece, number>() };
+  const flash = new Map<Piece, number>();
+  const ram = new Map<Piece, number>();
   for (const { piece, bytes = piece.size, only } of savings) {
-    const lies = { flash: piece.section.loadMemory === "flash", ram: piece.section.memory === "ram" };
-    for (const memory of only ? [only] : (["flash", "ram"] as const)) {
-      if (lies[memory]) freed[memory].set(piece, Math.max(bytes, freed[memory].get(piece) ?? 0));
-    }
+    const { loadMemory, memory } = piece.section;
+    if (loadMemory === "flash" && only !== "ram") flash.set(piece, Math.max(bytes, flash.get(piece) ?? 0));
+    if (memory === "ram" && only !== "flash") ram.set(piece, Math.max(bytes, ram.get(piece) ?? 0));
   }
-  return { flash: sumBy(freed.flash.values(), Number), ram: sumBy(freed.ram.values(), Number) };
+  return { flash: sumBy(flash.values(), Number), ram: sumBy(ram.values(), Number) };
 }
 
 export interface Saving {

@@ -1,6 +1,6 @@
 // References as the map tells them: by file. Its cross-reference table has all of them; its list of archive members
 // has the first one to each member.
-import { isLtoTemporary, splitArchiveMember } from "../../model/input-files.js";
+import { isLtoTemporary } from "../../model/input-files.js";
 import { appendTo, groupBy, unique } from "../../util/collections.js";
 import { lazy, oncePerValue } from "../../util/lazy.js";
 import type { Nodes } from "./nodes.js";
@@ -55,9 +55,4 @@ export class MapReferences {
     const referrers = archiveMembers.flatMap(({ referrer, fromPlugin }) => (fromPlugin && referrer) || []);
     return unique([...listed.map(({ file }) => file), ...referrers]);
   });
-}
-
-/** The plugin's lines name an archive's member without its archive. */
-export function isSameObject(file: string, other: string | undefined): boolean {
-  return file === other || splitArchiveMember(file).object === other;
 }

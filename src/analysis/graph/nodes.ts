@@ -100,12 +100,13 @@ export class Nodes {
   }
 
   private readonly wrappers = lazy(() => {
-    const names = this.pieces.flatMap((node) =>
-      [node.piece.symbol, ...node.piece.aliases]
-        .filter(isWrapper)
-        .map((name) => [wrappedBy(name), node] as const),
-    );
-    return new Map(names);
+    const wrappers = new Map<string, PieceNode>();
+    for (const node of this.pieces) {
+      const { symbol, aliases } = node.piece;
+      if (isWrapper(symbol)) wrappers.set(wrappedBy(symbol), node);
+      for (const name of aliases) if (isWrapper(name)) wrappers.set(wrappedBy(name), node);
+    }
+    return wrappers;
   });
 
   /** A destructor's forms read alike in a map. The complete one is an alias in the section of the base one. */

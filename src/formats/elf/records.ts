@@ -62,7 +62,9 @@ export function hasFlag(section: ElfSection, flag: number): boolean {
   return (section.flags & flag) !== 0;
 }
 
+const MAPPING_NAME = /^\$[atdx](?:$|\.|rv)/;
+
 /** `$t`, `$a`, `$d`, `$x`: they mark code and data, and name nothing. */
 export function isMappingSymbol(symbol: ElfSymbol): boolean {
-  return symbol.size === 0 && /^\$[atdx](?:$|\.|rv)/.test(symbol.name);
+  return symbol.size === 0 && MAPPING_NAME.test(symbol.name);
 }

@@ -35,7 +35,8 @@ export function withoutAlignment(code: Code, bytes: Buffer): Buffer {
   let codeEnd = pool;
   for (const { kind, start, end } of code.stretches) {
     for (let address = start; kind === "code" && address + 2 <= end;) {
-      const [first, second] = [halfwordAt(code, address), halfwordAt(code, address + 2)];
+      const first = halfwordAt(code, address);
+      const second = halfwordAt(code, address + 2);
       const next = address + (isWide(first) ? 4 : 2);
       if (!isPadding(first, second)) codeEnd = Math.min(next, pool);
       const field = next <= end && literalField(address, first, second);

@@ -132,5 +132,6 @@ function originOf(entry: Entry): Entry | undefined {
 
 /** The first entry of a lineage that has the attribute. */
 export function holderOf(lineage: readonly Entry[], attribute: number): Entry | undefined {
-  return lineage.find((entry) => entry.has(attribute));
+  for (const entry of lineage) if (entry.has(attribute)) return entry;
+  return undefined;
 }

@@ -21,8 +21,9 @@ export interface DefaultHandler {
 const CROWD = 3;
 
 function aliasesOfCatchAll(firmware: Firmware): DefaultHandler[] {
-  return allPieces(firmware).flatMap(({ symbol, aliases, input }) => {
-    const names = aliases.length > 0 ? [symbol, ...aliases].filter(isCName) : [];
+  const aliased = allPieces(firmware).filter(({ aliases }) => aliases.length > 0);
+  return aliased.flatMap(({ symbol, aliases, input }) => {
+    const names = [symbol, ...aliases].filter(isCName);
     const catchAll =
       names.find(isDefaultHandler) ??
       (names.filter(isHandlerName).length >= CROWD ? "the catch-all handler" : undefined);

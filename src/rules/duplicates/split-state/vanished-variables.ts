@@ -18,12 +18,11 @@ export interface VanishedVariable {
 }
 
 function holdsState(firmware: Firmware, definition: UnitDefinition): boolean {
-  if (isEmptyObject(firmware, definition)) return false;
   const piece = definition.address === undefined ? undefined : pieceAt(firmware, definition.address);
-  if (piece) return !isConstant(firmware, piece);
+  if (piece) return !isEmptyObject(firmware, definition) && !isConstant(firmware, piece);
   const type = ownDebug(firmware)?.typeOf(definition);
   // Each access to a volatile stays, so one that is gone was not used.
-  return !!type && !type.isConst && !type.isVolatile;
+  return !!type && !type.isConst && !type.isVolatile && !isEmptyObject(firmware, definition);
 }
 
 export function vanishedVariables(firmware: Firmware): VanishedVariable[] {

@@ -3,7 +3,6 @@
 import type { ArchiveMember } from "../../../../grammars/map/syntax.js";
 import { fileOf } from "../../../analysis/graph/describe.js";
 import type { Graph } from "../../../analysis/graph/graph.js";
-import { isSameObject } from "../../../analysis/graph/map-references.js";
 import type { PieceNode } from "../../../analysis/graph/nodes.js";
 import type { Node } from "../../../analysis/graph/types.js";
 import { type Follows, reach, reachInFull, uses } from "../../../analysis/graph/walks.js";
@@ -40,12 +39,19 @@ function needsOf(firmware: Firmware): Map<string, GlobalSymbol[]> | undefined {
   );
 }
 
+/** The plugin's lines name an archive's member without its archive. */
+function namesOfObject(file: string): (string | undefined)[] {
+  return [file, splitArchiveMember(file).object];
+}
+
 /** The member, and those that were extracted for its sake. */
 function familyOf(member: ArchiveMember, members: readonly ArchiveMember[]): string[] {
   const family = [member.file];
-  for (const file of family)
+  for (const file of family) {
+    const names = namesOfObject(file);
     for (const each of members)
-      if (isSameObject(file, each.referrer) && !family.includes(each.file)) family.push(each.file);
+      if (names.includes(each.referrer) && !family.includes(each.file)) family.push(each.file);
+  }
   return family;
 }
 
@@ -64,7 +70,7 @@ class Search {
   examine(member: ArchiveMember): IdleMember | undefined {
     const { graph } = this;
     const wanted = this.wantedOf(member);
-    const names: unknown[] = [member.file, splitArchiveMember(member.file).object];
+    const names = namesOfObject(member.file);
     const isMine = (node: Node): boolean => node === wanted || names.includes(fileOf(graph, node));
     const constructors = constructorsOf(graph);
     const mine = constructors.filter(({ entry, code }) => {
@@ -154,7 +160,7 @@ class Search {
 
   /** Leaves out the references that would simply stay unresolved without the member, and mere numbers. */
   private strongly(member: ArchiveMember, isMine: (node: Node) => boolean): Follows {
-    const family = familyOf(member, this.members);
+    const family = new Set(familyOf(member, this.members).flatMap(namesOfObject));
     const isWeak = (node: PieceNode, from: Node): boolean => {
       const { piece } = node;
       const needs = this.needs?.get(piece.symbol);
@@ -167,7 +173,7 @@ class Search {
       if (!uses(reference, from) || (reference.isDoubtful && reference.isInterior)) return false;
       const target = this.graph.nodes.of(to.piece);
       const file = target && fileOf(this.graph, target);
-      return !target || !family.some((each) => isSameObject(each, file)) || !isWeak(target, from);
+      return !target || !family.has(file) || !isWeak(target, from);
     };
   }
 }
