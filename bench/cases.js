@@ -30,6 +30,7 @@ export function standardCases() {
     on([big], "report", "--no-elf"),
     on([big], "report", "--by", "source"),
     on([big], "report", "--html", scratch("page.html")),
+    on([big], "report", "--save", scratch("snapshot.json")),
     on([big], "check"),
     on([big], "stack"),
     on([big, bigO2], "diff"),

@@ -62,6 +62,7 @@ class Interpreter implements Runner {
   private readonly calls: Calls;
   private readonly mostSteps: number;
   private joinedBreadth = 0;
+  private isTooWide = false;
   /** By the order of each block of the outermost function, where the run that reached it began. */
   private readonly reached: (Block | undefined)[] = [];
 
@@ -77,7 +78,7 @@ class Interpreter implements Runner {
   }
 
   isExhausted(): boolean {
-    return this.effort() > this.mostSteps;
+    return this.isTooWide || this.effort() > this.mostSteps;
   }
 
   /** A compiler leaves no dead code, so a block that no path reached was cut off by a wrong assumption. */
@@ -146,6 +147,9 @@ class Interpreter implements Runner {
     if (last.flow) state.fresh &= ~readByFlow(machine.isa, last);
     if (machine.hasPairs) linkConstants(state, machine.memory, written);
     this.steps += instructions.length;
+    const { widestValue } = this.surroundings;
+    if (widestValue !== undefined)
+      this.isTooWide ||= state.registers.some(({ spans }) => spans.length > widestValue);
     return { address: last.address, context, frame };
   }
 

@@ -1,5 +1,5 @@
 // A finished search goes in. Out come a variable's reads, with those by way of pointers in memory.
-import { groupBy, unique } from "../../../util/collections.js";
+import { firstOfEach, groupBy, unique } from "../../../util/collections.js";
 import type { Routine } from "../program.js";
 import type { Access, Reads } from "./access.js";
 import { covers } from "./attribution.js";
@@ -72,7 +72,13 @@ export class Collector {
     if (known) return known;
     const own = this.byObject.get(object) ?? [];
     this.done.set(object, own); // Pointers may form a ring.
-    const all = [...own, ...this.search.pointers.to(object).flatMap((held) => this.through(held, own))];
+    // Without this, each way through a web of pointers would leave its own copy.
+    const escapes = firstOfEach(
+      this.search.pointers.to(object).flatMap((held) => this.through(held, own)),
+      ({ kind, through, reader, site, isDoubtful }) =>
+        `${kind} ${through} ${reader.start} ${site.address} ${isDoubtful}`,
+    );
+    const all = [...own, ...escapes];
     this.done.set(object, all);
     return all;
   }

@@ -22,6 +22,8 @@ import { Strays } from "./strays.js";
 import { Wanted } from "./wanted.js";
 
 const MOST_STEPS = 2_000_000;
+/** For a search with a smaller budget. In `malloc`, a pointer may come to stand for every variable in RAM. */
+const WIDEST_VALUE = 32;
 const TOO_LONG = "is too long to follow";
 
 export class Search {
@@ -69,10 +71,11 @@ export class Search {
     // The halves of an AVR address can be too far apart for the index to pair them.
     if (this.program.isa.pointerSize === 2)
       for (const routine of this.program.routines) this.queue.add(routine);
+    const widestValue = mostSteps < MOST_STEPS ? WIDEST_VALUE : undefined;
     let steps = 0;
     for (let routine = this.queue.take(); routine; routine = this.queue.take()) {
       if (steps > mostSteps) this.unfinished.set(routine, TOO_LONG);
-      else steps += this.examine(routine, mostSteps - steps);
+      else steps += this.examine(routine, mostSteps - steps, widestValue);
       if (this.queue.isEmpty()) this.strays.resume();
     }
   }
@@ -98,7 +101,7 @@ export class Search {
   }
 
   /** Returns the effort that it took, in steps. */
-  private examine(routine: Routine, stepsLeft: number): number {
+  private examine(routine: Routine, stepsLeft: number, widestValue: number | undefined): number {
     const { program } = this;
     const graph = program.graphAt(routine.start);
     if (!graph) return 0;
@@ -108,7 +111,7 @@ export class Search {
     const focus = new Examination(this, routine, graph);
     if (focus.prospects?.size === 0) return 0;
     const memory = new Recorder(this, routine);
-    const outcome = interpret({ program, memory, focus, stepsLeft }, graph);
+    const outcome = interpret({ program, memory, focus, stepsLeft, widestValue }, graph);
     if (this.countsMoreLoops(focus, memory)) this.queue.add(routine);
     else this.learn(focus, memory, outcome);
     return outcome.effort;
