@@ -29,7 +29,12 @@ export function unique<T>(items: Iterable<T>): T[] {
 
 /** The first item for each key. */
 export function firstOfEach<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] {
-  return Array.from(groupBy(items, keyOf).values(), (same) => same[0] as T);
+  const firsts = new Map<unknown, T>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!firsts.has(key)) firsts.set(key, item);
+  }
+  return [...firsts.values()];
 }
 
 /** Code-unit order: unlike localeCompare, the same on every machine. */

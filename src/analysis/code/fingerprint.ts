@@ -38,14 +38,14 @@ export function fingerprint(firmware: Firmware, piece: Piece): Fingerprint | und
   const bytes = Buffer.from(code.bytes.subarray(code.start - code.base, code.end - code.base));
   const targets: MaskedTarget[] = [];
   for (const mention of mentions) {
-    const { kind, value, fields } = mention;
+    const { kind, value, site, fields } = mention;
     const addresses = meaningsOf(image, mention);
     const isRelative = kind === "call" || kind === "jump";
     if (fields.length === 0 || (addresses.length === 0 && !isRelative)) continue;
-    for (const { address, mask } of fields) {
-      const offset = address - code.start;
+    for (const field of fields) {
+      const offset = site + field.offset - code.start;
       if (offset >= 0 && offset + 2 <= bytes.length)
-        bytes.writeUInt16LE(bytes.readUInt16LE(offset) & ~mask, offset);
+        bytes.writeUInt16LE(bytes.readUInt16LE(offset) & ~field.mask, offset);
     }
     const certain = isCertain(image, mention);
     const own =

@@ -64,13 +64,19 @@ export interface Store {
   purpose?: "save" | "spill";
 }
 
-export type Operation =
+/** Equal instructions share theirs, so one does not tell its place. */
+export type Operation = (
   | { kind: "move"; to: Register; from: Operand }
   | Compute
   | Load
   | Store
   /** Results that are of no use for addresses. */
-  | { kind: "opaque"; to: Register[]; from: Register[]; setsFlags: boolean };
+  | { kind: "opaque"; to: Register[]; from: Register[]; setsFlags: boolean }
+) & {
+  /** Masks of registers, filled in on first use. */
+  reads?: number;
+  writes?: number;
+};
 
 /** `lo`, `hs`, `ls` and `hi` are unsigned. */
 export type Condition =
@@ -93,7 +99,7 @@ export type Flow =
   | { kind: "unknown" };
 
 export interface Effect {
-  operations: Operation[];
+  operations: readonly Operation[];
   /** Takes place after the operations. */
   flow?: Flow;
 }
@@ -135,14 +141,48 @@ export interface InstructionSet {
   pageRegister?: Register;
 }
 
-export const NOT_KNOWN: Effect = { operations: [], flow: { kind: "unknown" } };
+export const NOT_KNOWN: Effect = goes({ kind: "unknown" });
+
+/** Each kind gets the fields of all, because the engine reads objects of one shape several times faster. */
+function operationOf<T extends Operation>(fields: T): T {
+  const none = undefined;
+  const all = {
+    kind: none,
+    to: none,
+    from: none,
+    operator: none,
+    left: none,
+    right: none,
+    setsFlags: none,
+    form: none,
+    base: none,
+    offset: none,
+    size: none,
+    signed: none,
+    space: none,
+    isVector: none,
+    purpose: none,
+    reads: none,
+    writes: none,
+  };
+  return Object.assign(all as object, fields);
+}
+
+/** Likewise. */
+export function flowOf(fields: Flow): Flow {
+  const none = undefined;
+  return Object.assign(
+    { kind: none, target: none, condition: none, compares: none, register: none } as object,
+    fields,
+  );
+}
 
 export function constant(value: number, relocatable = false): Constant {
   return { value, relocatable };
 }
 
 export function move(to: Register, from: Operand): Operation {
-  return { kind: "move", to, from };
+  return operationOf({ kind: "move", to, from });
 }
 
 export function compute(
@@ -153,7 +193,7 @@ export function compute(
   setsFlags = false,
   form?: Compute["form"],
 ): Operation {
-  return { kind: "compute", operator, to, left, right, setsFlags, form };
+  return operationOf({ kind: "compute", operator, to, left, right, setsFlags, form });
 }
 
 export function load(
@@ -164,7 +204,7 @@ export function load(
   signed = false,
   space: Space = "data",
 ): Load {
-  return { kind: "load", to, base, offset, size, signed, space };
+  return operationOf({ kind: "load", to, base, offset, size, signed, space });
 }
 
 export function store(
@@ -174,17 +214,17 @@ export function store(
   size: number,
   purpose?: Store["purpose"],
 ): Operation {
-  return { kind: "store", from, base, offset, size, purpose };
+  return operationOf({ kind: "store", from, base, offset, size, purpose });
 }
 
 export function opaque(to: Register[], from: Register[], setsFlags = false): Operation {
-  return { kind: "opaque", to, from, setsFlags };
+  return operationOf({ kind: "opaque", to, from, setsFlags });
 }
 
 export function does(...operations: Operation[]): Effect {
-  return { operations };
+  return { operations, flow: undefined };
 }
 
 export function goes(flow: Flow, ...operations: Operation[]): Effect {
-  return { operations, flow };
+  return { operations, flow: flowOf(flow) };
 }

@@ -4,8 +4,21 @@ export interface Mention {
   kind: "call" | "jump" | "address" | "constant";
   /** A byte address for a call or jump. Otherwise as the code holds it: with the Thumb bit, or 16 bits on AVR. */
   value: number;
-  /** The halfwords that encode it, and which of their bits do. */
-  fields: { address: number; mask: number }[];
+  /** Of the first halfword that encodes it. */
+  site: number;
+  /** None where the linker cannot have set it. Mentions of one kind share theirs. */
+  fields: readonly Field[];
+}
+
+/** A halfword at `offset` from a mention's site, and which of its bits encode the operand. */
+export interface Field {
+  offset: number;
+  mask: number;
+}
+
+/** Of halfwords that follow each other. */
+export function fieldsOf(...masks: number[]): Field[] {
+  return masks.map((mask, index) => ({ offset: 2 * index, mask }));
 }
 
 /** What one quick pass over some code finds. */

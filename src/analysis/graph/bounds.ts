@@ -15,7 +15,9 @@ function isAlsoUsed(
   mentions: readonly Mention[],
 ): boolean {
   const places = new Set(
-    mentions.filter((each) => each.value === value).map(({ fields }) => fields[0]?.address),
+    mentions
+      .filter((each) => each.value === value)
+      .map(({ fields, site }) => (fields.length > 0 ? site : undefined)),
   );
   const before = image.sectionAt(value - 1);
   const endsAnother = mentions.some((each) => each.value === before?.address);

@@ -100,7 +100,7 @@ export class LinkedReferences {
       for (const to of targets) {
         const isDoubtful = !isCertain(image, mention);
         if (mention.kind === "call" || mention.kind === "jump")
-          references.push({ to, kind: "call", site: mention.fields[0]?.address });
+          references.push({ to, kind: "call", site: mention.site });
         else if (isBound(image, piece, mention, mentions, to.piece)) references.push({ to, kind: "bounds" });
         else if (!isDoubtful || mayName(node, to))
           references.push({

@@ -1,6 +1,6 @@
 // An AVR build in; out, each constant address that its code reads or writes through, and in which memory.
 import type { Firmware, Piece } from "../../model/firmware.js";
-import { conversionsOf, libraryFunction } from "../code/flow/library.js";
+import { conversionsOf, libraryFunctionOf } from "../code/flow/library.js";
 import type { Space } from "../code/instruction.js";
 import type { Program, Routine } from "../code/program.js";
 import { elfAddressOf, textAt } from "./code.js";
@@ -32,6 +32,13 @@ export interface AddressUse {
   isMember?: boolean;
 }
 
+type Where = Pick<AddressUse, "user" | "site" | "callee" | "isMember">;
+
+interface Argument {
+  word: Word;
+  handlings: () => Handling[];
+}
+
 interface Handling extends Pick<AddressUse, "how" | "index"> {
   /** It is not the argument that is used so, but the pointer which is loaded from this member of it. */
   member?: { offset: number; space: Space };
@@ -42,6 +49,10 @@ const LARGEST_MEMBER_OFFSET = 64;
 const REGISTER_ARGUMENTS = 6;
 const STACK_ARGUMENTS = 2;
 const DEEPEST_CALL = 8;
+
+function isLoaded(word: Word): boolean {
+  return typeof word === "object" && word.root.kind === "loaded";
+}
 
 export class AddressUses {
   readonly all: AddressUse[] = [];
@@ -64,70 +75,90 @@ export class AddressUses {
 
   addRoutine(user: Routine): void {
     const { loads, stores, calls } = activityOf(this.program, user.start);
-    const addAccess = ({ address, site, isDirect }: Access, how: How): void => {
-      const place = constantPart(address);
-      if (place && place.address > 0) this.all.push({ ...place, how, isDirect, user, site });
-      if (how !== "write") this.addLoaded(address, [{ how, index: "small" }], { user, site });
+    for (const load of loads) this.addAccess(user, load, load.space);
+    for (const store of stores) this.addAccess(user, store, "write");
+    for (const call of calls) this.addCall(user, call);
+  }
+
+  private add(address: number, how: How, index: Pointer["index"], where: Where): AddressUse {
+    const { user, site, callee, isMember } = where;
+    const use = {
+      address,
+      how,
+      index,
+      isDirect: false,
+      user,
+      site,
+      callee,
+      holder: undefined,
+      isMixed: false,
+      isMember,
     };
-    for (const load of loads) addAccess(load, load.space);
-    for (const store of stores) addAccess(store, "write");
-    for (const call of calls) {
-      const callee = call.target === undefined ? undefined : this.program.routineAt(call.target);
-      const where = { user, site: call.site, callee };
-      for (const { word, handlings } of this.argumentsOf(call, 0)) {
-        const place = constantPart(word);
-        for (const { how, index, member } of place && place.address > 0 ? handlings() : []) {
+    this.all.push(use);
+    return use;
+  }
+
+  private addAccess(user: Routine, { address, site, isDirect }: Access, how: How): void {
+    const place = constantPart(address);
+    const where = { user, site, callee: undefined, isMember: false };
+    if (place && place.address > 0) this.add(place.address, how, place.index, where).isDirect = isDirect;
+    if (how !== "write" && isLoaded(address)) this.addLoaded(address, () => [{ how, index: "small" }], where);
+  }
+
+  private addCall(user: Routine, call: Call): void {
+    const { site, target } = call;
+    const callee = target === undefined ? undefined : this.program.routineAt(target);
+    const where = { user, site, callee, isMember: false };
+    for (const { word, handlings } of this.argumentsOf(call, 0)) {
+      const place = constantPart(word);
+      if (place && place.address > 0) {
+        for (const { how, index, member } of handlings()) {
           if (member) {
             const from = asPointer(sum(word, member.offset, 16));
             const loaded = pointerTo({ kind: "loaded", from, space: member.space });
-            this.addLoaded(loaded, [{ how, index }], { ...where, isMember: true });
-            continue;
-          }
-          const widest = place?.index === "none" ? index : (place?.index ?? index);
-          this.all.push({ address: place?.address ?? 0, how, index: widest, isDirect: false, ...where });
+            this.addLoaded(loaded, () => [{ how, index }], { user, site, callee, isMember: true });
+          } else this.add(place.address, how, place.index === "none" ? index : place.index, where);
         }
-        if (asPointer(word).root.kind === "loaded") this.addLoaded(word, handlings, where);
       }
+      if (isLoaded(word)) this.addLoaded(word, handlings, where);
     }
   }
 
-  private addLoaded(
-    word: Word,
-    handlings: Handling[] | (() => Handling[]),
-    where: Pick<AddressUse, "user" | "site" | "callee" | "isMember">,
-  ): void {
+  private addLoaded(word: Word, handlings: () => Handling[], where: Where): void {
     const { data, program } = this.starts;
     const tableOf = (isStart: (address: number) => boolean): ReturnType<typeof storedPointers> =>
       storedPointers(this.firmware, this.program, word, isStart);
     const either = tableOf((address) => data(address) || program(address));
     if (!either || asPointer(word).offset >= LARGEST_MEMBER_OFFSET) return;
-    for (const { how, member } of Array.isArray(handlings) ? handlings : handlings()) {
+    for (const { how, member } of handlings()) {
       if (member) continue;
       // The size of the elements is a guess, so one that makes the read right comes first.
       const uniform =
         how === "data" ? (tableOf(data) ?? tableOf(program)) : (tableOf(program) ?? tableOf(data));
       const { holder, pointers } = uniform ?? either;
       for (const address of pointers)
-        this.all.push({ address, how, index: "small", isDirect: false, holder, isMixed: !uniform, ...where });
+        Object.assign(this.add(address, how, "small", where), { holder, isMixed: !uniform });
     }
   }
 
   /** What may be a pointer among a call's arguments, and what the callee does with each. */
-  private argumentsOf(call: Call, depth: number): { word: Word; handlings: () => Handling[] }[] {
+  private argumentsOf(call: Call, depth: number): Argument[] {
     const { program } = this;
     const { target, frame } = call;
     const routine = target === undefined ? undefined : program.routineAt(target);
-    const known = routine?.start === target ? libraryFunction(routine?.name ?? "") : undefined;
+    const known = routine && routine.start === target ? libraryFunctionOf(routine) : undefined;
     if (!known?.format) {
-      return this.places.map((place) => ({
-        word: frame.argument(place),
-        handlings: () => this.handlingOf(target, place, depth),
-      }));
+      const given: Argument[] = [];
+      for (const place of this.places) {
+        const word = frame.argument(place);
+        if (word !== undefined) given.push({ word, handlings: () => this.handlingOf(target, place, depth) });
+      }
+      return given;
     }
     // printf has one body for both memories, so its documentation tells more than its code.
     const at = (position: number): Word =>
       frame.argument(placeOfArgument(program.isa, position, known.format === "inline"));
-    const read = (position: number, how: Space): { word: Word; handlings: () => Handling[] } => ({
+    const read = (position: number, how: Space): Argument => ({
       word: at(position),
       handlings: () => [{ how, index: "small" }],
     });
@@ -156,7 +187,8 @@ export class AddressUses {
       );
     };
     const add = (word: Word, found: () => Handling[]): void => {
-      const { root, offset, index: added } = asPointer(word);
+      if (typeof word !== "object") return;
+      const { root, offset, index: added } = word;
       const isMember = root.kind === "loaded" && root.from.index === "none" && isArgument(root.from);
       if (!isMember && !isArgument(word)) return;
       for (const { how, index, member: inner } of [...found()]) {

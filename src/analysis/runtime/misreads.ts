@@ -4,7 +4,7 @@ import { AVR_RAM_BASE } from "../../model/avr/address-space.js";
 import type { Firmware, Piece } from "../../model/firmware.js";
 import { allPieces, pieceAt } from "../../model/lookup.js";
 import { groupBy } from "../../util/collections.js";
-import { lazy, oncePer } from "../../util/lazy.js";
+import { lazy, oncePer, oncePerValue } from "../../util/lazy.js";
 import { coreOf } from "../code/avr/encoding.js";
 import { type Code, halfwordAt } from "../code/image.js";
 import type { Program, Routine } from "../code/program.js";
@@ -65,7 +65,7 @@ class Judge {
   misreadsWith(routines: readonly Routine[]): Misread[] {
     for (const routine of routines) this.search.addRoutine(routine);
     this.byAddress = groupBy(this.search.all, ({ address }) => address);
-    return this.search.all.flatMap((use) => this.judge(use) ?? []);
+    return this.search.all.map((use) => this.judge(use)).filter((misread) => misread !== undefined);
   }
 
   /** A quick test, by the constants that it holds. */
@@ -166,10 +166,10 @@ class Judge {
     return { kind: "ram-as-flash", piece, use, isProven };
   }
 
-  private flashDataAt(address: number): Piece | undefined {
+  private readonly flashDataAt = oncePerValue((address: number): Piece | undefined => {
     const piece = pieceAt(this.firmware, address);
     return piece && isFlashData(piece) ? piece : undefined;
-  }
+  });
 
   private ramPieceAt(address: number): Piece | undefined {
     return pieceAt(this.firmware, AVR_RAM_BASE + address);

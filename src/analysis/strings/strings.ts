@@ -28,9 +28,8 @@ function fileBeforeInlining(firmware: Firmware, user: Piece, { address }: String
   if (firmware.target.architecture !== "avr" || !user.input || !isLtoTemporary(user.input.file))
     return undefined;
   const mentions = user.kind === "function" ? scanPiece(firmware, user)?.mentions : undefined;
-  const at = mentions?.find(({ kind, value }) => kind === "constant" && value === address % 0x10000)
-    ?.fields[0];
-  const source = at && firmware.debug()?.lineAt(at.address)?.file;
+  const at = mentions?.find(({ kind, value }) => kind === "constant" && value === address % 0x10000);
+  const source = at && firmware.debug()?.lineAt(at.site)?.file;
   return source === undefined ? undefined : objectOfSource(firmware, source);
 }
 

@@ -197,9 +197,9 @@ function isKeptOnPurpose(firmware: Firmware, address: number): boolean {
   const input = piece?.input;
   if (!piece || !input) return true;
   if (isLtoTemporary(input.file) || !input.name.startsWith(".text")) return true;
-  return (
-    input.name !== ".text" &&
-    input.size - piece.size < 4 &&
-    (firmware.map?.discarded.some(({ name }) => name.startsWith(".text")) ?? false)
-  );
+  return input.name !== ".text" && input.size - piece.size < 4 && discardsCode(firmware);
 }
+
+const discardsCode = oncePer(
+  ({ map }: Firmware) => map?.discarded.some(({ name }) => name.startsWith(".text")) ?? false,
+);

@@ -1,4 +1,5 @@
 // AVR code goes in. Out come its instructions, with what avr-gcc's conventions add to them.
+import { oncePerValue } from "../../../util/lazy.js";
 import { type Code, halfwordAt } from "../image.js";
 import {
   compute,
@@ -9,8 +10,10 @@ import {
   type Instruction,
   type InstructionSet,
   move,
-  type Store,
+  type Register,
+  store,
 } from "../instruction.js";
+import { SharedEffects } from "../shared-effects.js";
 import { advance, decodeAvr, RAMPZ, SP, X, Y } from "./decode.js";
 import { type Core, sizeOf } from "./encoding.js";
 
@@ -19,8 +22,9 @@ const SAVED_REGISTERS = 18;
 
 /** AVR, under avr-gcc's calling convention. */
 export function avrInstructionSet(core: Core): InstructionSet {
+  const shared = new SharedEffects();
   return {
-    decode: (code, functionAt) => decode(code, core, functionAt),
+    decode: (code, functionAt) => decode(code, core, shared, functionAt),
     codeAddress: (pointer) => 2 * pointer,
     registerCount: RAMPZ + 1,
     registerBits: 8,
@@ -38,12 +42,14 @@ export function avrInstructionSet(core: Core): InstructionSet {
   };
 }
 
-function decode(code: Code, core: Core, functionAt: FunctionLookup): Instruction[] {
+function decode(code: Code, core: Core, shared: SharedEffects, functionAt: FunctionLookup): Instruction[] {
   const instructions: Instruction[] = [];
   for (let address = code.start; address + 2 <= code.end;) {
-    const effect = decodeAvr(code, address, core);
+    const word = halfwordAt(code, address);
+    const next = address + sizeOf(word);
+    const encoding = next - address > 2 ? (word << 16) | halfwordAt(code, address + 2) : word;
+    const effect = shared.get(encoding) ?? shared.offer(encoding, decodeAvr(code, address, core));
     const { operations, flow } = helperEffect(effect, functionAt) ?? effect;
-    const next = address + sizeOf(halfwordAt(code, address));
     instructions.push({ address, next, operations, flow });
     address = next;
   }
@@ -57,22 +63,25 @@ function decode(code: Code, core: Core, functionAt: FunctionLookup): Instruction
  */
 function markSaves(instructions: readonly Instruction[], { reduced }: Core): void {
   let popped = 0;
-  const pushes: Store[] = [];
-  for (const { operations } of instructions) {
+  const pushes: { instruction: Instruction; from: Register }[] = [];
+  for (const instruction of instructions) {
+    const { operations } = instruction;
     if (operations.length !== 2) continue;
-    const [first, second] = [operations[0], operations[1]];
-    if (first?.kind === "store" && first.base === SP) pushes.push(first);
+    const [first, second] = operations;
+    if (first?.kind === "store" && first.base === SP) pushes.push({ instruction, from: first.from });
     else if (second?.kind === "load" && second.base === SP) popped |= 1 << second.to;
   }
   let unsaved = reduced ? 0x300ffffc : 0x3003fffc;
   let isOpening = true;
-  pushes.forEach((push, index) => {
-    const bit = 1 << push.from;
-    isOpening &&= instructions[index]?.operations[0] === push && (unsaved & bit) !== 0;
-    if (unsaved & bit && (isOpening || popped & bit)) push.purpose = "save";
+  pushes.forEach(({ instruction, from }, index) => {
+    const bit = 1 << from;
+    isOpening &&= instructions[index] === instruction && (unsaved & bit) !== 0;
+    if (unsaved & bit && (isOpening || popped & bit)) instruction.operations = saveOf(from);
     unsaved &= ~bit;
   });
 }
+
+const saveOf = oncePerValue((register: Register) => [store(register, SP, 0, 1, "save"), advance(SP, -1)]);
 
 /** libgcc's helpers that are reached by a jump and go on inside their caller. */
 function helperEffect({ flow }: Effect, functionAt: FunctionLookup): Effect | undefined {

@@ -1,7 +1,7 @@
 // AVR code goes in. Out come its calls, jumps and 16-bit constants.
 import { isSet } from "../bits.js";
 import { type Code, contains, halfwordAt } from "../image.js";
-import type { Mention } from "../mention.js";
+import { type Field, fieldsOf, type Mention } from "../mention.js";
 import {
   branchTarget,
   type Core,
@@ -27,6 +27,12 @@ interface Half {
 /** The compiler keeps the halves of an address within this many bytes of each other. */
 const PAIR_DISTANCE = 12;
 
+const LONG_TARGET = fieldsOf(0x01f1, 0xffff);
+const WHOLE_WORD = fieldsOf(0xffff);
+const REDUCED_ADDRESS = fieldsOf(0x070f);
+const RELATIVE_TARGET = fieldsOf(0x0fff);
+const BRANCH_TARGET = fieldsOf(0x03f8);
+
 /** One pass over AVR code that looks only at the instructions which can name an address. */
 class Scanner {
   readonly mentions: Mention[] = [];
@@ -44,28 +50,31 @@ class Scanner {
     const group = word >> 12;
     if (isLongJumpOrCall(word)) {
       const value = longTarget(word, halfwordAt(this.code, address + 2));
-      const fields = [
-        { address, mask: 0x01f1 },
-        { address: address + 2, mask: 0xffff },
-      ];
-      this.mentions.push({ kind: isSet(word, 1) ? "call" : "jump", value, fields });
+      this.mentions.push({
+        kind: isSet(word, 1) ? "call" : "jump",
+        value,
+        site: address,
+        fields: LONG_TARGET,
+      });
     } else if (isDirectAccess(word)) {
-      const fields = [{ address: address + 2, mask: 0xffff }];
-      this.mentions.push({ kind: "address", value: halfwordAt(this.code, address + 2), fields });
+      const site = address + 2;
+      this.mentions.push({ kind: "address", value: halfwordAt(this.code, site), site, fields: WHOLE_WORD });
     } else if (group === 0xa && this.core.reduced) {
       this.mentions.push({
         kind: "address",
         value: reducedAddress(word),
-        fields: [{ address, mask: 0x070f }],
+        site: address,
+        fields: REDUCED_ADDRESS,
       });
     } else if (group === 0xc || group === 0xd) {
       this.outward(
         group === 0xd ? "call" : "jump",
         relativeTarget(address, word, this.core),
         address,
-        0x0fff,
+        RELATIVE_TARGET,
       );
-    } else if (word >> 11 === 0b11110) this.outward("jump", branchTarget(address, word), address, 0x03f8);
+    } else if (word >> 11 === 0b11110)
+      this.outward("jump", branchTarget(address, word), address, BRANCH_TARGET);
     else this.constant(address, word);
   }
 
@@ -95,13 +104,14 @@ class Scanner {
 
   private pair(low: Half | undefined, high: Half | undefined, address: number, sign: number): boolean {
     if (!low || !high || address - Math.min(low.address, high.address) > PAIR_DISTANCE) return false;
-    const fields = [low, high].map((half) => ({ address: half.address, mask: 0x0f0f }));
-    this.mentions.push({ kind: "constant", value: (sign * (high.value * 256 + low.value)) & 0xffff, fields });
+    const fields = [low, high].map((half) => ({ offset: half.address - low.address, mask: 0x0f0f }));
+    const value = (sign * (high.value * 256 + low.value)) & 0xffff;
+    this.mentions.push({ kind: "constant", value, site: low.address, fields });
     return true;
   }
 
-  private outward(kind: Mention["kind"], value: number, address: number, mask: number): void {
-    if (!contains(this.code, value)) this.mentions.push({ kind, value, fields: [{ address, mask }] });
+  private outward(kind: Mention["kind"], value: number, site: number, fields: readonly Field[]): void {
+    if (!contains(this.code, value)) this.mentions.push({ kind, value, site, fields });
   }
 }
 

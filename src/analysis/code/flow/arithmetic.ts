@@ -2,6 +2,7 @@
 import { signExtended, twoTo } from "../bits.js";
 import type { Operator } from "../instruction.js";
 import {
+  altered,
   ANY,
   between,
   centred,
@@ -126,7 +127,7 @@ function asIndexOf({ base }: Span, span: Span, modulus: number): Span {
   if (base !== "address" || span.base !== "number" || !span.indexed || span.falling || isSingle(span))
     return span;
   const origin = modulo(span.origin + modulus / 2, modulus) - modulus / 2;
-  return origin < 0 ? { ...span, origin: span.origin - origin + modulo(origin, span.stride) } : span;
+  return origin < 0 ? altered(span, { origin: span.origin - origin + modulo(origin, span.stride) }) : span;
 }
 
 function sum(a: Span, b: Span): Span {
@@ -154,7 +155,7 @@ function difference(a: Span, b: Span, modulus: number): Span {
   // `x - x / n * n` is a remainder, in which an offset that `x` had means nothing.
   if (a.base === "number" && !isSingle(a) && !Number.isFinite(b.high - b.low)) return ANY;
   const result = sum(a, scaled(centred(b, modulus), -1));
-  return b.base === a.base && a.base !== "number" ? { ...result, base: "number" } : result;
+  return b.base === a.base && a.base !== "number" ? altered(result, { base: "number" }) : result;
 }
 
 function scaled(span: Span, factor: number): Span {
@@ -217,7 +218,7 @@ function divided(span: Span, divisor: number, modulus: number): Span {
   if (!isWithin(span, 0, modulus - 1))
     return between(0, Math.floor((modulus - 1) / divisor / stride) * stride, stride);
   const quotient = between(Math.floor(span.low / divisor), Math.floor(span.high / divisor), stride);
-  return { ...quotient, walking: span.walking };
+  return altered(quotient, { walking: span.walking });
 }
 
 function masked(span: Span, mask: number, modulus: number): Span {
@@ -228,7 +229,7 @@ function masked(span: Span, mask: number, modulus: number): Span {
   const high = isWithin(span, 0, modulus - 1) ? Math.min(mask, span.high - (span.high % step)) : mask;
   // A counter in a narrow type still starts where it did.
   const origin = span.indexed ? 0 : (modulo(span.origin, modulus) & mask) >>> 0;
-  return { ...between(0, high, step, origin), indexed: span.indexed, walking: span.walking };
+  return altered(between(0, high, step, origin), { indexed: span.indexed, walking: span.walking });
 }
 
 function ofNumbers(

@@ -26,7 +26,7 @@ interface Seed {
 export type Seeds = Map<Block, Seed[]>;
 
 /** What a function needs at its entry, and by each block's order the registers that it needs there. */
-export type Trace = Needs & { atEntry: number[] };
+export type Trace = Pick<Needs, "registers" | "slots" | "allSlots"> & { atEntry: number[] };
 
 export class BackwardWalker {
   /** @param isFollowed whether the result of a call to that address may be known */
@@ -64,11 +64,8 @@ export class BackwardWalker {
       }
       if (needed.slots.size > slotCount) atExit.fill(undefined);
     }
-    return {
-      ...needed,
-      registers: (atEntry[0] ?? 0) & ~maskOf(this.program.isa.zeroRegister ?? SCRATCH),
-      atEntry,
-    };
+    const registers = (atEntry[0] ?? 0) & ~maskOf(this.program.isa.zeroRegister ?? SCRATCH);
+    return { registers, slots: needed.slots, allSlots, atEntry };
   }
 
   private passBack(block: Block, needed: Needs, seeds: readonly Seed[] | undefined): void {
@@ -133,7 +130,9 @@ export class BackwardWalker {
   private usesStack(operations: readonly Operation[], frame: number): boolean {
     const { isa } = this.program;
     return operations.some(
-      (each) => (readBy(isa, each) & frame) !== 0 || ("base" in each && each.base === isa.stackPointer),
+      (each) =>
+        (readBy(isa, each) & frame) !== 0 ||
+        ((each.kind === "load" || each.kind === "store") && each.base === isa.stackPointer),
     );
   }
 }

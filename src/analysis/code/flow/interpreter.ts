@@ -62,7 +62,6 @@ class Interpreter implements Runner {
   private readonly calls: Calls;
   private readonly mostSteps: number;
   private joinedBreadth = 0;
-  private isTooWide = false;
   /** By the order of each block of the outermost function, where the run that reached it began. */
   private readonly reached: (Block | undefined)[] = [];
 
@@ -78,7 +77,7 @@ class Interpreter implements Runner {
   }
 
   isExhausted(): boolean {
-    return this.isTooWide || this.effort() > this.mostSteps;
+    return this.effort() > this.mostSteps;
   }
 
   /** A compiler leaves no dead code, so a block that no path reached was cut off by a wrong assumption. */
@@ -147,9 +146,6 @@ class Interpreter implements Runner {
     if (last.flow) state.fresh &= ~readByFlow(machine.isa, last);
     if (machine.hasPairs) linkConstants(state, machine.memory, written);
     this.steps += instructions.length;
-    const { widestValue } = this.surroundings;
-    if (widestValue !== undefined)
-      this.isTooWide ||= state.registers.some(({ spans }) => spans.length > widestValue);
     return { address: last.address, context, frame };
   }
 

@@ -32,7 +32,7 @@ function effectOf({ isa, summaries }: Program, block: Block): { reads: number; w
   const { flow } = block.last;
   // On ARM, to be exact about four registers is not worth decoding the callees.
   const summaryAt = (target: number): Summary =>
-    isa.registerBits === 8 ? summaries.at(target) : { ...summaries.ofUnknown, uses: isa.scratchRegisters };
+    isa.registerBits === 8 ? summaries.at(target) : summaries.ofGreedy;
   let atEnd = 0;
   // A helper in assembly may return its result in any scratch register.
   if (block.successors.length === 0 && flow?.kind !== "call") atEnd |= isa.scratchRegisters;

@@ -4,7 +4,7 @@ import type { Compute, InstructionSet, Load, Operand, Operation, Register, Store
 import { calculate } from "./arithmetic.js";
 import type { Escape, Memory, Site } from "./memory.js";
 import { continueCarry, link, linkConstants, paired, setPair } from "./pairs.js";
-import { ANY, between, isSingle, modulo, shifted, type Span, wrapped } from "./span.js";
+import { altered, ANY, between, isSingle, modulo, shifted, type Span, wrapped } from "./span.js";
 import { disturbStack, loadStack, STACK_START, storeStack } from "./stack.js";
 import { registerOf, type State } from "./state.js";
 import { maskOf, readBy, writtenBy } from "./summary.js";
@@ -216,7 +216,7 @@ export class Machine {
           this.escape(state, loadStack(state, shifted(place, offset), 4), { kind: "computed", site });
       } else if (place.base === "address" || this.isSpelledOut(place))
         this.memory.load(
-          { ...place, walking: place.walking || isSingle(place) },
+          altered(place, { walking: place.walking || isSingle(place) }),
           operation.size,
           "data",
           site,

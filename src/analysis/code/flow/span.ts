@@ -73,10 +73,15 @@ export function commonDivisor(a: number, b: number): number {
   return b === 0 ? Math.abs(a) : commonDivisor(b, a % b);
 }
 
-/** The span with other bounds. This is written out because a spread is several times slower. */
+/** The span with other bounds. */
 export function moved(span: Span, low: number, high: number, origin = span.origin, limit = span.limit): Span {
   const { stride, base, indexed, walking, falling, root, holder } = span;
   return { low, high, stride, origin, base, indexed, walking, falling, root, limit, holder };
+}
+
+/** A spread would give the copy another hidden class, which slows down all code that reads spans. */
+export function altered(span: Span, changes: Partial<Span>): Span {
+  return Object.assign(moved(span, span.low, span.high), changes);
 }
 
 export function shifted(span: Span, amount: number): Span {

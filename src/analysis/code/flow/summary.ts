@@ -33,6 +33,14 @@ function maskOfAll(registers: Register[]): number {
 }
 
 export function readBy(isa: InstructionSet, operation: Operation): number {
+  return (operation.reads ??= inputsOf(isa, operation));
+}
+
+export function writtenBy(operation: Operation): number {
+  return (operation.writes ??= outputsOf(operation));
+}
+
+function inputsOf(isa: InstructionSet, operation: Operation): number {
   switch (operation.kind) {
     case "move":
       return maskOf(operation.from);
@@ -47,7 +55,7 @@ export function readBy(isa: InstructionSet, operation: Operation): number {
   }
 }
 
-export function writtenBy(operation: Operation): number {
+function outputsOf(operation: Operation): number {
   if (operation.kind === "store") return 0;
   if (operation.kind === "opaque") return maskOfAll(operation.to);
   const isPair =
@@ -94,6 +102,8 @@ export function tailTargets(block: Block): number[] {
 export class Summaries {
   /** Of a function that cannot be seen. */
   readonly ofUnknown: Summary;
+  /** Of one that reads every register that it may. */
+  readonly ofGreedy: Summary;
   private readonly known = new Map<number, Summary>();
   private readonly byLoop = new Map<Block, LoopUsage>();
   private depth = 0;
@@ -102,6 +112,7 @@ export class Summaries {
     const { isa } = program;
     const mayUse = isa.argumentRegisters.reduce((mask, register) => mask | pointerMask(isa, register), 0);
     this.ofUnknown = { uses: 0, mayUse, clobbers: isa.scratchRegisters, returns: true };
+    this.ofGreedy = { uses: isa.scratchRegisters, mayUse, clobbers: isa.scratchRegisters, returns: true };
   }
 
   at(target: number): Summary {

@@ -39,8 +39,6 @@ export interface Surroundings {
   focus?: Focus;
   /** It gives up after this many, if that is fewer than usual. */
   stepsLeft?: number;
-  /** The run is given up once a register has more alternatives than this. */
-  widestValue?: number;
   /** For a quick look: it unrolls no loop, assumes nothing of library functions, and follows calls only this deep. */
   quickDepth?: number;
 }

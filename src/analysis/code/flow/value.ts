@@ -1,6 +1,6 @@
 // What a register may hold, and how two such values meet where paths join or a loop turns.
 import { groupBy } from "../../../util/collections.js";
-import { ANY, fixed, hull, includes, isSingle, isWithin, modulo, type Span } from "./span.js";
+import { altered, ANY, fixed, hull, includes, isSingle, isWithin, modulo, type Span } from "./span.js";
 
 /** What a register or a stack slot may hold. Two places with the same object hold the same number. */
 export interface Value {
@@ -103,16 +103,18 @@ export function oneOf(spans: readonly Span[]): Value {
   }
   const numbers = kept.filter(({ base }) => base === "number");
   if (numbers.length > MOST_NUMBERS)
-    kept = [...kept.filter(({ base }) => base !== "number"), { ...numbers.reduce(hull), indexed: true }];
+    kept = [...kept.filter(({ base }) => base !== "number"), merged(numbers)];
   if (kept.length > MOST_OFFSETS) kept = withMergedOffsets(kept);
   return kept.length === 1 ? oneOf(kept) : valueFrom(kept);
 }
 
+function merged(spans: readonly Span[]): Span {
+  return altered(spans.reduce(hull), { indexed: true });
+}
+
 function withMergedOffsets(spans: Span[]): Span[] {
   const groups = groupBy(spans, ({ base, root }) => (base === "address" ? root : base));
-  return [...groups.values()].flatMap((group) =>
-    group.length > MOST_OFFSETS ? { ...group.reduce(hull), indexed: true } : group,
-  );
+  return [...groups.values()].flatMap((group) => (group.length > MOST_OFFSETS ? merged(group) : group));
 }
 
 /** Where two paths meet. */
@@ -172,5 +174,5 @@ function walk(before: Span, after: Span): Span {
     high = limit !== undefined && limit > high ? limit - 1 - modulo(limit - 1 - high, stride) : Infinity;
   if (low < before.low)
     low = limit !== undefined && limit < low ? limit + 1 + modulo(low - limit - 1, stride) : -Infinity;
-  return { ...span, low, high, walking: true, limit: undefined };
+  return altered(span, { low, high, walking: true, limit: undefined });
 }

@@ -65,7 +65,7 @@ export class CodeIndex {
   /** The constants whose bits the linker filled in. */
   valuesAt(places: ReadonlySet<number>): Set<number> {
     const relocated = this.constants.filter(({ mention }) =>
-      mention.fields.some(({ address }) => places.has(address)),
+      mention.fields.some(({ offset }) => places.has(mention.site + offset)),
     );
     return new Set(relocated.map(({ mention }) => mention.value));
   }

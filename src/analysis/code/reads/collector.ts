@@ -1,5 +1,6 @@
 // A finished search goes in. Out come a variable's reads, with those by way of pointers in memory.
 import { firstOfEach, groupBy, unique } from "../../../util/collections.js";
+import { oncePer } from "../../../util/lazy.js";
 import type { Routine } from "../program.js";
 import type { Access, Reads } from "./access.js";
 import { covers } from "./attribution.js";
@@ -72,13 +73,15 @@ export class Collector {
     if (known) return known;
     const own = this.byObject.get(object) ?? [];
     this.done.set(object, own); // Pointers may form a ring.
-    // Without this, each way through a web of pointers would leave its own copy.
-    const escapes = firstOfEach(
-      this.search.pointers.to(object).flatMap((held) => this.through(held, own)),
-      ({ kind, through, reader, site, isDoubtful }) =>
-        `${kind} ${through} ${reader.start} ${site.address} ${isDoubtful}`,
-    );
-    const all = [...own, ...escapes];
+    // Each way through a web of pointers would leave its own copy.
+    const escapes = new Map<string, Sighting>();
+    for (const held of this.search.pointers.to(object)) {
+      for (const escape of this.through(held, own)) {
+        const key = `${escape.kind} ${escape.through} ${placeOf(escape)}`;
+        if (!escapes.has(key)) escapes.set(key, escape);
+      }
+    }
+    const all = [...own, ...escapes.values()];
     this.done.set(object, all);
     return all;
   }
@@ -87,16 +90,23 @@ export class Collector {
   private through(held: HeldPointer, own: Sighting[]): Sighting[] {
     const { target: object, holder, store } = held;
     const size = object.end - object.start;
-    const escape = {
+    const escapeAt = (
+      { reader, site }: Pick<Sighting, "reader" | "site">,
+      isDoubtful: boolean,
+    ): Sighting => ({
       object,
       offset: 0,
       end: size,
       width: size,
       stride: size,
       isBounded: false,
+      kind: store ? "stored" : "table",
       through: nameOf(holder),
+      site,
+      reader,
+      isDoubtful,
       isFollowed: false,
-    };
+    });
     const isEnd = this.mayBeEnd(held);
     const isLastResort = !isEnd && own.every(({ reader }) => !this.search.index.isReachable(reader));
     const isClear = this.isClear(held);
@@ -117,26 +127,15 @@ export class Collector {
       !store &&
       !this.search.addresses.isUnmistakable(held.pointer) &&
       !isPointerTable(this.search, held);
-    const escapes = fetches.map(({ reader, site, isDoubtful, isFollowed }): Sighting => ({
-      ...escape,
-      kind: store ? "stored" : "table",
-      reader,
-      site,
-      isDoubtful: isDoubtful || isEnd || credit === "weak" || (isFollowed && mayBeNumber),
-    }));
-    if (store && isLastResort && credit !== "none")
-      escapes.push({
-        ...escape,
-        kind: "stored",
-        reader: store.reader,
-        site: store.site,
-        isDoubtful: !isClear,
-      });
+    const escapes = fetches.map((fetch) =>
+      escapeAt(fetch, fetch.isDoubtful || isEnd || credit === "weak" || (fetch.isFollowed && mayBeNumber)),
+    );
+    if (store && isLastResort && credit !== "none") escapes.push(escapeAt(store, !isClear));
     return escapes;
   }
 
   private fetchesOf({ holder, offset }: HeldPointer): Sighting[] {
-    return this.sightingsOf(holder).filter((each) => covers(each, offset));
+    return distinctFetches(this.sightingsOf(holder)).filter((each) => covers(each, offset));
   }
 
   /** It cannot be a number that happens to equal an address. */
@@ -163,6 +162,18 @@ export class Collector {
     return isAtStart && others.length <= 3 && others.some(isBegin);
   }
 }
+
+function placeOf({ reader, site, isDoubtful }: Sighting): string {
+  return `${reader.start} ${site.address} ${isDoubtful}`;
+}
+
+/** To the pointers in a variable, it is all one by which calls and holders an instruction gets to them. */
+const distinctFetches = oncePer((sightings: readonly Sighting[]) =>
+  firstOfEach(
+    sightings,
+    (each) => `${placeOf(each)} ${each.isFollowed} ${each.offset} ${each.end} ${each.stride} ${each.width}`,
+  ),
+);
 
 function nameOf({ name, section }: DataObject): string {
   return name ?? `data in ${section.name}`;

@@ -1,9 +1,12 @@
 // Where in memory the addresses of the wanted variables are kept.
 import { appendTo } from "../../../util/collections.js";
 import type { Site } from "../flow/memory.js";
-import { fixed, type Span } from "../flow/span.js";
+import { altered, fixed, type Span } from "../flow/span.js";
 import type { Routine } from "../program.js";
-import type { DataObject } from "./data-objects.js";
+import { type DataObject, isWritable } from "./data-objects.js";
+
+/** A load gives up to this many pointers as alternatives. */
+export const MOST_POINTERS = 32;
 
 /** An address that lies in memory, from the start or once some code has stored it. */
 export interface HeldPointer {
@@ -20,6 +23,12 @@ export class HeldPointers {
   private readonly byHolder = new Map<DataObject, HeldPointer[]>();
   private readonly byTarget = new Map<DataObject, HeldPointer[]>();
   private readonly byShape = new Map<string, HeldPointer[]>();
+  private readonly ownLinks = new Map<DataObject, number>();
+
+  /** Writable data that is full of links to itself, as the bins of `malloc` are. Each pointer in it leads to all the others. */
+  isWeb(holder: DataObject): boolean {
+    return (this.ownLinks.get(holder) ?? 0) > MOST_POINTERS && isWritable(holder);
+  }
 
   heldBy(holder: DataObject): readonly HeldPointer[] {
     return this.byHolder.get(holder) ?? [];
@@ -42,6 +51,8 @@ export class HeldPointers {
     if (!known) {
       appendTo(this.byHolder, held.holder, held);
       appendTo(this.byTarget, held.target, held);
+      if (held.holder === held.target)
+        this.ownLinks.set(held.holder, (this.ownLinks.get(held.holder) ?? 0) + 1);
       if (!held.store) appendTo(this.byShape, shapeOf(held), held);
       return true;
     }
@@ -49,14 +60,13 @@ export class HeldPointers {
     const [before, after] = [known.pointer, held.pointer];
     if (before.low === -Infinity && before.walking) return false;
     if (before.low === after.low && before.high === after.high) return false;
-    known.pointer = {
-      ...fixed(before.origin, "address"),
+    known.pointer = altered(fixed(before.origin, "address"), {
       low: -Infinity,
       high: Infinity,
       stride: 1,
       walking: true,
       indexed: before.indexed,
-    };
+    });
     return true;
   }
 }

@@ -48,10 +48,10 @@ function isPromisingCall(search: Search, target: number): boolean {
 function namingInstructions(examination: Examination): Set<number> {
   const { search, routine } = examination;
   const addresses = new Set<number>();
-  for (const { kind, value, fields } of search.program.mentionsOf(routine) ?? []) {
+  for (const { kind, value, site, fields } of search.program.mentionsOf(routine) ?? []) {
     if (kind === "call" || kind === "jump" || !examination.isPromising(fixed(value, "address"))) continue;
     // The address of an `lds` is its second word.
-    for (const { address } of fields) addresses.add(address).add(address - 2);
+    for (const { offset } of fields) addresses.add(site + offset).add(site + offset - 2);
   }
   return addresses;
 }

@@ -7,7 +7,7 @@ import type { Routine } from "../program.js";
 import type { Access } from "./access.js";
 import type { Credit } from "./addresses.js";
 import { rivalOf, type Touch, touchedBy } from "./attribution.js";
-import { MOST_POINTERS, pointersIn, valueOf } from "./contents.js";
+import { givesPointers, valueOf } from "./contents.js";
 import { isWritable, type View } from "./data-objects.js";
 import type { Search } from "./search.js";
 import type { Wanted } from "./wanted.js";
@@ -98,7 +98,7 @@ export class Recorder implements Memory {
       for (const touch of touches) {
         const sighting = this.record(touch, kind, site, through);
         if (!sighting) continue;
-        sighting.isFollowed = pointersIn(search, touch).length <= MOST_POINTERS;
+        sighting.isFollowed = givesPointers(search, touch);
         history.sightings.push(sighting);
       }
       const doubt = rival && this.record(rival, kind, site, through);

@@ -22,8 +22,6 @@ import { Strays } from "./strays.js";
 import { Wanted } from "./wanted.js";
 
 const MOST_STEPS = 2_000_000;
-/** For a search with a smaller budget. In `malloc`, a pointer may come to stand for every variable in RAM. */
-const WIDEST_VALUE = 32;
 const TOO_LONG = "is too long to follow";
 
 export class Search {
@@ -71,11 +69,10 @@ export class Search {
     // The halves of an AVR address can be too far apart for the index to pair them.
     if (this.program.isa.pointerSize === 2)
       for (const routine of this.program.routines) this.queue.add(routine);
-    const widestValue = mostSteps < MOST_STEPS ? WIDEST_VALUE : undefined;
     let steps = 0;
     for (let routine = this.queue.take(); routine; routine = this.queue.take()) {
       if (steps > mostSteps) this.unfinished.set(routine, TOO_LONG);
-      else steps += this.examine(routine, mostSteps - steps, widestValue);
+      else steps += this.examine(routine, mostSteps - steps);
       if (this.queue.isEmpty()) this.strays.resume();
     }
   }
@@ -101,7 +98,7 @@ export class Search {
   }
 
   /** Returns the effort that it took, in steps. */
-  private examine(routine: Routine, stepsLeft: number, widestValue: number | undefined): number {
+  private examine(routine: Routine, stepsLeft: number): number {
     const { program } = this;
     const graph = program.graphAt(routine.start);
     if (!graph) return 0;
@@ -111,7 +108,7 @@ export class Search {
     const focus = new Examination(this, routine, graph);
     if (focus.prospects?.size === 0) return 0;
     const memory = new Recorder(this, routine);
-    const outcome = interpret({ program, memory, focus, stepsLeft, widestValue }, graph);
+    const outcome = interpret({ program, memory, focus, stepsLeft }, graph);
     if (this.countsMoreLoops(focus, memory)) this.queue.add(routine);
     else this.learn(focus, memory, outcome);
     return outcome.effort;
@@ -138,8 +135,10 @@ export class Search {
       (each, index) => index === 0 || !each.isSpent,
     )) {
       for (const span of value.spans.filter((each) => focus.isWorthReturning(each))) {
-        returned |= maskOf(register);
-        if (losesResult && !isSpent)
+        // All that calls `malloc` would have to be run.
+        const isInWeb = this.wanted.at(span).every(({ object }) => this.pointers.isWeb(object));
+        if (!isInWeb) returned |= maskOf(register);
+        if ((losesResult || isInWeb) && !isSpent)
           memory.escape(span, { kind: "returned", site: { address: routine.start, context: 0 } });
       }
     }

@@ -1,7 +1,7 @@
 // The variables whose reads a search looks for: those that it was asked about, and those that hold their addresses.
 import type { Range } from "../../../model/claims.js";
 import { appendTo } from "../../../util/collections.js";
-import { fixed, type Span } from "../flow/span.js";
+import { altered, fixed, type Span } from "../flow/span.js";
 import { indexAt, rangeAt } from "../image.js";
 import type { Space } from "../instruction.js";
 import { type DataObject, isWritable, type View } from "./data-objects.js";
@@ -111,7 +111,7 @@ export class Wanted {
           (held.target.end === target.start && clues.isArray(held.target) === true));
       if (pointer.root !== pointer.origin && pointers.heldBy(holder).some(isStepFrom)) continue;
       const hold = (): void => {
-        if (this.hold({ holder, offset, pointer: { ...pointer, limit: undefined }, target, store }))
+        if (this.hold({ holder, offset, pointer: altered(pointer, { limit: undefined }), target, store }))
           this.add(holder);
       };
       if (!strays.postpone(pointer, view, hold)) hold();

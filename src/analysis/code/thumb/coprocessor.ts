@@ -75,7 +75,7 @@ function vectorTransfer(wide: Wide): Effect {
   const [isLoad, isWhole, lane] = [isSet(first, 4), isSet(second, 12), bits(second, 7, 2)];
   const lanes = (base: Operand, offset: number, size: number): Operation =>
     isLoad
-      ? { ...load(SECOND_SCRATCH, base, offset, size), isVector: true }
+      ? Object.assign(load(SECOND_SCRATCH, base, offset, size), { isVector: true })
       : store(SECOND_SCRATCH, base, offset, size);
   const transfer = (from: Wide, size: number, offset: number): Effect =>
     does(

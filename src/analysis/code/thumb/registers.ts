@@ -4,7 +4,9 @@ import {
   compute,
   type Condition,
   constant,
+  does,
   type Effect,
+  goes,
   load,
   type Operation,
   type Register,
@@ -67,5 +69,5 @@ export function transferMultiple({ isLoad, base, list, descending, writeBack }: 
       isLoad ? load(register, SCRATCH, offset, 4) : store(register, SCRATCH, offset, 4, purpose),
     );
   });
-  return { operations, flow: isLoad && registers.includes(PC) ? { kind: "return" } : undefined };
+  return isLoad && registers.includes(PC) ? goes({ kind: "return" }, ...operations) : does(...operations);
 }

@@ -2,7 +2,7 @@
 import type { Range } from "../../../model/claims.js";
 import { bits, isSet } from "../bits.js";
 import { type Code, contains, halfwordAt, wordAt } from "../image.js";
-import type { Mention, Scan } from "../mention.js";
+import { type Field, fieldsOf, type Mention, type Scan } from "../mention.js";
 import {
   BYTEWISE_LENGTH,
   bytewiseConstant,
@@ -16,13 +16,17 @@ import {
   wideBranchTarget,
 } from "./encoding.js";
 
-type Fields = Mention["fields"];
-
-const pair = (address: number, first: number, second: number): Fields => [
-  { address, mask: first },
-  { address: address + 2, mask: second },
-];
-const halfFields = (address: number): Fields => pair(address, 0x040f, 0x70ff);
+const LOW_BYTE = fieldsOf(0xff);
+const NARROW_JUMP = fieldsOf(0x7ff);
+const WIDE_BRANCH = fieldsOf(0x043f, 0x2fff);
+const WIDE_JUMP = fieldsOf(0x07ff, 0x2fff);
+const WIDE_ADDRESS = fieldsOf(0x04a0, 0x70ff);
+const HALF = fieldsOf(0x040f, 0x70ff);
+const LITERAL = fieldsOf(0xffff, 0xffff);
+const BYTEWISE = Array.from({ length: (BYTEWISE_LENGTH + 2) / 4 }, (_, step) => ({
+  offset: 4 * step,
+  mask: 0xff,
+}));
 
 /** One pass over Thumb code that looks only at the instructions which can name an address. */
 class Scanner {
@@ -58,10 +62,10 @@ class Scanner {
     const group = word >> 11;
     if (group === 0b01001) this.literal(literalBase(address) + 4 * (word & 0xff));
     else if (group === 0b10100)
-      this.outward("address", literalBase(address) + 4 * (word & 0xff), [{ address, mask: 0xff }]);
+      this.outward("address", literalBase(address) + 4 * (word & 0xff), address, LOW_BYTE);
     else if (group === 0b11100 || (word >= 0xd000 && word < 0xde00)) {
       const target = narrowBranchTarget(address, word);
-      this.outward("jump", target, [{ address, mask: group === 0b11100 ? 0x7ff : 0xff }]);
+      this.outward("jump", target, address, group === 0b11100 ? NARROW_JUMP : LOW_BYTE);
     } else if (group === 0b00100) {
       const value = bytewiseConstant(this.code, address);
       if (value === undefined) {
@@ -69,11 +73,7 @@ class Scanner {
         this.shiftedByte(address, word);
         return;
       }
-      const fields = Array.from({ length: (BYTEWISE_LENGTH + 2) / 4 }, (_, step) => ({
-        address: address + 4 * step,
-        mask: 0xff,
-      }));
-      this.mentions.push({ kind: "constant", value, fields });
+      this.constant(value, address, BYTEWISE);
     }
   }
 
@@ -90,8 +90,13 @@ class Scanner {
     if ((first & 0xff7f) === 0xf85f) {
       this.literal(literalBase(address) + (isSet(first, 7) ? 1 : -1) * (second & 0xfff));
     } else if (isWideBranch(first, second)) {
-      const fields = pair(address, (second & 0x5000) === 0 ? 0x043f : 0x07ff, 0x2fff);
-      this.outward(isSet(second, 14) ? "call" : "jump", wideBranchTarget(address, first, second), fields);
+      const fields = (second & 0x5000) === 0 ? WIDE_BRANCH : WIDE_JUMP;
+      this.outward(
+        isSet(second, 14) ? "call" : "jump",
+        wideBranchTarget(address, first, second),
+        address,
+        fields,
+      );
     } else if (!isSet(second, 15)) this.immediate(address, first, second);
   }
 
@@ -105,18 +110,16 @@ class Scanner {
       const low = this.lowHalves[register];
       if (!low) return;
       const value = immediate16(first, second) * 0x10000 + low.value;
-      this.mentions.push({
-        kind: "constant",
-        value,
-        fields: low.address === undefined ? [] : [...halfFields(low.address), ...halfFields(address)],
-      });
+      const site = low.address ?? address;
+      const top = HALF.map(({ offset, mask }) => ({ offset: address - site + offset, mask }));
+      this.constant(value, site, low.address === undefined ? [] : [...HALF, ...top]);
     } else if ((first & 0xfbff) === 0xf20f || (first & 0xfbff) === 0xf2af) {
       const offset = (opcode === 0xf200 ? 1 : -1) * immediate12(first, second);
-      this.outward("address", literalBase(address) + offset, pair(address, 0x04a0, 0x70ff));
+      this.outward("address", literalBase(address) + offset, address, WIDE_ADDRESS);
     } else if ((first & 0xfbef) === 0xf04f) {
       const value = modifiedImmediate(first, second);
       // No relocation fits `mov.w`, so there is nothing to mask: the source gave the address as a number.
-      if (value > 0xffff) this.mentions.push({ kind: "constant", value, fields: [] });
+      if (value > 0xffff) this.constant(value, address, []);
       else this.lowHalves[register] = { value };
       this.numbers.push(value);
     } else if ((first & 0xfbe0) === 0xf100) this.numbers.push(modifiedImmediate(first, second)); // add.w
@@ -125,12 +128,15 @@ class Scanner {
   private literal(address: number): void {
     if (this.literals.has(address)) return;
     this.literals.add(address);
-    const fields = pair(address, 0xffff, 0xffff);
-    this.mentions.push({ kind: "constant", value: wordAt(this.code, address), fields });
+    this.constant(wordAt(this.code, address), address, LITERAL);
   }
 
-  private outward(kind: Mention["kind"], value: number, fields: Fields): void {
-    if (!contains(this.code, value)) this.mentions.push({ kind, value, fields });
+  private constant(value: number, site: number, fields: readonly Field[]): void {
+    this.mentions.push({ kind: "constant", value, site, fields });
+  }
+
+  private outward(kind: Mention["kind"], value: number, site: number, fields: readonly Field[]): void {
+    if (!contains(this.code, value)) this.mentions.push({ kind, value, site, fields });
   }
 }
 

@@ -7,18 +7,21 @@ import {
   constant,
   does,
   type Effect,
+  flowOf,
   type FunctionLookup,
   type Instruction,
   type InstructionSet,
   move,
   opaque,
 } from "../instruction.js";
+import { SharedEffects } from "../shared-effects.js";
 import { BYTEWISE_LENGTH, bytewiseConstant, isWide } from "./encoding.js";
 import { decodeNarrow } from "./narrow.js";
 import { conditionOf, SECOND_SCRATCH, SP } from "./registers.js";
 import { decodeWide } from "./wide.js";
 
 const ALWAYS = 14;
+const shared = new SharedEffects();
 
 /** Thumb and Thumb-2, under the AAPCS. */
 export const THUMB: InstructionSet = {
@@ -71,10 +74,25 @@ function placed(address: number, size: number, { operations, flow }: Effect): In
 
 function decodeOne(code: Code, address: number, inBlock: boolean): Instruction {
   const first = halfwordAt(code, address);
-  if (isWide(first))
-    return placed(address, 4, decodeWide({ code, address, first, second: halfwordAt(code, address + 2) }));
+  if (isWide(first)) {
+    const second = halfwordAt(code, address + 2);
+    const encoding = (first << 16) | second;
+    return placed(
+      address,
+      4,
+      shared.get(encoding) ?? shared.offer(encoding, decodeWide({ code, address, first, second })),
+    );
+  }
   const built = bytewiseConstant(code, address);
-  if (built === undefined) return placed(address, 2, decodeNarrow(code, address, first, !inBlock));
+  if (built === undefined) {
+    // In an IT block it leaves the flags alone. Wide encodings are negative.
+    const encoding = inBlock ? first + 0x10000 : first;
+    return placed(
+      address,
+      2,
+      shared.get(encoding) ?? shared.offer(encoding, decodeNarrow(code, address, first, !inBlock)),
+    );
+  }
   return placed(
     address,
     BYTEWISE_LENGTH,
@@ -103,7 +121,7 @@ function threadBlock(
     instruction.next = following[thread];
     following[thread] = instruction.address;
   }
-  head.flow = { kind: "branch", target: following.else, condition: conditionOf(condition ^ 1) };
+  head.flow = flowOf({ kind: "branch", target: following.else, condition: conditionOf(condition ^ 1) });
 }
 
 /** Thumb-1 has idioms in which a call is no call, and a jump is a return. */
@@ -115,12 +133,13 @@ function trueFlow(
 ): Effect["flow"] {
   if (flow?.kind === "call") {
     if (contains(code, flow.target) && flow.target !== code.start)
-      return { kind: "jump", target: flow.target };
-    if (functionAt(flow.target)?.name.includes("__gnu_thumb1_case_")) return { kind: "switch" };
+      return flowOf({ kind: "jump", target: flow.target });
+    if (functionAt(flow.target)?.name.includes("__gnu_thumb1_case_")) return flowOf({ kind: "switch" });
   }
   if (flow?.kind === "indirect-jump") {
     const pop = 0xbc00 | (1 << flow.register);
-    if (earlier.slice(-2).some(({ address }) => halfwordAt(code, address) === pop)) return { kind: "return" };
+    if (earlier.slice(-2).some(({ address }) => halfwordAt(code, address) === pop))
+      return flowOf({ kind: "return" });
   }
   return flow;
 }

@@ -112,9 +112,9 @@ export function single(wide: Wide): Effect {
   } else if (base === PC && size === 4) operations = [literal(register, wide, indexing.offset)];
   else operations = indexed(wide, indexing, (from, offset) => [transfer(from, offset)]);
 
-  if (!isLoad || register !== PC) return { operations };
-  if (base === SP) return { operations, flow: { kind: "return" } };
-  return { operations, flow: indexing ? { kind: "indirect-jump", register } : { kind: "switch" } };
+  if (!isLoad || register !== PC) return does(...operations);
+  if (base === SP) return goes({ kind: "return" }, ...operations);
+  return goes(indexing ? { kind: "indirect-jump", register } : { kind: "switch" }, ...operations);
 }
 
 /** Undefined for a register offset. */

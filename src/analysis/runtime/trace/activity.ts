@@ -6,6 +6,7 @@ import { tailTarget } from "../../code/flow/summary.js";
 import type { Load, Space, Store } from "../../code/instruction.js";
 import type { Program } from "../../code/program.js";
 import { Frame } from "./frame.js";
+import { loopAt } from "./loops.js";
 import type { Bus } from "./machine.js";
 import { asNumber, asPointer, pointerTo, stackOffsetOf, type Value, type Word } from "./values.js";
 
@@ -73,7 +74,14 @@ class Explorer implements Bus {
     if (slot !== undefined && frame.hasSlot(slot)) return frame.slot(slot);
     const from = asPointer(address);
     if (from.root.kind !== "stack")
-      this.activity.loads.push({ site, block, address, space, isDirect: typeof base !== "number" });
+      this.activity.loads.push({
+        site,
+        block,
+        address,
+        space,
+        isDirect: typeof base !== "number",
+        value: undefined,
+      });
     const whole = pointerTo({ kind: "loaded", from, space });
     if (frame.machine.hasPairs) return { whole, isHigh: false };
     return size === 4 ? whole : undefined;
@@ -98,18 +106,21 @@ class Explorer implements Bus {
     const { block, frame } = this;
     const paths = (this.paths[block.order] ?? 0) + 1;
     this.paths[block.order] = paths;
-    if (block.loopEnd !== undefined) frame.enterLoop(this.graph.blocks.slice(block.order, block.loopEnd + 1));
+    if (block.loopEnd !== undefined) frame.enterLoop(loopAt(this.program.isa, this.graph, block));
     for (const { address, operations } of block.instructions) {
       this.site = address;
       for (const operation of operations) frame.machine.execute(operation, this);
     }
     const hasCalled = this.noteCalls();
-    const onward = block.successors.filter(({ order }) => order > block.order);
-    for (let index = 0; index < onward.length; index++) {
-      const next = onward[index] as Block;
-      const isCrowded = (this.paths[next.order] ?? 0) >= MOST_PATHS;
-      if (isCrowded && paths > MOST_PATHS && (hasCalled || onward.length > 1)) continue;
-      this.waiting.push({ block: next, frame: index === onward.length - 1 ? frame : frame.copy() });
+    const { successors, order } = block;
+    let left = 0;
+    for (const next of successors) if (next.order > order) left++;
+    const isBusy = paths > MOST_PATHS && (hasCalled || left > 1);
+    for (const next of successors) {
+      if (next.order <= order) continue;
+      left--;
+      if (!isBusy || (this.paths[next.order] ?? 0) < MOST_PATHS)
+        this.waiting.push({ block: next, frame: left === 0 ? frame : frame.copy() });
     }
   }
 

@@ -1,7 +1,7 @@
 // The registers and stack slots of one function on one path, and the arguments that they give to a call.
-import type { Block } from "../../code/flow/graph.js";
-import { maskOf, writtenBy } from "../../code/flow/summary.js";
-import { type InstructionSet, type Operation, type Register, SCRATCH } from "../../code/instruction.js";
+import { maskOf } from "../../code/flow/summary.js";
+import type { InstructionSet, Register } from "../../code/instruction.js";
+import type { Loop } from "./loops.js";
 import { Machine } from "./machine.js";
 import {
   asWord,
@@ -111,20 +111,13 @@ export class Frame {
   }
 
   /** One pass through a loop stands for all its turns, so what the loop changes is known only by its start. */
-  enterLoop(body: readonly Block[]): void {
+  enterLoop({ written, stores }: Loop): void {
     const { machine } = this;
-    const { isa } = machine;
-    let written = 0;
     const slots = new Set<number>();
-    for (const { instructions, last } of body) {
-      if (last.flow?.kind === "call" || last.flow?.kind === "indirect-call") written |= isa.scratchRegisters;
-      for (const { operations } of instructions) {
-        for (const operation of operations) written |= writtenBy(operation);
-        const slot = this.slotStoredBy(operations);
-        if (slot !== undefined && this.hasSlot(slot)) slots.add(slot);
-      }
+    for (const { base, offset } of this.slots.size > 0 ? stores : []) {
+      const slot = stackOffsetOf(machine.plus(machine.word(base), offset));
+      if (slot !== undefined && this.hasSlot(slot)) slots.add(slot);
     }
-    written &= ~(maskOf(isa.stackPointer) | maskOf(isa.zeroRegister ?? SCRATCH));
     const step = machine.hasPairs ? 2 : 1;
     for (let register = 0; register < 32; register += step) {
       const mask = maskOf(register, step);
@@ -141,14 +134,6 @@ export class Frame {
     if (!this.machine.hasPairs) this.setSlot(offset, word);
     else if (!slots.delete(offset + 1)) this.setSlot(offset, undefined);
     else for (const byte of [0, 1]) this.setSlot(offset + byte, halfOf(word, byte === 1));
-  }
-
-  private slotStoredBy(operations: readonly Operation[]): number | undefined {
-    const first = operations[0];
-    const last = operations.at(-1);
-    if (last?.kind !== "store") return undefined;
-    const base = last.base === SCRATCH && first?.kind === "compute" ? first.left : last.base;
-    return stackOffsetOf(this.machine.plus(this.machine.word(base), last.offset));
   }
 
   private wordAt(offset: number): Pointer | number | undefined {

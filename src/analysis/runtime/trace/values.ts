@@ -56,7 +56,7 @@ export function sum(a: Word, b: Word, bits: number): Word {
   const left = asPointer(a);
   const right = asPointer(b);
   const offset = wrapped(left.offset + right.offset, bits);
-  if (left.root !== ABSOLUTE && right.root !== ABSOLUTE) return { ...ANY_INDEX, offset };
+  if (left.root !== ABSOLUTE && right.root !== ABSOLUTE) return { root: ABSOLUTE, offset, index: "any" };
   const index = left.index === "any" || right.index === "none" ? left.index : right.index;
   return { root: left.root === ABSOLUTE ? right.root : left.root, offset, index };
 }

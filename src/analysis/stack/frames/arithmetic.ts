@@ -16,6 +16,7 @@ import {
   stackOffsetOf,
   stepped,
   type Term,
+  termOf,
   type Value,
   wrapped,
 } from "./value.js";
@@ -36,7 +37,7 @@ function asIndex(term: Term, width: number): Offsets {
 /** Of two terms that are added, those that may be the pointer. */
 function pointersIn(a: Term, b: Term, width: number): Term[] {
   if (!mayBePointer(a) && !mayBePointer(b))
-    return [wrapped({ ...moved(asIndex(a, width), asIndex(b, width)), base: "number" }, width)];
+    return [wrapped(termOf("number", moved(asIndex(a, width), asIndex(b, width))), width)];
   const isFirst = (one: Term, other: Term): boolean => {
     if (!mayBePointer(one)) return false;
     if (one.base === "stack" || !mayBePointer(other)) return true;
@@ -74,10 +75,14 @@ function scaled(value: Value, factor: number, width: number): Value {
   const known = multiples.get(value);
   if (known) return scaled(known.unit, Math.imul(known.factor, factor), width);
   const terms = value.map((term): Value => {
-    const { offset, stride, falls } = isConstantBase(term.base) ? term : { ...term, stride: 1 };
+    const stride = isConstantBase(term.base) ? term.stride : 1;
     const step = Math.abs(stride * factor);
-    const product = { offset: Math.imul(offset, factor), stride: step > LEAST_SURE_ADDRESS ? 1 : step };
-    return [wrapped({ base: "number", ...product, falls: falls || (stride > 0 && factor < 0) }, width)];
+    const product = {
+      offset: Math.imul(term.offset, factor),
+      stride: step > LEAST_SURE_ADDRESS ? 1 : step,
+      falls: term.falls || (stride > 0 && factor < 0),
+    };
+    return [wrapped(termOf("number", product), width)];
   });
   const result = terms.reduce(either);
   multiples.set(result, { unit: value, factor });
@@ -88,9 +93,13 @@ export function doubled(value: Value, width: number): Value {
   return scaled(value, 2, width);
 }
 
+function atAnyOffset({ base, offset, from }: Term, falls: boolean): Term {
+  return termOf(base, { offset, stride: 1, falls }, from);
+}
+
 /** What is left of pointers after arithmetic that is not followed: they still point into the same thing. */
 export function blurred(terms: Value): Value {
-  return terms.length === 0 ? multipleOf(1) : terms.map((term) => ({ ...term, stride: 1, falls: true }));
+  return terms.length === 0 ? multipleOf(1) : terms.map((term) => atAnyOffset(term, true));
 }
 
 export function inStack(value: Value): Value {
@@ -112,7 +121,7 @@ function masked(value: Value, mask: number): Value {
   if (offset !== undefined && mask === -step) return exactly("stack", offset - Math.max(step - 4, 0));
   const kept = value.filter(mask < 0 ? mayBePointer : isPart);
   if (kept.length === 0) return multipleOf(Math.abs(step));
-  return mask < 0 ? kept.map((term) => ({ ...term, stride: 1 })) : kept;
+  return mask < 0 ? kept.map((term) => atAnyOffset(term, term.falls)) : kept;
 }
 
 const FOLDS: Partial<Record<Operator, (a: number, b: number) => Value>> = {

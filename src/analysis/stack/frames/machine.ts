@@ -1,6 +1,7 @@
 // Carries out the operations of one function on a state, and notes the loads and stores that other code can see.
 import type {
   Compute,
+  Instruction,
   InstructionSet,
   Load,
   Operand,
@@ -32,14 +33,18 @@ const VARIABLE_ARGUMENT_BYTES = 64;
 /** On Thumb it first pushes the arguments that came in registers. */
 const SPILLED_ARGUMENT_BYTES = 16;
 
+/** In one instruction. */
+const MOST_OPERATIONS = 64;
+
 const ZERO = exactly("number");
 
 export class Machine {
   hasVariableArguments = false;
   private readonly width: number;
   private readonly pairs: PairArithmetic | undefined;
-  private readonly loads = new Map<Load, Source & { kind: "load" }>();
-  private readonly stores = new Map<Store, SeenStore>();
+  /** By place. */
+  private readonly loads = new Map<number, Source & { kind: "load" }>();
+  private readonly stores = new Map<number, SeenStore>();
   private ownedSlots: State["slots"] | undefined;
   /** The registers that are 0 if the flags say "equal", with what they held at the test. */
   private tested: [Register, Value | undefined][] = [];
@@ -50,6 +55,7 @@ export class Machine {
   /** @param isHalfOfPair whether an AVR store has a neighbour that stores the other byte */
   constructor(
     private readonly isa: InstructionSet,
+    private readonly entry: number,
     private readonly isHalfOfPair: (store: Store) => boolean,
   ) {
     this.width = 8 * isa.pointerSize;
@@ -85,7 +91,13 @@ export class Machine {
     this.tested = tested.map((register) => [register, registers[register]]);
   }
 
-  execute(state: State, operation: Operation): void {
+  execute(state: State, { address, operations }: Instruction): void {
+    for (let index = 0; index < operations.length; index++)
+      this.carryOut(state, operations[index] as Operation, (address - this.entry) * MOST_OPERATIONS + index);
+  }
+
+  /** @param place tells it from the function's other operations */
+  private carryOut(state: State, operation: Operation, place: number): void {
     const { registers } = state;
     switch (operation.kind) {
       case "move":
@@ -104,10 +116,10 @@ export class Machine {
         break;
       }
       case "load":
-        registers[operation.to] = this.load(state, operation);
+        registers[operation.to] = this.load(state, operation, place);
         break;
       case "store":
-        this.store(state, operation);
+        this.store(state, operation, place);
         break;
       case "opaque": {
         if (operation.setsFlags) this.tested = [];
@@ -154,7 +166,7 @@ export class Machine {
     return address;
   }
 
-  private load(state: State, operation: Load): Value {
+  private load(state: State, operation: Load, place: number): Value {
     const address = this.addressOf(state, operation);
     const offset = stackOffsetOf(address);
     const loadsPart = !this.pairs && operation.size < this.isa.pointerSize;
@@ -166,17 +178,14 @@ export class Machine {
     // The stack pointer that an aligning prologue saved is not for other code to change.
     if (slot && stackOffsetOf(slot) === 0) return slot;
 
-    let source = this.loads.get(operation);
+    let source = this.loads.get(place);
     if (source) source.address = either(source.address, address);
     else
-      this.loads.set(
-        operation,
-        (source = { kind: "load", address, space: operation.space, isPart: loadsPart }),
-      );
+      this.loads.set(place, (source = { kind: "load", address, space: operation.space, isPart: loadsPart }));
     return slot && !isByte(slot) ? either(slot, exactly(source)) : exactly(source);
   }
 
-  private store(state: State, operation: Store): void {
+  private store(state: State, operation: Store, place: number): void {
     const address = this.addressOf(state, operation);
     const offset = stackOffsetOf(address);
     const value = this.storedValue(state, operation.from);
@@ -190,8 +199,8 @@ export class Machine {
     const storesPart = !this.pairs && operation.size < this.isa.pointerSize;
     const pointers = value.filter(storesPart ? isPart : mayBePointer);
     if (pointers.length === 0 || (this.pairs && !this.carriesPointer(operation, pointers))) return;
-    const known = this.stores.get(operation);
-    this.stores.set(operation, {
+    const known = this.stores.get(place);
+    this.stores.set(place, {
       address: known ? either(known.address, address) : address,
       value: known ? either(known.value, pointers) : pointers,
       isPart: storesPart,

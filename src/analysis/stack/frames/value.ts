@@ -40,8 +40,15 @@ export interface Term extends Offsets {
 /** The alternatives. */
 export type Value = readonly Term[];
 
-export const exactly = (base: Term["base"], offset = 0): Value => [{ base, offset, stride: 0, falls: false }];
-export const multipleOf = (stride: number): Value => [{ base: "number", offset: 0, stride, falls: false }];
+/** All terms are made here, so that they have one shape and the engine can reach their fields quickly. */
+export function termOf(base: Term["base"], { offset, stride, falls }: Offsets, from?: Term): Term {
+  return { base, offset, stride, falls, from };
+}
+
+export const exactly = (base: Term["base"], offset = 0): Value => [
+  termOf(base, { offset, stride: 0, falls: false }),
+];
+export const multipleOf = (stride: number): Value => [termOf("number", { offset: 0, stride, falls: false })];
 export const ANY_NUMBER = multipleOf(1);
 export const HIGH_BYTE = exactly("high");
 export const RETURN_ADDRESS = exactly("return");
@@ -83,25 +90,26 @@ export function mayBePointer(term: Term): boolean {
 }
 
 /** The least offsets that include both; `a` itself where it does. */
-export function widened<T extends Offsets>(a: T, b: Offsets): T {
+export function widened(a: Offsets, b: Offsets): Offsets {
   const stride = commonDivisor(commonDivisor(a.stride, b.stride), a.offset - b.offset);
-  if (a.stride === 0 && b.offset < a.offset) return { ...a, offset: b.offset, stride, falls: b.falls };
+  if (a.stride === 0 && b.offset < a.offset) return { offset: b.offset, stride, falls: b.falls };
   const falls = a.falls || b.falls || b.offset < a.offset;
-  return stride === a.stride && falls === a.falls ? a : { ...a, stride, falls };
+  return stride === a.stride && falls === a.falls ? a : { offset: a.offset, stride, falls };
 }
 
 /** A number that counts down is an index, so it stops at 0. */
-function widenedNumber(a: Term, b: Term): Term {
+function widenedNumber(a: Offsets, b: Offsets): Offsets {
   const wider = widened(a, b);
   if (!wider.falls || a.falls || b.falls) return wider;
-  const offset = Math.min(a.offset, modulo(a.offset, wider.stride));
-  return offset === a.offset && wider.stride === a.stride ? a : { ...wider, offset, falls: false };
+  const { stride } = wider;
+  const offset = Math.min(a.offset, modulo(a.offset, stride));
+  return offset === a.offset && stride === a.stride ? a : { offset, stride, falls: false };
 }
 
-export function moved<T extends Offsets>(a: T, by: Offsets): T {
+export function moved(a: Offsets, by: Offsets): Offsets {
   if (by.offset === 0 && by.stride === 0) return a;
   const stride = commonDivisor(a.stride, by.stride);
-  return { ...a, offset: a.offset + by.offset, stride, falls: a.falls || by.falls };
+  return { offset: a.offset + by.offset, stride, falls: a.falls || by.falls };
 }
 
 /**
@@ -118,8 +126,9 @@ function isSameOrStep(known: Term, term: Term): boolean {
 }
 
 export function stepped(term: Term, by: Offsets, width: number): Term {
-  const next = wrapped(moved(term, by), width);
-  return typeof term.base !== "string" && next !== term ? { ...next, from: term } : next;
+  const offsets = moved(term, by);
+  const next = wrapped(offsets === term ? term : termOf(term.base, offsets, term.from), width);
+  return typeof term.base !== "string" && next !== term ? termOf(term.base, next, term) : next;
 }
 
 /** Either value; `a` itself where it includes `b`. */
@@ -127,11 +136,13 @@ export function either(a: Value, b: Value): Value {
   if (a === b) return a;
   let result = a;
   for (const term of b) {
-    const index = result.findIndex((known) => isSameOrStep(known, term));
-    const known = result[index];
+    let index = 0;
+    while (index < result.length && !isSameOrStep(result[index] as Term, term)) index++;
+    const known = index < result.length ? result[index] : undefined;
+    if (known === term) continue;
     const wider = known && (term.base === "number" ? widenedNumber : widened)(known, term);
-    if (!wider) result = [...result, term];
-    else if (wider !== known) result = result.with(index, wider);
+    if (!known || !wider) result = [...result, term];
+    else if (wider !== known) result = result.with(index, termOf(known.base, wider, known.from));
   }
   return result;
 }
@@ -146,5 +157,7 @@ export function plus(value: Value, amount: number, width: number): Value {
 export function wrapped(term: Term, width: number): Term {
   const high = term.offset << (32 - width);
   const offset = typeof term.base === "number" ? high >>> (32 - width) : high >> (32 - width);
-  return offset === term.offset ? term : { ...term, offset };
+  return offset === term.offset
+    ? term
+    : termOf(term.base, { offset, stride: term.stride, falls: term.falls }, term.from);
 }

@@ -58,7 +58,7 @@ class Walk {
     this.isAvr = isa.registerBits === 8;
     this.isReset = surroundings.isReset(entry);
     this.entryDepth = this.isReset ? 0 : isa.returnAddressSize;
-    this.machine = new Machine(isa, (store) => this.isHalfOfPair(store));
+    this.machine = new Machine(isa, entry, (store) => this.isHalfOfPair(store));
     this.calls = new Calls(isa, this.machine);
     this.paths = new Paths(isa);
     const [bytes, calls] = [this.entryDepth, this.calls.all];
@@ -105,7 +105,7 @@ class Walk {
       if (body.hasDispatch) this.paths.visited.add(instruction);
 
       const before = state.registers[stackPointer] ?? ANY_NUMBER;
-      for (const operation of instruction.operations) this.machine.execute(state, operation);
+      this.machine.execute(state, instruction);
       const outcome = this.stackPointer.after(state, body.code, instruction, before);
       if (outcome === "leaves") {
         this.leave(state.registers.fill(ANY_NUMBER));

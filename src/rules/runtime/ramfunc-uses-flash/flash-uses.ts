@@ -68,16 +68,11 @@ export class RamCode {
       return piece?.section.memory === "flash" ? [{ kind, piece, site, block, user, veneer }] : [];
     };
     // The scan also has the calls of Thumb-1's switch helpers, which the decoder takes for switches.
-    const direct = mentions.flatMap(({ kind, value, fields }) => {
-      const block = blocks.find(({ last }) => last.address === fields[0]?.address);
+    const direct = mentions.flatMap(({ kind, value, site }) => {
+      const block = blocks.find(({ last }) => last.address === site);
       if (!block || (kind !== "call" && kind !== "jump")) return [];
       const target = program.destination(value);
-      return use(
-        "call",
-        target,
-        { site: block.last.address, block },
-        target === value ? undefined : program.routineAt(value),
-      );
+      return use("call", target, { site, block }, target === value ? undefined : program.routineAt(value));
     });
     const indirect = calls.flatMap((call) =>
       typeof call.pointer === "number" ? use("call", call.target ?? 0, call) : [],
