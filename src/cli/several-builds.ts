@@ -102,7 +102,6 @@ export async function openBuilds(
     const needs = { watches: watch, since: purpose === "diff" ? builds[0]?.snapshot.report : undefined };
     builds.push({ ...each, ...openSnapshot(each.build, each === given.at(-1) ? forLast : forOthers, needs) });
   }
-  await freeMemory();
   const inputs = builds.flatMap(({ path, wasSaved, snapshot }) =>
     wasSaved ? [path] : Object.values(snapshot.report.inputs),
   );

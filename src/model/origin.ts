@@ -2,7 +2,7 @@
 import { isLinkTimeUnit } from "../formats/debug/source-path.js";
 import { demangle } from "../formats/demangle/demangle.js";
 import { groupBy, unique } from "../util/collections.js";
-import { oncePer, oncePerValue } from "../util/lazy.js";
+import { likeLastTime, oncePer, oncePerValue } from "../util/lazy.js";
 import { baseName, tidyPath } from "../util/paths.js";
 import type { Firmware, Piece } from "./firmware.js";
 import {
@@ -170,7 +170,11 @@ export function tellingFileOf(firmware: Firmware, piece: Piece): string | undefi
   return file !== undefined && passingNames(firmware)(file) ? (sourceOf(firmware, piece) ?? file) : file;
 }
 
+/** The pieces of one file share its names. */
+const partsOf = likeLastTime(splitArchiveMember);
+
 export function originOf(firmware: Firmware, piece: Piece): Origin {
   const file = inputFileOf(firmware, piece);
-  return { ...(file !== undefined && splitArchiveMember(file)), source: sourceOf(firmware, piece) };
+  const parts = file === undefined ? undefined : partsOf(file);
+  return { object: parts?.object, archive: parts?.archive, source: sourceOf(firmware, piece) };
 }

@@ -7,6 +7,7 @@ const DEMANGLED_CLONE = " [clone .";
  * It takes mangled and demangled names alike.
  */
 export function withoutCloneSuffix(symbol: string): string {
+  if (!symbol.includes(".")) return symbol;
   const clone = symbol.endsWith("]") ? symbol.indexOf(DEMANGLED_CLONE) : -1;
   if (clone > 0) return symbol.slice(0, clone);
   let end = symbol.length;

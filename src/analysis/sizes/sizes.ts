@@ -27,18 +27,21 @@ function describeSection(section: Section): ReportSection {
 }
 
 export function describePiece(firmware: Firmware, piece: Piece): ReportSymbol {
-  const { symbol, kind, address, size } = piece;
+  const { symbol, aliases, kind, address, size } = piece;
   const name = nameOf(piece);
+  const { object, archive, source } = originOf(firmware, piece);
   return {
     name,
     mangled: name === symbol ? undefined : symbol,
-    aliases: unique(piece.aliases.map(demangle)).filter((alias) => alias !== name),
+    aliases: aliases.length === 0 ? [] : unique(aliases.map(demangle)).filter((alias) => alias !== name),
     kind,
     section: piece.section.name,
     address,
     size,
     estimated: piece.estimated ? true : undefined,
-    ...originOf(firmware, piece),
+    object,
+    archive,
+    source,
   };
 }
 

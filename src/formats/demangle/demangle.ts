@@ -13,17 +13,27 @@ export { shortName } from "./short-name.js";
 const KEYED_FUNCTION = /^_GLOBAL_[._$]([ID])_(.+)/;
 const CLONE_SUFFIX = /\.[a-z0-9_]+(?:\.\d+)*/g;
 
+/** The rules ask for one name many times, and two builds of a program share most of theirs. */
+const known = new Map<string, string>();
+const MOST_KNOWN = 50_000;
+
 /**
  * A symbol's name as ld's maps and `nm -C` spell it: Itanium C++ ABI names, and Rust's legacy ones.
  * Any other name comes back unchanged, as does one that is damaged or past the limits.
  */
 export function demangle(name: string): string {
-  if (name.startsWith("_Z")) return demangleSymbol(name) ?? name;
+  if (name.startsWith("_Z")) return known.get(name) ?? remember(name, demangleSymbol(name) ?? name);
   const keyed = name.startsWith("_GLOBAL_") && KEYED_FUNCTION.exec(name);
   if (!keyed) return name;
   const [, kind, key = ""] = keyed;
   const keyText = key.startsWith("_Z") ? demangleSymbol(key) : key;
   return keyText ? `global ${kind === "I" ? "constructors" : "destructors"} keyed to ${keyText}` : name;
+}
+
+function remember(name: string, text: string): string {
+  if (known.size >= MOST_KNOWN) known.clear();
+  known.set(name, text);
+  return text;
 }
 
 function demangleSymbol(name: string): string | undefined {

@@ -3,7 +3,7 @@ import type { ReportSymbol } from "../../analysis/sizes/types.js";
 import { isDriverTemporary } from "../../model/input-files.js";
 import { withoutCloneSuffix } from "../../model/symbol-family.js";
 import { groupBy } from "../../util/collections.js";
-import { lazy, oncePerValue } from "../../util/lazy.js";
+import { lazy, likeLastTime, oncePerValue } from "../../util/lazy.js";
 import { baseName } from "../../util/paths.js";
 import type { Report } from "../report/types.js";
 import { commonNames, fileOf } from "./files.js";
@@ -48,17 +48,24 @@ function spellingOf({ name, mangled = name, kind }: ReportSymbol, file: string |
   return withoutCloneSuffix(mangled) + (number ?? "");
 }
 
-function entitiesOf({ symbols }: Report, fileNames: ReadonlyMap<string, string> | undefined): Entity[] {
+function entitiesOf(
+  { symbols }: Report,
+  fileNames: ReadonlyMap<string, string> | undefined,
+  key: Key,
+): Entity[] {
+  const fileAt = likeLastTime((path) =>
+    // A header does not tell which of the files that include it has this copy.
+    HEADER.test(path) ? undefined : fileNames?.get(path),
+  );
+  const isTemporary = likeLastTime(isDriverTemporary);
   const entities = new Map<string, Entity>();
   for (const symbol of symbols) {
     const { section, size } = symbol;
-    // A header does not tell which of the files that include it has this copy.
-    const path = fileOf(symbol) ?? "";
-    const file = isLabel(symbol) || HEADER.test(path) ? undefined : fileNames?.get(path);
+    const file = isLabel(symbol) ? undefined : fileAt(fileOf(symbol) ?? "");
     const name = isLabel(symbol) ? stableLabel(symbol) : stableName(symbol.name);
     const spelling = isLabel(symbol) ? name : spellingOf(symbol, file);
     // Without debug data, the sources of temporary objects are known by their bare names, which may clash.
-    const temporary = !isLabel(symbol) && isDriverTemporary(symbol.object ?? "") ? symbol.object : undefined;
+    const temporary = !isLabel(symbol) && isTemporary(symbol.object ?? "") ? symbol.object : undefined;
     const id = key(spelling, file, section, temporary);
     const known = entities.get(id);
     if (known) {
@@ -69,8 +76,13 @@ function entitiesOf({ symbols }: Report, fileNames: ReadonlyMap<string, string> 
   return [...entities.values()];
 }
 
-function key(...parts: (string | number | undefined)[]): string {
-  return parts.join("\0");
+type Key = (...parts: (string | number | undefined)[]) => string;
+
+/** Numbers stand for the parts, since a C++ name takes long to copy and to look up. */
+function keyMaker(): Key {
+  let count = 0;
+  const numberOf = oncePerValue<string | number, number>(() => count++);
+  return (...parts) => parts.map((part) => numberOf(part ?? "")).join();
 }
 
 /** Several files define the name, each of them known: such a static never matches another file's. */
@@ -82,29 +94,29 @@ function isBoundToFiles(sides: readonly Entity[][]): boolean {
 }
 
 /** Numbered namesakes came or went, which shifts the numbers of the rest. */
-function isRenumbered(sides: readonly Entity[][]): boolean {
+function isRenumbered(sides: readonly Entity[][], key: Key): boolean {
   const spellingsIn = (side: Entity[]): number =>
     new Set(side.map(({ spelling, file }) => key(spelling, file))).size;
   const all = spellingsIn(sides.flat());
   return sides.some((side) => spellingsIn(side) < all);
 }
 
-function rounds(olds: readonly Entity[], news: readonly Entity[]): KeyOf<Entity>[] {
+function rounds(olds: readonly Entity[], news: readonly Entity[], key: Key): KeyOf<Entity>[] {
   // The first round pairs nearly all, so these are asked about few names.
   const byName = lazy(() => [olds, news].map((side) => groupBy(side, ({ name }) => name)));
   const namesakes = (name: string): Entity[][] => byName().map((side) => side.get(name) ?? []);
   const bound = oncePerValue((name: string) => isBoundToFiles(namesakes(name)));
-  const renumbered = oncePerValue((name: string) => isRenumbered(namesakes(name)));
+  const renumbered = oncePerValue((name: string) => isRenumbered(namesakes(name), key));
   const within = (placeOf: KeyOf<Entity>): KeyOf<Entity>[] =>
     [
-      (entity: Entity) => key(entity.section, entity.spelling, entity.size),
-      (entity: Entity) => key(entity.section, renumbered(entity.name) ? entity.size : entity.spelling),
-      (entity: Entity) => key(entity.section, entity.spelling),
-      (entity: Entity) => entity.section,
-      (entity: Entity) => (isLabel(entity) ? entity.section : ""),
-    ].map((detailOf) => (entity) => {
+      ({ section, spelling, size }: Entity) => [section, spelling, size],
+      ({ section, name, size, spelling }: Entity) => [section, renumbered(name) ? size : spelling],
+      ({ section, spelling }: Entity) => [section, spelling],
+      ({ section }: Entity) => [section],
+      (entity: Entity) => [isLabel(entity) ? entity.section : ""],
+    ].map((detailsOf) => (entity) => {
       const place = placeOf(entity);
-      return place === undefined ? undefined : key(entity.name, place, detailOf(entity));
+      return place === undefined ? undefined : key(entity.name, place, ...detailsOf(entity));
     });
   return [
     ...within(({ file }) => file ?? ""),
@@ -118,8 +130,9 @@ function rounds(olds: readonly Entity[], news: readonly Entity[]): KeyOf<Entity>
 /** Every byte of every build is in exactly one row. */
 export function matchSymbols(reports: readonly Report[]): Row<Entity>[] {
   const fileNames = commonNames(reports.map(({ symbols }) => symbols.map(fileOf)));
+  const key = keyMaker();
   return matchAcross(
-    reports.map((report, index) => entitiesOf(report, fileNames[index])),
-    rounds,
+    reports.map((report, index) => entitiesOf(report, fileNames[index], key)),
+    (olds, news) => rounds(olds, news, key),
   );
 }
