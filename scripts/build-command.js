@@ -56,7 +56,7 @@ export async function buildCommand(common) {
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 200,
-    plugins: SUBSTITUTES,
+    plugins: [...common.plugins, ...SUBSTITUTES],
   });
   for (const name of names) await saveCodeCache(name, options);
   return result;

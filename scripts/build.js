@@ -6,6 +6,7 @@ import { build } from "esbuild";
 import { buildCommand } from "./build-command.js";
 import { buildPage } from "./build-page.js";
 import { noticesFor } from "./notices.js";
+import { quickArrays } from "./quick-arrays.js";
 import { substitute } from "./substitute.js";
 
 const require = createRequire(import.meta.url);
@@ -16,6 +17,7 @@ const common = {
   external: ["canvas"],
   logLevel: "warning",
   metafile: true,
+  plugins: [quickArrays("tsconfig.json")],
 };
 
 /** Charts bring their own font, for machines that have none. Returns the files that it copied. */
