@@ -1,3 +1,5 @@
+import { keepUnboxed } from "../util/unboxed.js";
+
 export interface Range {
   start: number;
   /** The first address after it. */
@@ -58,3 +60,5 @@ export function coveredBytes(ranges: readonly Range[]): number {
   }
   return total;
 }
+
+keepUnboxed<Range>({ start: 0, end: 0 });

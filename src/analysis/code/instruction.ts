@@ -1,4 +1,5 @@
 // What every decoder turns machine code into: just enough meaning to follow an address to its loads.
+import { keepUnboxed } from "../../util/unboxed.js";
 import type { Code } from "./image.js";
 
 /** 0 to 31 are the machine's own. Higher numbers are scratch and special registers. */
@@ -228,3 +229,6 @@ export function does(...operations: Operation[]): Effect {
 export function goes(flow: Flow, ...operations: Operation[]): Effect {
   return { operations, flow: flowOf(flow) };
 }
+
+keepUnboxed(constant(0));
+keepUnboxed<Instruction>({ address: 0, next: 0, operations: [], flow: undefined });

@@ -1,3 +1,5 @@
+import { keepUnboxed } from "../../util/unboxed.js";
+
 /** An operand that depends, or may depend, on where the linker put things. */
 export interface Mention {
   /** `address` is used as one by its instruction; `constant` may as well be a plain number. */
@@ -27,3 +29,5 @@ export interface Scan {
   /** The constants that the linker cannot have set, which are addresses only where the source says so. */
   numbers: number[];
 }
+
+keepUnboxed<Mention>({ kind: "constant", value: 0, site: 0, fields: [] });

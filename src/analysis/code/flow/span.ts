@@ -1,3 +1,5 @@
+import { keepUnboxed } from "../../../util/unboxed.js";
+
 /**
  * The numbers from `low` to `high` in steps of `stride`. Either end may be infinite. The ends are not wrapped to
  * the register's width: `i - 1` for a two-bit `i` runs from 2^32 - 1 to 2^32 + 2.
@@ -145,3 +147,5 @@ export function hull(a: Span, b: Span): Span {
     holder: a.holder,
   };
 }
+
+keepUnboxed(fixed(0));

@@ -1,5 +1,6 @@
 // What a register may hold, and how two such values meet where paths join or a loop turns.
 import { groupBy } from "../../../util/collections.js";
+import { keepUnboxed } from "../../../util/unboxed.js";
 import { altered, ANY, fixed, hull, includes, isSingle, isWithin, modulo, type Span } from "./span.js";
 
 /** What a register or a stack slot may hold. Two places with the same object hold the same number. */
@@ -176,3 +177,5 @@ function walk(before: Span, after: Span): Span {
     low = limit !== undefined && limit < low ? limit + 1 + modulo(low - limit - 1, stride) : -Infinity;
   return altered(span, { low, high, walking: true, limit: undefined });
 }
+
+keepUnboxed(tieOf(unknown()));

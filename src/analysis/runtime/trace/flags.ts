@@ -1,4 +1,5 @@
 // The operation that last set the processor's flags, and the conditions that it decides.
+import { keepUnboxed } from "../../../util/unboxed.js";
 import type { Condition, Operator, Register } from "../../code/instruction.js";
 import type { Value } from "./values.js";
 
@@ -55,3 +56,5 @@ export function holds(condition: Condition, flags: Flags | undefined): boolean |
       return undefined;
   }
 }
+
+keepUnboxed<Flags>({ operator: "add", left: 0, right: 0, result: 0, bits: 0, to: 0 });

@@ -1,4 +1,5 @@
 // What a register holds on one path through the code: a number, or a sum that tells where a pointer came from.
+import { keepUnboxed } from "../../../util/unboxed.js";
 import type { Register, Space } from "../../code/instruction.js";
 
 export type Root =
@@ -99,3 +100,5 @@ export function pairOf(low: Value, high: Value): Word {
   const isNext = first.from.root === second.from.root && second.from.offset === first.from.offset + 1;
   return isNext ? low.whole : undefined;
 }
+
+keepUnboxed(pointerTo(ABSOLUTE));

@@ -1,4 +1,5 @@
 // What a register may hold while a function is walked: enough to follow the stack pointer, and pointers to code.
+import { keepUnboxed } from "../../../util/unboxed.js";
 import { commonDivisor, modulo } from "../../code/flow/span.js";
 import type { Register, Space } from "../../code/instruction.js";
 import type { Call } from "./frame.js";
@@ -161,3 +162,6 @@ export function wrapped(term: Term, width: number): Term {
     ? term
     : termOf(term.base, { offset, stride: term.stride, falls: term.falls }, term.from);
 }
+
+keepUnboxed<Offsets>({ offset: 0, stride: 0, falls: false });
+keepUnboxed(termOf(0, { offset: 0, stride: 0, falls: false }));
