@@ -2,11 +2,14 @@
 import type { Firmware } from "../../model/firmware.js";
 import { unique } from "../../util/collections.js";
 import { DATA_SPACE } from "../code/avr/encoding.js";
+import type { Block } from "../code/flow/graph.js";
+import { tailTargets } from "../code/flow/summary.js";
 import { type Image, imageOf } from "../code/image.js";
 import type { Space } from "../code/instruction.js";
 import { type Program, programOf, type Routine } from "../code/program.js";
 import { codeIndexOf } from "../code/reads/code-index.js";
-import { type Access, activityOf, type Call } from "./trace/activity.js";
+import { type Access, activityOf, type Call, exploreBlock } from "./trace/activity.js";
+import type { Place } from "./trace/frame.js";
 import { constantPart } from "./trace/values.js";
 
 /** Undefined without an ELF, and for code that is neither Thumb nor AVR. */
@@ -30,6 +33,29 @@ export function callsOf(
       .calls.filter(({ target }) => target === callee.start)
       .map((call) => ({ caller, call })),
   );
+}
+
+/**
+ * Like `callsOf`, where the last instructions before each call set an argument to a constant. The rest of the caller
+ * then need not be followed. Undefined otherwise.
+ */
+export function constantCalls(
+  program: Program,
+  caller: Routine,
+  callee: Routine,
+  place: Place,
+): { caller: Routine; call: Call }[] | undefined {
+  const graph = program.graphAt(caller.start);
+  if (!graph || codeIndexOf(program).takesAddress(caller, callee)) return undefined;
+  const isCallee = (target: number): boolean => program.destination(target) === callee.start;
+  const isCalling = (block: Block): boolean =>
+    block.last.flow?.kind === "call" ? isCallee(block.last.flow.target) : tailTargets(block).some(isCallee);
+  const calls = graph.blocks
+    .filter(isCalling)
+    .flatMap((block) => exploreBlock(program, block).calls)
+    .filter(({ target }) => target === callee.start);
+  const areConstant = calls.every(({ frame }) => typeof frame.argument(place) === "number");
+  return areConstant ? calls.map((call) => ({ caller, call })) : undefined;
 }
 
 /** The routines that it calls or jumps to by name. */

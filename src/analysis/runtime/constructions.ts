@@ -3,6 +3,7 @@
 import type { Range } from "../../model/claims.js";
 import type { Firmware, Piece } from "../../model/firmware.js";
 import { pieceAt } from "../../model/lookup.js";
+import { isLibraryFile } from "../../model/ownership.js";
 import { appendTo } from "../../util/collections.js";
 import { oncePer } from "../../util/lazy.js";
 import type { Block } from "../code/flow/graph.js";
@@ -47,6 +48,8 @@ export interface EarlyUse extends Touch {
 
 const CONSTRUCTOR = /^_ZN.*C[12](?:B\d+\w+?)?[EI]/;
 const [MOST_STEPS_EACH, MOST_STEPS] = [20_000, 200_000];
+/** Setting up iostream takes more than an initialiser may, and touches nothing of the project. */
+const MOST_STEPS_IN_LIBRARY = 2000;
 const MOST_TOUCHES = 256;
 
 /** Function-local statics, guards and the like are built on first use. */
@@ -75,6 +78,8 @@ class Observer implements Listener {
   /** Where LTO hides the files, these belong to the next global that is built. */
   private pending: { global: Piece; touch: Touch }[] = [];
   private endsInBranch = false;
+  /** The call in progress from the project into the C or C++ library. */
+  private libraryCall: { depth: number; steps: number } | undefined;
 
   constructor(
     private readonly firmware: Firmware,
@@ -89,6 +94,7 @@ class Observer implements Listener {
   observe(address: number): void {
     const { run, program } = this;
     this.start = { address, steps: run.steps, guesses: run.guesses };
+    this.libraryCall = undefined;
     run.machine.forgetScratchRegisters();
     run.machine.setWord(program.isa.stackPointer, spareStackOf(program).top);
     run.start(address);
@@ -105,8 +111,19 @@ class Observer implements Listener {
     return this.run.steps > Math.min(this.start.steps + MOST_STEPS_EACH, MOST_STEPS);
   }
 
+  deepestWanted(): number {
+    const { run, libraryCall } = this;
+    if (libraryCall && run.callers.length < libraryCall.depth) this.libraryCall = undefined;
+    else if (libraryCall && run.steps > libraryCall.steps + MOST_STEPS_IN_LIBRARY)
+      return libraryCall.depth - 1;
+    return Infinity;
+  }
+
   onCall(target: number | undefined): void {
-    const { run, program } = this;
+    const { run, program, firmware } = this;
+    const file = target === undefined ? undefined : pieceAt(firmware, target)?.input?.file;
+    if (file !== undefined && run.callers.length > 0 && isLibraryFile(firmware, file))
+      this.libraryCall ??= { depth: run.callers.length, steps: run.steps };
     if (!this.isInInitialiser()) return;
     const name = target === undefined ? "" : (program.routineAt(target)?.name ?? "");
     const [first = 0] = program.isa.argumentRegisters;

@@ -1,11 +1,11 @@
 // A build in; the formats that reach the C library's printf and scanf, also through the project's wrappers, out.
 import type { Firmware } from "../../model/firmware.js";
-import { firstOfEach } from "../../util/collections.js";
+import { firstOfEach, unique } from "../../util/collections.js";
 import { lazy, oncePer } from "../../util/lazy.js";
 import type { Space } from "../code/instruction.js";
 import type { Program, Routine } from "../code/program.js";
 import { codeIndexOf } from "../code/reads/code-index.js";
-import { callsOf, codeOf, elfAddressOf, reachedFrom, textAt } from "./code.js";
+import { callsOf, codeOf, constantCalls, elfAddressOf, reachedFrom, textAt } from "./code.js";
 import { storedPointers } from "./tables.js";
 import { argumentIn, keyOf, type Place, placeOfArgument } from "./trace/frame.js";
 import { asPointer, type Word } from "./trace/values.js";
@@ -105,7 +105,9 @@ class FormatSearch {
     const callers = codeIndexOf(program)
       .callersOf(callee)
       .filter((caller) => !this.libraryRoutines.has(caller));
-    const calls = callsOf(program, callee, callers);
+    const calls = unique(callers).flatMap(
+      (caller) => constantCalls(program, caller, callee, place) ?? callsOf(program, callee, [caller]),
+    );
     const seen = new Set(calls.map(({ caller }) => caller));
     // It takes the address, or calls from code that could not be followed.
     for (const caller of callers) if (!seen.has(caller)) this.unknown.add(caller);

@@ -75,6 +75,10 @@ export class CodeIndex {
     return [...(this.callers.get(routine) ?? []), ...(this.takers.get(routine) ?? [])];
   }
 
+  takesAddress(routine: Routine, of: Routine): boolean {
+    return this.takers.get(of)?.includes(routine) ?? false;
+  }
+
   hasUnseenCallers(routine: Routine): boolean {
     return this.inData.has(routine) || this.takers.has(routine) || !this.callers.has(routine);
   }

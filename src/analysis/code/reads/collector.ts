@@ -5,6 +5,7 @@ import type { Routine } from "../program.js";
 import type { Access, Reads } from "./access.js";
 import { covers } from "./attribution.js";
 import type { DataObject } from "./data-objects.js";
+import { Escapes, holderName } from "./escapes.js";
 import type { HeldPointer } from "./pointers.js";
 import type { Sighting } from "./recorder.js";
 import type { Search } from "./search.js";
@@ -37,7 +38,7 @@ export class Collector {
       accesses: sightings.filter(({ isDoubtful }) => !isDoubtful).map((sighting) => this.accessOf(sighting)),
       doubts: unique(doubts),
       idleHolders: unique(holders.map(({ holder }) => holder)).map((holder) => ({
-        name: nameOf(holder),
+        name: holderName(holder),
         address: holder.start,
       })),
     };
@@ -73,40 +74,16 @@ export class Collector {
     if (known) return known;
     const own = this.byObject.get(object) ?? [];
     this.done.set(object, own); // Pointers may form a ring.
-    // Each way through a web of pointers would leave its own copy.
-    const escapes = new Map<string, Sighting>();
-    for (const held of this.search.pointers.to(object)) {
-      for (const escape of this.through(held, own)) {
-        const key = `${escape.kind} ${escape.through} ${placeOf(escape)}`;
-        if (!escapes.has(key)) escapes.set(key, escape);
-      }
-    }
-    const all = [...own, ...escapes.values()];
+    const escapes = new Escapes(object);
+    for (const held of this.search.pointers.to(object)) this.addWaysThrough(held, own, escapes);
+    const all = [...own, ...escapes.all()];
     this.done.set(object, all);
     return all;
   }
 
   /** The escapes by way of a pointer in memory. Where it was followed to a load, that load tells more. */
-  private through(held: HeldPointer, own: Sighting[]): Sighting[] {
-    const { target: object, holder, store } = held;
-    const size = object.end - object.start;
-    const escapeAt = (
-      { reader, site }: Pick<Sighting, "reader" | "site">,
-      isDoubtful: boolean,
-    ): Sighting => ({
-      object,
-      offset: 0,
-      end: size,
-      width: size,
-      stride: size,
-      isBounded: false,
-      kind: store ? "stored" : "table",
-      through: nameOf(holder),
-      site,
-      reader,
-      isDoubtful,
-      isFollowed: false,
-    });
+  private addWaysThrough(held: HeldPointer, own: Sighting[], escapes: Escapes): void {
+    const { holder, store } = held;
     const isEnd = this.mayBeEnd(held);
     const isLastResort = !isEnd && own.every(({ reader }) => !this.search.index.isReachable(reader));
     const isClear = this.isClear(held);
@@ -120,18 +97,20 @@ export class Collector {
       fetches.length > 0 &&
       clues.contentAt(holder, held.offset, program.isa.pointerSize) === "other"
     )
-      return [];
+      return;
     // A value that was followed and led to no load may well be a setting that equals a low address.
     const mayBeNumber =
       fetches.length > 0 &&
       !store &&
       !this.search.addresses.isUnmistakable(held.pointer) &&
       !isPointerTable(this.search, held);
-    const escapes = fetches.map((fetch) =>
-      escapeAt(fetch, fetch.isDoubtful || isEnd || credit === "weak" || (fetch.isFollowed && mayBeNumber)),
-    );
-    if (store && isLastResort && credit !== "none") escapes.push(escapeAt(store, !isClear));
-    return escapes;
+    for (const fetch of fetches)
+      escapes.add(
+        held,
+        fetch,
+        fetch.isDoubtful || isEnd || credit === "weak" || (fetch.isFollowed && mayBeNumber),
+      );
+    if (store && isLastResort && credit !== "none") escapes.add(held, store, !isClear);
   }
 
   private fetchesOf({ holder, offset }: HeldPointer): Sighting[] {
@@ -163,18 +142,11 @@ export class Collector {
   }
 }
 
-function placeOf({ reader, site, isDoubtful }: Sighting): string {
-  return `${reader.start} ${site.address} ${isDoubtful}`;
-}
-
 /** To the pointers in a variable, it is all one by which calls and holders an instruction gets to them. */
 const distinctFetches = oncePer((sightings: readonly Sighting[]) =>
   firstOfEach(
     sightings,
-    (each) => `${placeOf(each)} ${each.isFollowed} ${each.offset} ${each.end} ${each.stride} ${each.width}`,
+    ({ reader, site, isDoubtful, isFollowed, offset, end, stride, width }) =>
+      `${reader.start} ${site.address} ${isDoubtful} ${isFollowed} ${offset} ${end} ${stride} ${width}`,
   ),
 );
-
-function nameOf({ name, section }: DataObject): string {
-  return name ?? `data in ${section.name}`;
-}

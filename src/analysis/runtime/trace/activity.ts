@@ -162,6 +162,12 @@ export function explore(program: Program, address: number, caller?: Call): Activ
   return new Explorer(program, graph, Frame.atEntry(program.isa, caller?.frame)).activity;
 }
 
+/** Of one block by itself. What the registers hold at its start passes for arguments. */
+export function exploreBlock(program: Program, block: Block): Activity {
+  const alone = { ...block, successors: [], order: 0, loopEnd: undefined };
+  return new Explorer(program, { entry: alone, blocks: [alone] }, Frame.atEntry(program.isa)).activity;
+}
+
 const activities = oncePer((program: Program) =>
   oncePerValue((address: number) => explore(program, address)),
 );

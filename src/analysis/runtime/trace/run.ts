@@ -23,6 +23,8 @@ export interface Listener {
   onFill(fill: Fill, site: number, size: number): void;
   /** `target` is undefined for a pointer that is not known. */
   onCall?(target: number | undefined): void;
+  /** Asked after each block. The calls beyond that many are left as if they had returned. */
+  deepestWanted?(): number;
   /** Asked before each block. */
   isDone(block: Block): boolean;
 }
@@ -87,7 +89,8 @@ export class Run implements Bus {
       this.steps += block.instructions.length;
       const next = this.after(block);
       this.block = next === block.next || next === block.target ? this.within(block, next) : next;
-      while (!this.block && this.callers.length > 0) this.block = this.leave(true);
+      const deepest = this.listener.deepestWanted?.() ?? Infinity;
+      while (this.callers.length > (this.block ? deepest : 0)) this.block = this.leave(true);
     }
     return false;
   }
