@@ -35,22 +35,41 @@ function sectionDifference(map: MapSyntax, elf: ElfFile): string | undefined {
   return missing && `only the map has section ${missing.name}`;
 }
 
-interface SymbolIndex {
-  byAddress: ReadonlyMap<number, readonly ElfSymbol[]>;
-  /** Long names are slow to look up, so this is only for a symbol that is not where the map has it. */
-  byName: () => ReadonlyMap<string, ElfSymbol>;
+class SymbolIndex {
   /** The table was not stripped of any symbols. */
-  listsAll: boolean;
-}
+  readonly listsAll: boolean;
+  private readonly symbols: readonly ElfSymbol[];
+  /** The symbols at one address form a chain of indexes, since a list for each address takes long to make. */
+  private readonly firsts = new Map<number, number>();
+  private readonly nexts: Int32Array;
 
-function indexOf(elf: ElfFile): SymbolIndex {
-  const symbols = elf.symbols().filter(({ type, binding }) => type !== "none" || binding !== "local");
-  return {
-    byAddress: groupBy(symbols, ({ address }) => address),
-    // Global symbols follow the local ones in the table, so they win a shared name.
-    byName: lazy(() => new Map(elf.symbols().map((symbol) => [symbol.name, symbol]))),
-    listsAll: symbols.some(({ type }) => type === "file"),
-  };
+  constructor(elf: ElfFile) {
+    const symbols = (this.symbols = elf.symbols());
+    this.listsAll = symbols.some(({ type }) => type === "file");
+    this.nexts = new Int32Array(symbols.length);
+    for (let index = symbols.length - 1; index >= 0; index--) {
+      const { type, binding, address } = symbols[index] as ElfSymbol;
+      if (type === "none" && binding === "local") continue;
+      this.nexts[index] = this.firsts.get(address) ?? -1;
+      this.firsts.set(address, index);
+    }
+  }
+
+  /** Whether one of the first few symbols at the address has such a name. */
+  hasAt(address: number, isMeant: (name: string) => boolean): boolean {
+    let index = this.firsts.get(address) ?? -1;
+    for (let tried = 0; index >= 0 && tried < MOST_ALIASES_TRIED; tried++) {
+      if (isMeant((this.symbols[index] as ElfSymbol).name)) return true;
+      index = this.nexts[index] ?? -1;
+    }
+    return false;
+  }
+
+  /**
+   * Long names are slow to look up, so this is only for a symbol that is not where the map has it. Global symbols
+   * follow the local ones in the table, so they win a shared name.
+   */
+  readonly byName = lazy(() => new Map(this.symbols.map((symbol) => [symbol.name, symbol])));
 }
 
 function isNamedAfter(input: InputSection, symbol: string): boolean {
@@ -69,15 +88,14 @@ function listedDifference(
   input: InputSection,
   index: SymbolIndex,
 ): string | undefined {
-  const present = index.byAddress.get(address) ?? [];
-  for (const { name } of present.length <= MOST_ALIASES_TRIED ? present : [])
-    if (name === printed || (input.symbols.length === 1 && isNamedAfter(input, name))) return undefined;
+  const isListed = (name: string): boolean =>
+    name === printed || (input.symbols.length === 1 && isNamedAfter(input, name));
+  if (index.hasAt(address, isListed)) return undefined;
   const name = linkerNameOf(printed, input);
   if (name === undefined) return undefined;
   // objcopy renames a symbol and leaves the name of its section as it was.
-  const isRenamed = ({ name: actual }: ElfSymbol): boolean =>
-    actual.includes(name) || demangle(actual) === printed;
-  if (name !== printed && present.slice(0, MOST_ALIASES_TRIED).some(isRenamed)) return undefined;
+  const isRenamed = (actual: string): boolean => actual.includes(name) || demangle(actual) === printed;
+  if (name !== printed && index.hasAt(address, isRenamed)) return undefined;
   const symbol = index.byName().get(name);
   if (!symbol) {
     const isMissing = name === printed && index.listsAll && input.name.endsWith(`.${printed}`);
@@ -92,7 +110,7 @@ function listedDifference(
 }
 
 function symbolDifference(map: MapSyntax, elf: ElfFile): string | undefined {
-  const index = indexOf(elf);
+  const index = new SymbolIndex(elf);
   for (const section of placementsOfMap(map, elf)) {
     for (const input of section.elf && section.map ? inputsOf(section.map) : []) {
       for (const listed of input.symbols) {

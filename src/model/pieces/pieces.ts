@@ -1,6 +1,6 @@
 import { hasFlag, SectionFlag } from "../../formats/elf/records.js";
 import { lastAtOrBefore } from "../../util/collections.js";
-import { type Claim, type Range, resolveClaims } from "../claims.js";
+import type { Range } from "../claims.js";
 import type { Piece, PieceKind, Section } from "../firmware.js";
 import { isCodeInput } from "../section-names.js";
 import { rangeOf } from "../usage.js";
@@ -80,17 +80,38 @@ function labelsWithin(labels: readonly StartLabel[], start: number, end: number)
   return labels.slice(before(start), before(end));
 }
 
-/** The later symbol wins. So one nested in another keeps its bytes, and so does one after a size that is too large. */
-function claimsOf(groups: readonly SymbolGroup[], bounds: Range): (Claim & { group: SymbolGroup })[] {
-  return groups.map((group, index) => {
-    const { address, size } = group[0];
-    return {
-      start: Math.max(address, bounds.start),
-      end: Math.min(address + size, bounds.end),
-      rank: -index,
-      group,
-    };
-  });
+function endOf({ 0: { address, size } }: SymbolGroup): number {
+  return address + size;
+}
+
+/**
+ * Gives each byte to the last symbol that covers it, in address order. So one nested in another keeps its bytes, and so
+ * does one after a size that is too large.
+ */
+function shareOut(
+  groups: readonly SymbolGroup[],
+  bounds: Range,
+  give: (group: SymbolGroup, start: number, end: number) => void,
+): void {
+  const open: SymbolGroup[] = [];
+  let position = bounds.start;
+  const giveUpTo = (limit: number): void => {
+    for (let last = open.pop(); last; last = open.pop()) {
+      const end = Math.min(endOf(last), limit);
+      if (end > position) give(last, position, end);
+      position = Math.max(position, end);
+      if (endOf(last) <= limit) continue;
+      open.push(last);
+      break;
+    }
+    position = Math.max(position, limit);
+  };
+  for (const group of groups) {
+    if (group[0].size === 0) continue;
+    giveUpTo(Math.min(group[0].address, bounds.end));
+    open.push(group);
+  }
+  giveUpTo(bounds.end);
 }
 
 /**
@@ -145,15 +166,15 @@ export function piecesOf(
     }
   };
 
-  for (const share of resolveClaims(claimsOf(groups ?? [], bounds))) {
-    addUnclaimedUpTo(share.start);
+  shareOut(groups ?? [], bounds, (group, start, end) => {
+    addUnclaimedUpTo(start);
     const upcoming = upcomingSpan();
     const holder = upcoming && upcoming.start <= position ? upcoming : undefined;
-    const label = labelOfGroup(share.claim.group);
+    const label = labelOfGroup(group);
     // Old AVR linkers shorten a function and leave its size as it was, so it ends with its input section.
-    if (label.elf?.type !== "function" || !holder?.input) add(label, holder, share.end);
-    else if (holder.start <= label.address) add(label, holder, Math.min(share.end, holder.end));
-  }
+    if (label.elf?.type !== "function" || !holder?.input) add(label, holder, end);
+    else if (holder.start <= label.address) add(label, holder, Math.min(end, holder.end));
+  });
   addUnclaimedUpTo(bounds.end);
   return pieces;
 }

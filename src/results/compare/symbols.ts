@@ -23,8 +23,11 @@ export interface Entity {
   parts: ReportSymbol[];
 }
 
-/** LTO names a file's constructors after the first object of the link, and Rust adds a hash of the build. */
-const CHANGING_END = /(?<=^(?:global \w+ keyed to |_GLOBAL__(?:sub_)?[ID]_)\d+_\d+)_.*|::h[0-9a-f]{16}$/;
+/** LTO names a file's constructors after the first object of the link. */
+const KEYED = /^((?:global \w+ keyed to |_GLOBAL__(?:sub_)?[ID]_)\d+_\d+)_.*/;
+/** Rust adds a hash of the build. */
+const HASH = /^::h[0-9a-f]{16}$/;
+const HASH_LENGTH = 19;
 
 const HEADER = /\.(?:h|hh|hpp|hxx)$/;
 
@@ -33,7 +36,10 @@ export function isLabel({ name }: { name: string }): boolean {
 }
 
 export function stableName(name: string): string {
-  return withoutCloneSuffix(name).replace(CHANGING_END, "");
+  const plain = withoutCloneSuffix(name);
+  return (
+    KEYED.exec(plain)?.[1] ?? (HASH.test(plain.slice(-HASH_LENGTH)) ? plain.slice(0, -HASH_LENGTH) : plain)
+  );
 }
 
 function stableLabel({ name, kind, object, source }: ReportSymbol): string {
@@ -76,13 +82,15 @@ function entitiesOf(
   return [...entities.values()];
 }
 
-type Key = (...parts: (string | number | undefined)[]) => string;
+type Part = string | number | undefined;
+type Key = (first: Part, second?: Part, third?: Part, fourth?: Part) => string;
 
 /** Numbers stand for the parts, since a C++ name takes long to copy and to look up. */
 function keyMaker(): Key {
   let count = 0;
-  const numberOf = oncePerValue<string | number, number>(() => count++);
-  return (...parts) => parts.map((part) => numberOf(part ?? "")).join();
+  const numberOf = oncePerValue<string | number, string>(() => `${count++},`);
+  const short = (part: Part): string => (part === undefined ? "," : numberOf(part));
+  return (first, second, third, fourth) => short(first) + short(second) + short(third) + short(fourth);
 }
 
 /** Several files define the name, each of them known: such a static never matches another file's. */
@@ -109,14 +117,15 @@ function rounds(olds: readonly Entity[], news: readonly Entity[], key: Key): Key
   const renumbered = oncePerValue((name: string) => isRenumbered(namesakes(name), key));
   const within = (placeOf: KeyOf<Entity>): KeyOf<Entity>[] =>
     [
-      ({ section, spelling, size }: Entity) => [section, spelling, size],
-      ({ section, name, size, spelling }: Entity) => [section, renumbered(name) ? size : spelling],
-      ({ section, spelling }: Entity) => [section, spelling],
-      ({ section }: Entity) => [section],
-      (entity: Entity) => [isLabel(entity) ? entity.section : ""],
-    ].map((detailsOf) => (entity) => {
+      // The name follows from the spelling, and is the longer.
+      ({ spelling, section, size }: Entity) => key(spelling, section, size),
+      ({ name, section, size, spelling }: Entity) => key(name, section, renumbered(name) ? size : spelling),
+      ({ name, section, spelling }: Entity) => key(name, section, spelling),
+      ({ name, section }: Entity) => key(name, section),
+      (entity: Entity) => key(entity.name, isLabel(entity) ? entity.section : ""),
+    ].map((keyOf) => (entity) => {
       const place = placeOf(entity);
-      return place === undefined ? undefined : key(entity.name, place, ...detailsOf(entity));
+      return place === undefined ? undefined : `${key(place)} ${keyOf(entity)}`;
     });
   return [
     ...within(({ file }) => file ?? ""),
