@@ -56,7 +56,7 @@ export const vectorTables: (firmware: Firmware) => readonly VectorTable[] = once
 
 const symbolsByAddress = oncePer(({ elf }: Image) => {
   const symbols = new Map<number, ElfSymbol[]>();
-  for (const symbol of elf.symbols()) {
+  for (const symbol of elf.namedSymbols()) {
     const isPlaced = symbol.section !== undefined && hasFlag(symbol.section, SectionFlag.alloc);
     if (isPlaced && symbol.type !== "section" && !isMappingSymbol(symbol))
       appendTo(symbols, symbol.address, symbol);

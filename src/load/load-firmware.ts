@@ -62,7 +62,7 @@ function readElf({ path, bytes }: BuildFile): ElfFile {
       `${elf.path} has no section headers`,
       "give the ELF file as the linker wrote it, or the map",
     );
-  elf.symbols();
+  elf.namedSymbols();
   return elf;
 }
 
@@ -136,7 +136,8 @@ export function firmwareOf(file: BuildFile, options: LoadOptions): Firmware {
   const warn = (message: string): void => void warnings.push(message);
   const files = (isElf(file.bytes) ? startingFromElf : startingFromMap)(file, options, warnings);
   const { path, map, elf } = files;
-  if (elf?.symbols().length === 0) warn(`${elf.path} is stripped: it gives the sections, but no symbols`);
+  if (elf?.namedSymbols().length === 0)
+    warn(`${elf.path} is stripped: it gives the sections, but no symbols`);
   const missingFolder = options.objects?.find((folder) => !isFolder(folder));
   if (missingFolder !== undefined) throw new InputError(`--objects ${missingFolder} is not a folder`);
 

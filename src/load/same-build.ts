@@ -44,7 +44,7 @@ class SymbolIndex {
   private readonly nexts: Int32Array;
 
   constructor(elf: ElfFile) {
-    const symbols = (this.symbols = elf.symbols());
+    const symbols = (this.symbols = elf.namedSymbols());
     this.listsAll = symbols.some(({ type }) => type === "file");
     this.nexts = new Int32Array(symbols.length);
     for (let index = symbols.length - 1; index >= 0; index--) {

@@ -42,7 +42,7 @@ function chipOf({ map, elf }: Evidence, mcu: string | undefined): AvrChip | unde
 function usesLto(map: MapSyntax | undefined, elf: ElfFile | undefined): boolean {
   if (map) return map.loads.some(isLtoTemporary);
   return !!elf
-    ?.symbols()
+    ?.namedSymbols()
     .some(
       ({ name }) =>
         name === "<artificial>" ||
@@ -54,7 +54,8 @@ function usesLto(map: MapSyntax | undefined, elf: ElfFile | undefined): boolean 
 function addPieces(sections: readonly Section[], { map, elf }: Evidence): void {
   // Without a map, the script's symbols cannot be told from an assembler's, and would name bytes wrongly.
   const isScriptSymbol = (name: string): boolean => !map || scriptSymbolsOf(map).has(name);
-  const groups = elf && elf.symbols().length > 0 ? symbolGroupsBySection(elf, isScriptSymbol) : undefined;
+  const groups =
+    elf && elf.namedSymbols().length > 0 ? symbolGroupsBySection(elf, isScriptSymbol) : undefined;
   const isCompiled = (file: string): boolean => !!map?.compiledFiles().has(file);
   for (const section of sections) {
     const spans = map ? spansOfMap(section, map) : elf ? spansOfElf(section, elf) : [];

@@ -18,6 +18,7 @@ export function isLtoTemporary(file: string): boolean {
 
 /** What the compiler driver names an object when it compiles and links in one command. */
 export function isDriverTemporary(object: string): boolean {
+  if (!/cc\w{6}\.o$/i.test(object.slice(-10))) return false;
   return (
     /(?:^|[\\/])(?:te?mp[^\\/]*|T)[\\/]+cc\w{6}\.o$/i.test(object) ||
     /^cc(?=.*[A-Z])\w{6}\.o$/.test(baseName(object))

@@ -74,7 +74,7 @@ export class Image {
       if (next > at) stretches.push({ start: at, end: next, kind: marks[index]?.kind ?? "code" });
       at = next;
     }
-    return { start, end, bytes, base: section.address, stretches };
+    return { start, end, bytes, base: section.address, stretches: stretches.slice() };
   }
 
   /** `strip --strip-debug` takes the files' symbols, and leaves the statics. */

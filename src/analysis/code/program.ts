@@ -18,7 +18,7 @@ import { Summaries } from "./flow/summary.js";
 import { type Code, type Image, rangeAt } from "./image.js";
 import type { Instruction, InstructionSet } from "./instruction.js";
 import type { Mention } from "./mention.js";
-import { scan } from "./scan.js";
+import { scanOf } from "./scan.js";
 import { THUMB } from "./thumb/thumb.js";
 
 /** A function, or a run of assembly code between labels. */
@@ -57,9 +57,9 @@ export class Program {
     return rangeAt(this.routines, address);
   }
 
-  readonly codeOf: (routine: Routine) => Code = oncePer((routine) =>
-    this.image.code(routine.section, routine),
-  );
+  codeOf(routine: Routine): Code {
+    return scanOf(this.image, routine.section, routine).code;
+  }
 
   /** In address order. */
   readonly instructionsOf: (routine: Routine) => readonly Instruction[] = oncePer((routine) =>
@@ -71,7 +71,7 @@ export class Program {
 
   /** The calls, jumps and constants that a quick scan finds; undefined for ARM-state code. */
   mentionsOf(routine: Routine): readonly Mention[] | undefined {
-    return scan(this.image, this.codeOf(routine));
+    return scanOf(this.image, routine.section, routine).mentions;
   }
 
   /** Where a call to `address` really goes: past the linker's veneer, if it is one. */

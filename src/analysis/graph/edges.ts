@@ -32,13 +32,15 @@ function avrStartUpFor({ input, section }: Piece): string | undefined {
 
 /** Without repeats, and without those of a node to itself. */
 function distinct(references: readonly Reference[], from: Node): Reference[] {
-  if (references.length === 0) return [];
-  const certain = new Set<Node>().add(from);
-  return references.filter(({ to, kind, isDoubtful }) => {
-    if (certain.has(to)) return false;
-    if (!isDoubtful && kind !== "bounds") certain.add(to);
-    return true;
-  });
+  const kept: Reference[] = [];
+  const certain = references.length > 1 ? new Set<Node>() : undefined;
+  for (const reference of references) {
+    const { to, kind, isDoubtful } = reference;
+    if (to === from || certain?.has(to)) continue;
+    if (!isDoubtful && kind !== "bounds") certain?.add(to);
+    kept.push(reference);
+  }
+  return kept;
 }
 
 export class Edges {
@@ -57,7 +59,7 @@ export class Edges {
   }
 
   from(node: Node): readonly Reference[] {
-    return (node.references ??= hasPiece(node) ? this.fromPiece(node) : this.fromFile(node));
+    return (node.references ??= hasPiece(node) ? this.fromPiece(node).slice() : this.fromFile(node));
   }
 
   /** Follows a function's code to the variables that it reaches from the addresses that it names. False if done before. */
@@ -106,6 +108,12 @@ export class Edges {
 
   readonly wholeFile = oncePerValue((file: string) => this.nodes.group(file));
 
+  private readonly toWholeFile = oncePerValue((file: string): Reference => ({
+    to: this.wholeFile(file),
+    kind: "same-file",
+    isLoose: true,
+  }));
+
   private readonly wholeInput = oncePer((input: InputSection): Node => ({
     ...this.nodes.group(input.file),
     references: this.nodes.inInput(input).map((to) => ({ to, kind: "same-section" })),
@@ -147,8 +155,7 @@ export class Edges {
     if (!read) references.push({ to: this.map.unread(input.file), kind: "same-file" });
     if (this.nodes.inInput(input).length > 1)
       references.push({ to: this.wholeInput(input), kind: "same-section", isLoose: this.isSeparable(node) });
-    if (this.linksWholeFiles())
-      references.push({ to: this.wholeFile(input.file), kind: "same-file", isLoose: true });
+    if (this.linksWholeFiles()) references.push(this.toWholeFile(input.file));
     for (const to of this.startUpFor(node)) if (to !== node) references.push({ to, kind: "start-up" });
     return references;
   }

@@ -21,7 +21,9 @@ export function hasPiece(node: Node): node is PieceNode {
 }
 
 export function isCalled({ piece }: PieceNode, names: RegExp): boolean {
-  return names.test(piece.symbol) || piece.aliases.some((name) => names.test(name));
+  return (
+    names.test(piece.symbol) || (piece.aliases.length > 0 && piece.aliases.some((name) => names.test(name)))
+  );
 }
 
 export class Nodes {
@@ -117,7 +119,7 @@ export class Nodes {
 
   private readonly elfGlobals = lazy(() => {
     const globals = new Map<string, ElfSymbol>();
-    for (const symbol of this.firmware.elf?.symbols() ?? [])
+    for (const symbol of this.firmware.elf?.namedSymbols() ?? [])
       if (symbol.binding !== "local" && symbol.section) globals.set(symbol.name, symbol);
     return globals;
   });

@@ -1,5 +1,7 @@
 // An AVR build in; out, each constant address that its code reads or writes through, and in which memory.
 import type { Firmware, Piece } from "../../model/firmware.js";
+import { appendTo } from "../../util/collections.js";
+import { oncePerValue } from "../../util/lazy.js";
 import { conversionsOf, libraryFunctionOf } from "../code/flow/library.js";
 import type { Space } from "../code/instruction.js";
 import type { Program, Routine } from "../code/program.js";
@@ -36,7 +38,8 @@ type Where = Pick<AddressUse, "user" | "site" | "callee" | "isMember">;
 
 interface Argument {
   word: Word;
-  handlings: () => Handling[];
+  /** @param depth the calls that lead to this one */
+  handlings: (depth: number) => Handling[];
 }
 
 interface Handling extends Pick<AddressUse, "how" | "index"> {
@@ -109,10 +112,10 @@ export class AddressUses {
     const { site, target } = call;
     const callee = target === undefined ? undefined : this.program.routineAt(target);
     const where = { user, site, callee, isMember: false };
-    for (const { word, handlings } of this.argumentsOf(call, 0)) {
+    for (const { word, handlings } of this.argumentsOf(call)) {
       const place = constantPart(word);
       if (place && place.address > 0) {
-        for (const { how, index, member } of handlings()) {
+        for (const { how, index, member } of handlings(0)) {
           if (member) {
             const from = asPointer(sum(word, member.offset, 16));
             const loaded = pointerTo({ kind: "loaded", from, space: member.space });
@@ -124,13 +127,13 @@ export class AddressUses {
     }
   }
 
-  private addLoaded(word: Word, handlings: () => Handling[], where: Where): void {
+  private addLoaded(word: Word, handlings: Argument["handlings"], where: Where): void {
     const { data, program } = this.starts;
     const tableOf = (isStart: (address: number) => boolean): ReturnType<typeof storedPointers> =>
       storedPointers(this.firmware, this.program, word, isStart);
     const either = tableOf((address) => data(address) || program(address));
     if (!either || asPointer(word).offset >= LARGEST_MEMBER_OFFSET) return;
-    for (const { how, member } of handlings()) {
+    for (const { how, member } of handlings(0)) {
       if (member) continue;
       // The size of the elements is a guess, so one that makes the read right comes first.
       const uniform =
@@ -142,7 +145,7 @@ export class AddressUses {
   }
 
   /** What may be a pointer among a call's arguments, and what the callee does with each. */
-  private argumentsOf(call: Call, depth: number): Argument[] {
+  private argumentsOf(call: Call): Argument[] {
     const { program } = this;
     const { target, frame } = call;
     const routine = target === undefined ? undefined : program.routineAt(target);
@@ -151,7 +154,8 @@ export class AddressUses {
       const given: Argument[] = [];
       for (const place of this.places) {
         const word = frame.argument(place);
-        if (word !== undefined) given.push({ word, handlings: () => this.handlingOf(target, place, depth) });
+        if (word !== undefined)
+          given.push({ word, handlings: (depth) => this.handlingOf(target, place, depth) });
       }
       return given;
     }
@@ -180,37 +184,54 @@ export class AddressUses {
     if (known) return known;
     const handlings: Handling[] = [];
     this.handlings.set(`${target} ${name}`, handlings);
-    const isArgument = (word: Word): boolean => {
-      const argument = argumentIn(this.program.isa, word);
-      return (
-        argument !== undefined && keyOf(argument) === name && asPointer(word).offset < LARGEST_MEMBER_OFFSET
-      );
-    };
-    const add = (word: Word, found: () => Handling[]): void => {
-      if (typeof word !== "object") return;
-      const { root, offset, index: added } = word;
-      const isMember = root.kind === "loaded" && root.from.index === "none" && isArgument(root.from);
-      if (!isMember && !isArgument(word)) return;
-      for (const { how, index, member: inner } of [...found()]) {
+    for (const { word, handlings: found } of this.usesOfArguments(target).get(name) ?? []) {
+      const { root, offset, index: added } = asPointer(word);
+      const isMember =
+        root.kind === "loaded" && root.from.index === "none" && this.sourceOf(root.from) === name;
+      for (const { how, index, member: inner } of [...found(depth + 1)]) {
         if (inner && (isMember || added !== "none")) continue;
         const member = isMember
           ? { offset: root.from.offset, space: root.space }
-          : inner && { ...inner, offset: inner.offset + offset };
+          : inner && { space: inner.space, offset: inner.offset + offset };
         const handling = { how, index: added === "none" ? index : added, member };
         const isKnown = (each: Handling): boolean =>
           each.how === how && each.index === handling.index && each.member?.offset === member?.offset;
         if (!handlings.some(isKnown)) handlings.push(handling);
       }
-    };
-    const { loads, stores, calls } = activityOf(this.program, target);
-    for (const { address, space } of loads) add(address, () => [{ how: space, index: "none" }]);
-    for (const { address, value } of stores) {
-      add(address, () => [{ how: "write", index: "none" }]);
-      if (typeof value === "object" && "whole" in value)
-        add(value.whole, () => [{ how: "kept", index: "none" }]);
     }
-    for (const call of calls)
-      for (const each of this.argumentsOf(call, depth + 1)) add(each.word, each.handlings);
     return handlings;
   }
+
+  /** The key of the argument that it is made from. */
+  private sourceOf(pointer: Pointer): number | undefined {
+    const argument = argumentIn(this.program.isa, pointer);
+    return argument && pointer.offset < LARGEST_MEMBER_OFFSET ? keyOf(argument) : undefined;
+  }
+
+  /** By the key of each argument, the uses of it and of the pointers that are loaded from it. */
+  private readonly usesOfArguments = oncePerValue((target: number) => {
+    const uses = new Map<number | undefined, Argument[]>();
+    const add = (word: Word, how: How | Argument["handlings"]): void => {
+      if (typeof word !== "object") return;
+      const { root } = word;
+      const own = this.sourceOf(word);
+      const holder =
+        root.kind === "loaded" && root.from.index === "none" ? this.sourceOf(root.from) : undefined;
+      if (own === undefined && holder === undefined) return;
+      const use: Argument = {
+        word,
+        handlings: typeof how === "string" ? () => [{ how, index: "none" }] : how,
+      };
+      appendTo(uses, own, use);
+      if (holder !== own) appendTo(uses, holder, use);
+    };
+    const { loads, stores, calls } = activityOf(this.program, target);
+    for (const { address, space } of loads) add(address, space);
+    for (const { address, value } of stores) {
+      add(address, "write");
+      if (typeof value === "object" && "whole" in value) add(value.whole, "kept");
+    }
+    for (const call of calls) for (const { word, handlings } of this.argumentsOf(call)) add(word, handlings);
+    return uses;
+  });
 }

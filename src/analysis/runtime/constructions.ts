@@ -121,8 +121,7 @@ class Observer implements Listener {
 
   onCall(target: number | undefined): void {
     const { run, program, firmware } = this;
-    const file = target === undefined ? undefined : pieceAt(firmware, target)?.input?.file;
-    if (file !== undefined && run.callers.length > 0 && isLibraryFile(firmware, file))
+    if (target !== undefined && run.callers.length > 0 && this.isLibrarys(pieceAt(firmware, target)))
       this.libraryCall ??= { depth: run.callers.length, steps: run.steps };
     if (!this.isInInitialiser()) return;
     const name = target === undefined ? "" : (program.routineAt(target)?.name ?? "");
@@ -145,6 +144,10 @@ class Observer implements Listener {
 
   onFill(fill: Fill): void {
     this.touch("write", fill, fill.isZero ? 0 : undefined);
+  }
+
+  private isLibrarys(piece: Piece | undefined): boolean {
+    return piece?.input !== undefined && isLibraryFile(this.firmware, piece.input.file);
   }
 
   private isInInitialiser(): boolean {
@@ -183,7 +186,7 @@ class Observer implements Listener {
 
   private touch(kind: Touch["kind"], range: Range, value: number | undefined, isUpdate = false): void {
     const global = pieceAt(this.firmware, range.start);
-    if (!isGlobal(global)) return;
+    if (!isGlobal(global) || (this.libraryCall && this.isLibrarys(global))) return;
     const { site, guesses } = this.run;
     const isInlined = this.isInInitialiser();
     const isHidden = isInlined && this.initialisers.isHidden(this.current());

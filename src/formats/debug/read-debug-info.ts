@@ -16,7 +16,7 @@ import { StabsInfo } from "./stabs/stabs-info.js";
 export function readDebugInfo(elf: ElfFile, warn?: (message: string) => void): DebugInfo | undefined {
   if (elf.header.type === ElfType.relocatable) return undefined;
   const tolerate = tolerating((message) => warn?.(`${message}. Some source files and lines may be missing.`));
-  const live = lazy(() => new LiveAddresses(elf, tolerate(() => elf.symbols()) ?? []));
+  const live = lazy(() => new LiveAddresses(elf, tolerate(() => elf.namedSymbols()) ?? []));
   const units = lazy(() => readUnits(openSections(elf, tolerate), tolerate));
   const dwarf = dwarfSection(elf, "info") && new DwarfInfo(units, live, tolerate);
   const records = elf.section(".stab");

@@ -1,39 +1,14 @@
-import { isAscii } from "node:buffer";
 import { groupBy } from "../../util/collections.js";
 import { lazy } from "../../util/lazy.js";
-import { LIMITS } from "../../util/limits.js";
 import { ByteReader } from "../byte-reader.js";
-import { type ElfHeaders, EXTENDED_INDEX, readHeaders, readWord } from "./headers.js";
-import { type ElfRelocation, type ElfSection, type ElfSymbol, Machine, SectionType } from "./records.js";
+import { type ElfHeaders, readHeaders, readWord } from "./headers.js";
+import { type ElfRelocation, type ElfSection, type ElfSymbol, SectionType } from "./records.js";
+import { SymbolTable } from "./symbol-table.js";
 
-const SYMBOL_TYPES: readonly ElfSymbol["type"][] = [
-  "none",
-  "object",
-  "function",
-  "section",
-  "file",
-  "object",
-  "tls",
-];
-const SPECIAL_PLACEMENTS = new Map<number, ElfSymbol["placement"]>([
-  [0, "undefined"],
-  [0xfff1, "absolute"],
-  [0xfff2, "common"],
-]);
 const RELOCATION_WORDS = new Map<number, number>([
   [SectionType.rel, 2],
   [SectionType.rela, 3],
 ]);
-
-/** Decodes a table of names as a whole where it can, which is much quicker than name by name. */
-function nameFinder(table: ByteReader): (offset: number) => string {
-  const isShort = table.bytes.length <= LIMITS.textFileBytes;
-  const text = isShort && isAscii(table.bytes) ? table.bytes.toString("latin1") : "";
-  return (offset) => {
-    const end = text.indexOf("\0", offset);
-    return end < 0 ? table.textAt(offset) : text.slice(offset, end);
-  };
-}
 
 /** A linked or relocatable ELF file, 32 or 64 bit, of either byte order. Tables are read on first use. */
 export class ElfFile {
@@ -55,7 +30,8 @@ export class ElfFile {
   /** The section's bytes as the file holds them; none for NOBITS. */
   contents(section: ElfSection): Buffer {
     if (section.type === SectionType.nobits) return Buffer.alloc(0);
-    return this.readerOver(this.bytes, section).seek(section.offset).take(section.size);
+    this.requireInFile(section);
+    return this.bytes.subarray(section.offset, section.offset + section.size);
   }
 
   reader(section: ElfSection): ByteReader {
@@ -63,7 +39,10 @@ export class ElfFile {
   }
 
   /** In table order, with the null symbol at index 0. Empty for a stripped file. */
-  readonly symbols: () => readonly ElfSymbol[] = lazy(() => this.readSymbols());
+  readonly symbols: () => readonly ElfSymbol[] = lazy(() => this.symbolTable()?.all() ?? []);
+
+  /** Without the plain `$t` and `$d`, which are most of an ARM program's symbols. */
+  readonly namedSymbols: () => readonly ElfSymbol[] = lazy(() => this.symbolTable()?.named() ?? []);
 
   /** The relocations that apply to `target`. */
   relocations(target: ElfSection): ElfRelocation[] {
@@ -74,12 +53,17 @@ export class ElfFile {
   verify(): void {
     this.symbols();
     for (const section of this.sections.slice(1)) {
-      const reader = this.reader(section);
+      this.requireInFile(section);
       const words = RELOCATION_WORDS.get(section.type);
       if (words && section.size % (words * (this.header.is64Bit ? 8 : 4)) !== 0)
-        reader.fail("it was cut short");
+        this.reader(section).fail("it was cut short");
     }
   }
+
+  private readonly symbolTable = lazy(() => {
+    const table = this.sections.find(({ type }) => type === SectionType.symtab);
+    return table && new SymbolTable(this.header, table, (section) => this.reader(section));
+  });
 
   private readonly relocationTables = lazy(() =>
     groupBy(
@@ -88,54 +72,14 @@ export class ElfFile {
     ),
   );
 
-  private readerOver(bytes: Buffer, section: ElfSection): ByteReader {
-    return new ByteReader(bytes, this.header.littleEndian, `${this.path}: section ${section.name}`);
+  private requireInFile(section: ElfSection): void {
+    const { type, offset, size } = section;
+    if (type !== SectionType.nobits && offset + size > this.bytes.length)
+      this.readerOver(this.bytes, section).seek(offset).skip(size);
   }
 
-  private readSymbols(): ElfSymbol[] {
-    const table = this.sections.find(({ type }) => type === SectionType.symtab);
-    if (!table) return [];
-    const { is64Bit, machine } = this.header;
-    const reader = this.reader(table);
-    const names = this.reader(this.sections[table.link] ?? reader.fail("it has no table of names"));
-    const extendedTable = this.sections.find(({ type }) => type === SectionType.symtabShndx);
-    const extended = extendedTable && this.reader(extendedTable);
-    const count = Math.floor(table.size / (is64Bit ? 24 : 16));
-    if (count > LIMITS.elfSymbols)
-      reader.fail(`it claims ${count} symbols; the limit is ${LIMITS.elfSymbols}`);
-
-    const nameAt = nameFinder(names);
-    const symbols: ElfSymbol[] = [];
-    let file: string | undefined;
-    for (let index = 0; index < count; index++) {
-      const name = nameAt(reader.u32());
-      let value = is64Bit ? 0 : reader.u32();
-      let size = is64Bit ? 0 : reader.u32();
-      const info = reader.u8();
-      reader.skip(1);
-      const sectionIndex = reader.u16();
-      if (is64Bit) [value, size] = [reader.u64(), reader.u64()];
-
-      const type = SYMBOL_TYPES[info & 0xf] ?? "other";
-      const binding = info >> 4 === 0 ? "local" : info >> 4 === 2 ? "weak" : "global";
-      const placement = SPECIAL_PLACEMENTS.get(sectionIndex) ?? "section";
-      const owner =
-        sectionIndex === EXTENDED_INDEX && extended ? extended.seek(index * 4).u32() : sectionIndex;
-      const thumb = machine === Machine.arm && type === "function" && value % 2 === 1;
-      if (type === "file") file = name || undefined;
-      symbols.push({
-        name,
-        address: thumb ? value - 1 : value,
-        size,
-        thumb,
-        type,
-        binding,
-        placement,
-        section: placement === "section" ? this.sections[owner] : undefined,
-        file: binding === "local" ? file : undefined,
-      });
-    }
-    return symbols;
+  private readerOver(bytes: Buffer, section: ElfSection): ByteReader {
+    return new ByteReader(bytes, this.header.littleEndian, `${this.path}: section ${section.name}`);
   }
 
   private readRelocations(table: ElfSection): ElfRelocation[] {

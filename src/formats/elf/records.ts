@@ -66,5 +66,5 @@ const MAPPING_NAME = /^\$[atdx](?:$|\.|rv)/;
 
 /** `$t`, `$a`, `$d`, `$x`: they mark code and data, and name nothing. */
 export function isMappingSymbol(symbol: ElfSymbol): boolean {
-  return symbol.size === 0 && MAPPING_NAME.test(symbol.name);
+  return symbol.size === 0 && symbol.name[0] === "$" && MAPPING_NAME.test(symbol.name);
 }

@@ -14,7 +14,7 @@ export function hasPackedImage(placements: readonly Placement[], elf: ElfFile | 
 function unpackedSizes(elf: ElfFile): Map<number, number> {
   const sizes = new Map<number, number>();
   const [base, limit] = ["Base", "Limit"].map((end) =>
-    elf.symbols().find(({ name }) => name === `Region$$Table$$${end}`),
+    elf.namedSymbols().find(({ name }) => name === `Region$$Table$$${end}`),
   );
   const { section } = base ?? {};
   if (!base || !section || limit?.section !== section || elf.section(".iar.rtmodel")) return sizes;

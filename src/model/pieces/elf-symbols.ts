@@ -63,7 +63,7 @@ export function symbolGroupsBySection(
   const threadBase = (): number =>
     elf.sections.find((section) => hasFlag(section, SectionFlag.tls))?.address ?? 0;
   const bySection = new Map<ElfSection, ElfSymbol[]>();
-  for (const symbol of elf.symbols()) {
+  for (const symbol of elf.namedSymbols()) {
     if (symbol.section && namesBytes(symbol, isScriptSymbol))
       appendTo(bySection, symbol.section, withAddress(symbol, threadBase));
   }

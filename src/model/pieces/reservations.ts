@@ -17,7 +17,7 @@ const SMALLEST_RESERVING_ARRAY = 128;
 const areasBySection = oncePer((elf: ElfFile) =>
   groupBy(
     elf
-      .symbols()
+      .namedSymbols()
       .filter(
         ({ name, type, size }) => (type === "section" || type === "none" || size === 0) && AREA.test(name),
       ),

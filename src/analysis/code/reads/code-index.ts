@@ -26,10 +26,10 @@ export class CodeIndex {
     words: readonly DataWord[],
   ) {
     for (const routine of program.routines) {
-      const scan = scanOf(program.image, program.codeOf(routine));
-      if (!scan) this.undecoded.push(routine);
-      for (const mention of scan?.mentions ?? []) this.add(routine, mention);
-      for (const value of scan?.numbers ?? [])
+      const { mentions, numbers } = scanOf(program.image, routine.section, routine);
+      if (!mentions) this.undecoded.push(routine);
+      for (const mention of mentions ?? []) this.add(routine, mention);
+      for (const value of numbers)
         if (value >= LEAST_SPELLED_ADDRESS) appendTo(this.byNumber, value, routine);
     }
     this.constants.sort((a, b) => a.mention.value - b.mention.value);

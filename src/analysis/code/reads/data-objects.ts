@@ -44,7 +44,7 @@ export class DataObjects {
       : { data: this.all.map((object) => viewOf(object, object.start)), program: [] };
     this.viewsByObject = groupBy([...this.views.program, ...this.views.data], (view) => view.object);
     const labels = image.elf
-      .symbols()
+      .namedSymbols()
       .filter(({ type, binding, size }) =>
         type === "none" ? binding !== "local" : type === "object" && size === 0,
       );
@@ -135,7 +135,7 @@ function avrViews(
 }
 
 function findObjects({ image, routines }: Program, variables: readonly Range[]): DataObject[] {
-  const symbols = image.elf.symbols().filter(({ type, size }) => type === "object" && size > 0);
+  const symbols = image.elf.namedSymbols().filter(({ type, size }) => type === "object" && size > 0);
   const names = new Map(symbols.map(({ address, name }) => [address, name]));
   const claims = [
     ...variables.map(({ start, end }) => ({ start, end, isCode: false })),

@@ -21,10 +21,10 @@ function liveReads(
   variable: Definition,
   shape: Shape,
   matters: (path: string) => boolean,
-  isShared?: boolean,
+  sources: readonly Source[],
 ): Map<string, string> {
   const texts = new Map<string, string>();
-  for (const source of sourcesSeeing(firmware, variable, isShared)) {
+  for (const source of sources) {
     const mentions = mentionsOf(variable, source, shape);
     // A parameter, a local or a member has the same name.
     if (mentions.some(({ kind }) => kind === "declared")) continue;
@@ -46,7 +46,13 @@ export function useInSource(
   type: VariableType | undefined,
   isShared: boolean,
 ): Use[] {
-  const [text] = liveReads(firmware, variable, shapeOf(type), () => true, isShared).values();
+  const [text] = liveReads(
+    firmware,
+    variable,
+    shapeOf(type),
+    () => true,
+    sourcesSeeing(firmware, variable, isShared),
+  ).values();
   return text === undefined ? [] : [{ text, isFromOtherFile: false }];
 }
 
@@ -82,6 +88,9 @@ export function unloadedFields(
   };
   // avr-gcc 5 describes a `__flash` array as a scalar.
   if (shape === "scalar" && (isLoaded(whole) || firmware.target.architecture === "avr")) return [];
-  const texts = liveReads(firmware, variable, shape, isUnloaded);
+  const sources = sourcesSeeing(firmware, variable).filter(
+    (source) => shape === "scalar" || source.selectsFrom(variable.name),
+  );
+  const texts = liveReads(firmware, variable, shape, isUnloaded, sources);
   return [...texts].map(([path, text]) => ({ text, isFromOtherFile: false, field: fields().get(path) }));
 }

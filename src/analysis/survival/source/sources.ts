@@ -10,6 +10,8 @@ import { type Mention, mentionsIn, type Outline, outlineOf, type Shape } from ".
 const INCLUDE = /^[ \t]*#[ \t]*include[ \t]*(["<])([^">\n]+)[">]/gm;
 /** Where a header that the debug data does not name is looked for, from the folder of each source file. */
 const INCLUDE_FOLDERS = [".", "../include", "../inc", "../Inc"];
+/** A comment or a directive may stand between a name and its member. */
+const SELECTED = /\b\w+(?=\s*(?:[./#]|\[\s*[\d/#]))/g;
 const ALIAS = /\balias_*\s*\(\s*"(\w+)"/g;
 
 export interface Source {
@@ -17,6 +19,8 @@ export interface Source {
   text: string;
   /** Whether the word is anywhere in the text, comments included. */
   names: (word: string) => boolean;
+  /** Whether a member or a constant index may follow the word somewhere. */
+  selectsFrom: (word: string) => boolean;
   /** The symbols that its `alias` attributes name. */
   aliased: () => ReadonlySet<string | undefined>;
   outline: () => Outline;
@@ -27,10 +31,12 @@ const sourcesOf = oncePer((firmware: Firmware) =>
     const text = firmware.source(file);
     if (text === undefined) return undefined;
     const words = lazy(() => new Set(text.match(/\w+/g)));
+    const selected = lazy(() => new Set(text.match(SELECTED)));
     return {
       file,
       text,
       names: (word) => text.includes(word) && words().has(word),
+      selectsFrom: (word) => text.includes(word) && selected().has(word),
       aliased: lazy(() => new Set([...text.matchAll(ALIAS)].map(([, name]) => name))),
       outline: lazy(() => outlineOf(text)),
     };
