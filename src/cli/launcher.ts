@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { loadBundle } from "./code-cache.js";
 import { tuneEngine } from "./engine.js";
+import { favourMainThread } from "./threads.js";
 
 /** A doubtful call goes to main.ts, which does everything. No command has a dot or a slash in its name. */
 function isPlainReport(args: readonly string[]): boolean {
@@ -11,4 +12,5 @@ const args = process.argv.slice(2);
 const isPlain = isPlainReport(args);
 const bundle = loadBundle(__dirname, isPlain ? "plain-report" : "main");
 tuneEngine(isPlain);
+favourMainThread();
 void bundle.main(args);
