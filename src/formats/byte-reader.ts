@@ -117,7 +117,8 @@ export class ByteReader {
 
   /** A NUL-terminated string. */
   text(): string {
-    const end = this.bytes.indexOf(0, this.position);
+    // Buffer's own method takes longer to check its arguments than to pass over a name.
+    const end = Uint8Array.prototype.indexOf.call(this.bytes, 0, this.position);
     if (end < 0) this.fail(`the string at offset ${this.position} has no end`);
     return this.bytes.toString("utf8", this.skip(end + 1 - this.position), end);
   }

@@ -1,3 +1,4 @@
+import { likeLastTime } from "../util/lazy.js";
 import { baseName } from "../util/paths.js";
 
 /** `lib/libc.a(malloc.o)` is the object `malloc.o` of the archive `lib/libc.a`. */
@@ -44,6 +45,6 @@ export function fileLabel(file: string): string {
 
 const RUNTIME_LIBRARY = /^lib(?:[cgm]|gcc|stdc\+\+|supc\+\+|printf_\w+|scanf_\w+|nosys|rdimon)(?:_nano)?\.a$/;
 
-export function isRuntimeLibrary(file: string): boolean {
-  return RUNTIME_LIBRARY.test(baseName(splitArchiveMember(file).archive ?? ""));
-}
+export const isRuntimeLibrary: (file: string) => boolean = likeLastTime((file) =>
+  RUNTIME_LIBRARY.test(baseName(splitArchiveMember(file).archive ?? "")),
+);

@@ -9,7 +9,7 @@ export const allPieces: (firmware: Firmware) => readonly Piece[] = oncePer((firm
 
 /** It has a symbol of its own, and not a label such as `[fill]`. */
 export function isNamed({ symbol }: Piece): boolean {
-  return !symbol.startsWith("[");
+  return symbol[0] !== "[";
 }
 
 /** The name that a person reads. */

@@ -2,6 +2,7 @@
 import type { ElfFile } from "../../formats/elf/elf-file.js";
 import {
   type ElfSection,
+  type ElfSymbol,
   hasFlag,
   isMappingSymbol,
   Machine,
@@ -27,7 +28,13 @@ export interface Code extends Range {
   stretches: Stretch[];
 }
 
-const MAPPING_KINDS: Record<string, Stretch["kind"]> = { t: "code", a: "arm-state" };
+function kindOf({ name }: ElfSymbol): Stretch["kind"] {
+  return name[1] === "t" ? "code" : name[1] === "a" ? "arm-state" : "data";
+}
+
+function addressOf({ address }: ElfSymbol): number {
+  return address;
+}
 
 /** The memory of a linked ELF, by run address. */
 export class Image {
@@ -68,10 +75,15 @@ export class Image {
     const end = Math.min(range.end, section.address + bytes.length);
     const marks = this.marks().get(section) ?? [];
     const stretches: Stretch[] = [];
-    let index = lastAtOrBefore(marks, start, (mark) => mark.address);
+    let index = lastAtOrBefore(marks, start, addressOf);
     for (let at = start; at < end; index++) {
       const next = Math.min(marks[index + 1]?.address ?? end, end);
-      if (next > at) stretches.push({ start: at, end: next, kind: marks[index]?.kind ?? "code" });
+      if (next > at)
+        stretches.push({
+          start: at,
+          end: next,
+          kind: index < 0 ? "code" : kindOf(marks[index] as ElfSymbol),
+        });
       at = next;
     }
     return { start, end, bytes, base: section.address, stretches: stretches.slice() };
@@ -94,14 +106,10 @@ export class Image {
 
   private readonly marks = lazy(() => {
     const symbols = this.elf.header.machine === Machine.arm ? this.elf.symbols().filter(isMappingSymbol) : [];
-    const marks = symbols
-      .map(({ name, address, section }) => ({
-        address,
-        section,
-        kind: MAPPING_KINDS[name[1] ?? ""] ?? "data",
-      }))
-      .sort((a, b) => a.address - b.address);
-    return groupBy(marks, (mark) => mark.section);
+    return groupBy(
+      symbols.sort((a, b) => a.address - b.address),
+      (mark) => mark.section,
+    );
   });
 }
 

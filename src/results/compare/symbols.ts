@@ -32,7 +32,7 @@ const HASH_LENGTH = 19;
 const HEADER = /\.(?:h|hh|hpp|hxx)$/;
 
 export function isLabel({ name }: { name: string }): boolean {
-  return name.startsWith("[");
+  return name[0] === "[";
 }
 
 export function stableName(name: string): string {

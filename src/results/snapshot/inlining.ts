@@ -48,13 +48,16 @@ export function recordsInlining(firmware: Firmware): boolean {
 
 /** At least those of an earlier build's functions that this one lacks. */
 export function inlinedSince({ symbols }: Report, firmware: Firmware): InlinedFunction[] {
-  const countOf = (names: readonly string[]): Map<string, string[]> => groupBy(names, withoutCloneSuffix);
-  const functions = symbols.filter(({ kind }) => kind === "function");
-  const now = countOf(allPieces(firmware).map(({ symbol }) => symbol));
-  const earlier = countOf(functions.map(({ name, mangled = name }) => mangled));
-  const gone = functions.filter(({ name, mangled = name }) => {
-    const family = withoutCloneSuffix(mangled);
-    return (now.get(family)?.length ?? 0) < (earlier.get(family)?.length ?? 0);
-  });
-  return gone.length === 0 ? [] : inlinedFunctions(firmware);
+  const spare = new Map<string, number>();
+  const count = (symbol: string, change: number): number => {
+    const family = withoutCloneSuffix(symbol);
+    const total = (spare.get(family) ?? 0) + change;
+    spare.set(family, total);
+    return total;
+  };
+  for (const { symbol } of allPieces(firmware)) count(symbol, 1);
+  const isAnyGone = symbols.some(
+    ({ kind, name, mangled = name }) => kind === "function" && count(mangled, -1) < 0,
+  );
+  return isAnyGone ? inlinedFunctions(firmware) : [];
 }
