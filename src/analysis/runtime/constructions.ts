@@ -186,8 +186,9 @@ class Observer implements Listener {
 
   private touch(kind: Touch["kind"], range: Range, value: number | undefined, isUpdate = false): void {
     const global = pieceAt(this.firmware, range.start);
-    if (!isGlobal(global) || (this.libraryCall && this.isLibrarys(global))) return;
     const { site, guesses } = this.run;
+    if (!isGlobal(global) || (this.isLibrarys(global) && this.isLibrarys(pieceAt(this.firmware, site))))
+      return;
     const isInlined = this.isInInitialiser();
     const isHidden = isInlined && this.initialisers.isHidden(this.current());
     const isAssignment = kind === "write" && !isUpdate;

@@ -8,6 +8,8 @@ const MOST_TURNS = 48;
 const MOST_UNROLLED_STEPS = 1000;
 
 interface Waiting {
+  /** The lowest goes first. */
+  priority: number;
   block: Block;
   state: State;
   isRepeat: boolean;
@@ -26,8 +28,8 @@ interface Loop {
 
 /** The order in which a function's blocks are run, and how their states meet. */
 export class Schedule {
-  /** By priority. A loop's next turn waits for the whole of its last one. */
-  private readonly waiting = new Map<number, Waiting>();
+  /** The next one is last. A loop's next turn waits for the whole of its last one. */
+  private readonly waiting: Waiting[] = [];
   private readonly loops = new Map<Block, Loop>();
 
   /**
@@ -45,24 +47,32 @@ export class Schedule {
     const isRepeat = from !== undefined && block.order <= from.order;
     // Where loops end together, the inner one goes first.
     const priority = isRepeat ? (block.loopEnd ?? 0) + 1 / (block.order + 2) : block.order;
-    const other = this.waiting.get(priority);
-    if (other || block.loopEnd !== undefined) dropUnused(state, this.liveAt(block));
-    if (other) dropUnused(other.state, this.liveAt(block));
-    this.waiting.set(priority, { block, state: other ? joinStates(other.state, state) : state, isRepeat });
-    return other ? breadthOf(other.state) : 0;
+    const { waiting } = this;
+    let place = waiting.length;
+    while (place > 0 && (waiting[place - 1] as Waiting).priority < priority) place--;
+    const other = place > 0 ? waiting[place - 1] : undefined;
+    if (other?.priority !== priority) {
+      if (block.loopEnd !== undefined) dropUnused(state, this.liveAt(block));
+      const added = { priority, block, state, isRepeat };
+      if (place === waiting.length) waiting.push(added);
+      else waiting.splice(place, 0, added);
+      return 0;
+    }
+    const live = this.liveAt(block);
+    dropUnused(state, live);
+    dropUnused(other.state, live);
+    const breadth = breadthOf(other.state);
+    other.state = joinStates(other.state, state);
+    return breadth;
   }
 
   /** `mayUnroll`: there is time to run loops turn by turn. */
   next(step: number, mayUnroll: boolean): { block: Block; state: State } | undefined {
-    for (;;) {
-      let priority = Infinity;
-      for (const key of this.waiting.keys()) priority = Math.min(priority, key);
-      const first = this.waiting.get(priority);
-      if (!first) return undefined;
-      this.waiting.delete(priority);
+    for (let first = this.waiting.pop(); first; first = this.waiting.pop()) {
       const state = first.block.loopEnd === undefined ? first.state : this.enterLoop(first, step, mayUnroll);
       if (state) return { block: first.block, state };
     }
+    return undefined;
   }
 
   /** A loop that was made rough may well have a known count, so it does not make the loop around it undecided. */

@@ -109,7 +109,7 @@ export function dropUnused({ registers }: State, live: number): void {
 export function breadthOf({ registers, slots }: State): number {
   let breadth = 0;
   for (const value of registers) if (value !== UNUSED) breadth += value.spans.length;
-  slots.forEach(({ value }) => (breadth += value.spans.length));
+  if (slots.size > 0) slots.forEach(({ value }) => (breadth += value.spans.length));
   return breadth;
 }
 

@@ -10,8 +10,9 @@ import { type Mention, mentionsIn, type Outline, outlineOf, type Shape } from ".
 const INCLUDE = /^[ \t]*#[ \t]*include[ \t]*(["<])([^">\n]+)[">]/gm;
 /** Where a header that the debug data does not name is looked for, from the folder of each source file. */
 const INCLUDE_FOLDERS = [".", "../include", "../inc", "../Inc"];
+const WORD_END = /(?!\w)/y;
 /** A comment or a directive may stand between a name and its member. */
-const SELECTED = /\b\w+(?=\s*(?:[./#]|\[\s*[\d/#]))/g;
+const SELECTION = /\s*(?:[./#]|\[\s*[\d/#])/y;
 const ALIAS = /\balias_*\s*\(\s*"(\w+)"/g;
 
 export interface Source {
@@ -26,17 +27,24 @@ export interface Source {
   outline: () => Outline;
 }
 
+function hasWord(text: string, word: string, sequel: RegExp): boolean {
+  if (!/^\w+$/.test(word)) return false;
+  for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + word.length)) {
+    sequel.lastIndex = at + word.length;
+    if (!/\w/.test(text[at - 1] ?? "") && sequel.test(text)) return true;
+  }
+  return false;
+}
+
 const sourcesOf = oncePer((firmware: Firmware) =>
   oncePerValue((file: string): Source | undefined => {
     const text = firmware.source(file);
     if (text === undefined) return undefined;
-    const words = lazy(() => new Set(text.match(/\w+/g)));
-    const selected = lazy(() => new Set(text.match(SELECTED)));
     return {
       file,
       text,
-      names: (word) => text.includes(word) && words().has(word),
-      selectsFrom: (word) => text.includes(word) && selected().has(word),
+      names: (word) => hasWord(text, word, WORD_END),
+      selectsFrom: (word) => hasWord(text, word, SELECTION),
       aliased: lazy(() => new Set([...text.matchAll(ALIAS)].map(([, name]) => name))),
       outline: lazy(() => outlineOf(text)),
     };
