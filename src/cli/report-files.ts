@@ -5,6 +5,7 @@ import { renderReportPage } from "../render/html/pages.js";
 import { checkFirmware } from "../results/check/check.js";
 import { saveSnapshot } from "../results/snapshot/snapshot-file.js";
 import { createSnapshot } from "../results/snapshot/snapshot.js";
+import { freeMemory } from "./memory.js";
 import { type ConfigFlags, configFor } from "./options.js";
 import { showProgress } from "./streams.js";
 import { type VisualFlags, writeVisuals } from "./visuals.js";
@@ -20,14 +21,19 @@ function pageOf(firmware: Firmware, flags: ReportFileFlags): string {
   return renderReportPage(firmware, check, { filter: flags.filter, config });
 }
 
-export function writeReportFiles(firmware: Firmware, flags: ReportFileFlags): void {
-  writeVisuals(flags, {
+export async function writeReportFiles(firmware: Firmware, flags: ReportFileFlags): Promise<void> {
+  const { html, save, chart } = flags;
+  const render = {
     chart: () => renderReportChart(firmware, { kind: flags.chartKind, filter: flags.filter }),
     html: () => pageOf(firmware, flags),
-  });
-  if (flags.save !== undefined) {
+  };
+  writeVisuals({ html }, render);
+  if (save !== undefined) {
+    await freeMemory();
     showProgress("Running the rules for the snapshot");
     const config = configFor(flags, firmware.inputs.map ?? firmware.inputs.elf);
-    saveSnapshot(createSnapshot(firmware, { config }), flags.save);
+    saveSnapshot(createSnapshot(firmware, { config }), save);
   }
+  if (chart !== undefined) await freeMemory();
+  writeVisuals({ chart }, render);
 }

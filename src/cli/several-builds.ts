@@ -1,5 +1,4 @@
 // What `diff` and `compare` share: their options, and reading their builds.
-import { createRequire } from "node:module";
 import type { Command } from "commander";
 import { buildFileIn } from "../load/find-files.js";
 import { isFolder, STANDARD_INPUT } from "../load/read-file.js";
@@ -14,6 +13,7 @@ import { InputError } from "../util/errors.js";
 import { listed } from "../util/lists.js";
 import { failingFindings, type FailOnFlags } from "./fail-on.js";
 import type { LabelledBuild } from "./labels.js";
+import { freeMemory } from "./memory.js";
 import {
   addBuildOptions,
   addConfigOptions,
@@ -60,22 +60,6 @@ export function failOnFindings(findings: readonly Finding[], { failOn }: FailOnF
   const rules = listed(failing.map(({ rule }) => rule));
   printMessage("error", `${printable(whoHas)} ${findingCounts(failing)}: ${rules}`);
   process.exitCode = 1;
-}
-
-/** Below this, there is too little memory to win. */
-const LARGE_BYTES = 150e6;
-
-/** Frees the memory of one build before the next is read. Left alone, V8 lets the heap grow to hold both. */
-export async function freeMemory(): Promise<void> {
-  if (process.memoryUsage.rss() < LARGE_BYTES || !process.features.inspector) return;
-  // A session inside this process: it opens no port, and needs no flag of the engine.
-  const { Session } = createRequire(import.meta.url)(
-    "node:inspector/promises",
-  ) as typeof import("node:inspector/promises");
-  const session = new Session();
-  session.connect();
-  await session.post("HeapProfiler.collectGarbage");
-  session.disconnect();
 }
 
 export async function openBuilds(

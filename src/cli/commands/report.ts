@@ -38,7 +38,7 @@ import { showProgress } from "../streams.js";
 import { addVisualOptions } from "../visuals.js";
 
 type ReportFlags = BuildFlags & OutputFlags & ReportOptions & ReportFileFlags & BriefFlags;
-type WriteFiles = (firmware: Firmware, flags: ReportFileFlags) => void;
+type WriteFiles = (firmware: Firmware, flags: ReportFileFlags) => Promise<void>;
 
 function viewList(text: string, earlier: View[] = []): View[] {
   const views = text.split(",").map((name) => {
@@ -83,7 +83,7 @@ function withGroups(firmware: Firmware, flags: ReportFlags): ReportOptions {
   );
 }
 
-function run(build: string, flags: ReportFlags, writeFiles: WriteFiles | undefined): void {
+async function run(build: string, flags: ReportFlags, writeFiles: WriteFiles | undefined): Promise<void> {
   const firmware = loadFirmware(build, loadOptionsOf(flags));
   refuseToOverwrite(Object.values(firmware.inputs), [flags.output, flags.save, flags.chart, flags.html]);
   const options = withGroups(firmware, flags);
@@ -93,7 +93,7 @@ function run(build: string, flags: ReportFlags, writeFiles: WriteFiles | undefin
     blocks: () => blocksOf(firmware, options),
     csv: () => csvOf(firmware, options),
   });
-  writeFiles?.(firmware, flags);
+  await writeFiles?.(firmware, flags);
   printWarnings(firmware.warnings);
 }
 

@@ -9,7 +9,7 @@ import type { Variant } from "../../results/sweep/variants.js";
 import { causeOf, InputError } from "../../util/errors.js";
 import { lines, listed } from "../../util/lists.js";
 import { bytes } from "../../util/numbers.js";
-import { freeMemory } from "../several-builds.js";
+import { freeMemory } from "../memory.js";
 import { printMessage, printStep, showProgress } from "../streams.js";
 import { type Attempt, type SweepPlan, VariantBuilder } from "./build-variants.js";
 import { checkOutFolder, keepFiles } from "./kept-files.js";

@@ -13,26 +13,37 @@ import type { Snapshot } from "./snapshot.js";
 const FORMAT = "fwlens-snapshot";
 const VERSION = 1;
 const HEAD_BYTES = 256;
+const ITEMS_AT_ONCE = 100;
 const SAVE_HELP = "write one with `fwlens report BUILD --save FILE`";
 
 /** One line per list item, which keeps the file small and its changes readable in version control. */
-function laidOut(value: unknown, indent: string): string {
-  if (typeof value !== "object" || value === null) return JSON.stringify(value);
-  const inner = `${indent} `;
-  const lines = Array.isArray(value)
-    ? value.map((item) => JSON.stringify(item))
-    : Object.entries(value).flatMap(([key, item]) =>
-        item === undefined ? [] : [`${JSON.stringify(key)}: ${laidOut(item, inner)}`],
-      );
-  const [open, close] = Array.isArray(value) ? ["[", "]"] : ["{", "}"];
-  return lines.length === 0
-    ? open + close
-    : `${open}\n${inner}${lines.join(`,\n${inner}`)}\n${indent}${close}`;
+function* laidOut(value: unknown, indent: string): Generator<string> {
+  const inner = `\n${indent} `;
+  if (Array.isArray(value) && value.length > 0) {
+    for (let start = 0; start < value.length; start += ITEMS_AT_ONCE) {
+      const lines = value.slice(start, start + ITEMS_AT_ONCE).map((item) => JSON.stringify(item));
+      yield `${start === 0 ? "[" : ","}${inner}${lines.join(`,${inner}`)}`;
+    }
+    yield `\n${indent}]`;
+    return;
+  }
+  const members =
+    typeof value === "object" ? Object.entries(value ?? {}).filter(([, item]) => item !== undefined) : [];
+  for (const [index, [key, item]] of members.entries()) {
+    yield `${index === 0 ? "{" : ","}${inner}${JSON.stringify(key)}: `;
+    yield* laidOut(item, `${indent} `);
+  }
+  yield members.length > 0 ? `\n${indent}}` : JSON.stringify(value);
+}
+
+function* textOf(snapshot: Snapshot): Generator<string> {
+  yield* laidOut({ format: FORMAT, version: VERSION, ...snapshot }, "");
+  yield "\n";
 }
 
 /** The same build always gives the same bytes. A failed write leaves an older file whole. */
 export function saveSnapshot(snapshot: Snapshot, path: string): void {
-  writeFileAtomically(path, `${laidOut({ format: FORMAT, version: VERSION, ...snapshot }, "")}\n`);
+  writeFileAtomically(path, textOf(snapshot));
 }
 
 function damaged(name: string, cause: string): InputError {
