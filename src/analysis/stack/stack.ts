@@ -2,6 +2,7 @@
 // through pointers lead, and this folder adds up the paths and the interrupts.
 import type { Firmware } from "../../model/firmware.js";
 import type { StackConfig } from "../../model/stack-config.js";
+import type { StackSummary } from "../../model/stack-summary.js";
 import { compareText } from "../../util/collections.js";
 import { oncePer } from "../../util/lazy.js";
 import { vectorTables } from "../vectors.js";
@@ -17,13 +18,6 @@ import { roomBelow, topOf } from "./room.js";
 import { findRoots, type Roots } from "./roots.js";
 import { addSavedContext } from "./tasks.js";
 import type { IndirectCallUse, Reason, RootUse, StackUse } from "./types.js";
-
-/** For snapshots and budgets. */
-export interface StackSummary {
-  bytes: number;
-  bounded: boolean;
-  available?: number;
-}
 
 const NO_CONFIG: StackConfig = {};
 const SUPERVISOR_CALL = 11;

@@ -3,13 +3,10 @@ import { stackSummaryOf } from "../../analysis/stack/stack.js";
 import type { Config } from "../../model/config.js";
 import type { Firmware, Piece } from "../../model/firmware.js";
 import { allPieces } from "../../model/lookup.js";
+import type { StackSummary } from "../../model/stack-summary.js";
 import { sumBy } from "../../util/collections.js";
 
-/** The worst case of the main stack, as `fwlens stack` gives it. */
-export interface StackUse {
-  bytes: number;
-  bounded: boolean;
-  available?: number;
+export interface StackUse extends StackSummary {
   /** It rests on what the config says under `stack`. */
   configured?: boolean;
 }

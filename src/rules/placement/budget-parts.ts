@@ -7,7 +7,7 @@ import {
   symbolsOfComponent,
 } from "../../analysis/sizes/measure.js";
 import type { ReportSection, ReportSymbol, Sizes, Summary } from "../../analysis/sizes/types.js";
-import type { StackSummary } from "../../analysis/stack/stack.js";
+import type { StackSummary } from "../../model/stack-summary.js";
 import type { Budget } from "../../model/config.js";
 import { groupBy, sumBy } from "../../util/collections.js";
 import { InputError } from "../../util/errors.js";

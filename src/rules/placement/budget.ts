@@ -2,7 +2,8 @@
 import type { Groups } from "../../analysis/origins/groups.js";
 import { createSummary, listSizes } from "../../analysis/sizes/sizes.js";
 import type { BudgetUse, Sizes } from "../../analysis/sizes/types.js";
-import { type StackSummary, stackSummaryOf } from "../../analysis/stack/stack.js";
+import { stackSummaryOf } from "../../analysis/stack/stack.js";
+import type { StackSummary } from "../../model/stack-summary.js";
 import type { Budget, Config } from "../../model/config.js";
 import { bytesOf, parseAmount } from "../../util/amount.js";
 import { InputError } from "../../util/errors.js";

@@ -1,6 +1,7 @@
 // An operator and two values go in. Out comes what the result may be.
-import { signExtended, twoTo } from "../bits.js";
+import { twoTo } from "../bits.js";
 import type { Operator } from "../instruction.js";
+import { resultOf } from "../operators.js";
 import {
   altered,
   ANY,
@@ -118,7 +119,7 @@ function apply(operator: Arithmetic, a: Span, b: Span, modulus: number): Span {
   const aligns = operator === "and" && a.base !== "number" && b.low >= modulus - 0x40;
   if (a.base === "stack" && !aligns) return ANY;
   if (!isSingle(a)) return aligns ? a : withConstant(operator, a, b.low, modulus);
-  const result = modulo(ofNumbers(operator, a.low, b.low, modulus), modulus);
+  const result = modulo(resultOf(operator, a.low, b.low, Math.log2(modulus)), modulus);
   return aligns ? shifted(a, result - a.low) : fixed(result);
 }
 
@@ -230,34 +231,4 @@ function masked(span: Span, mask: number, modulus: number): Span {
   // A counter in a narrow type still starts where it did.
   const origin = span.indexed ? 0 : (modulo(span.origin, modulus) & mask) >>> 0;
   return altered(between(0, high, step, origin), { indexed: span.indexed, walking: span.walking });
-}
-
-function ofNumbers(
-  operator: Exclude<Arithmetic, "add" | "subtract">,
-  a: number,
-  b: number,
-  modulus: number,
-): number {
-  switch (operator) {
-    case "multiply":
-      return Math.imul(a, b);
-    case "divide":
-      return b === 0 ? 0 : Math.floor(a / b);
-    case "and":
-      return a & b;
-    case "or":
-      return a | b;
-    case "xor":
-      return a ^ b;
-    case "shiftLeft":
-      return b < 32 ? a << b : 0;
-    case "shiftRight":
-      return b < 32 ? a >>> b : 0;
-    case "shiftRightSigned":
-      return signExtended(a, Math.log2(modulus)) >> Math.min(b, 31);
-    case "signExtend":
-      return signExtended(a, b);
-    case "setTop":
-      return b * 0x10000 + (a & 0xffff);
-  }
 }

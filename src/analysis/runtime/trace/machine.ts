@@ -10,6 +10,7 @@ import type {
   Register,
   Store,
 } from "../../code/instruction.js";
+import { resultOf } from "../../code/operators.js";
 import { carryOf, type Flags } from "./flags.js";
 import { asWord, halfOf, pairOf, SMALL_INDEX, sum, type Value, type Word, wrapped } from "./values.js";
 
@@ -20,41 +21,12 @@ export interface Bus {
 
 const SCALING: readonly Operator[] = ["multiply", "shiftLeft", "shiftRight", "and"];
 
-function exactResult(operator: Operator, a: number, b: number, bits: number): number | undefined {
-  switch (operator) {
-    case "add":
-      return a + b;
-    case "subtract":
-      return a - b;
-    case "multiply":
-      return Math.imul(a, b);
-    case "divide":
-      return b > 0 && (a | b) >= 0 ? Math.floor(a / b) : undefined;
-    case "and":
-      return a & b;
-    case "or":
-      return a | b;
-    case "xor":
-      return a ^ b;
-    case "shiftLeft":
-      return b < 32 ? a << b : 0;
-    case "shiftRight":
-      return b < 32 ? a >>> b : 0;
-    case "shiftRightSigned":
-      return ((a << (32 - bits)) >> (32 - bits)) >> Math.min(b, 31);
-    case "signExtend":
-      return (a << (32 - b)) >> (32 - b);
-    case "setTop":
-      return (b << 16) | (a & 0xffff);
-    case "either":
-      return a === b ? a : undefined;
-  }
-}
-
 function calculate(operator: Operator, left: Word, right: Word, bits: number): Word {
   if (typeof left === "number" && typeof right === "number") {
-    const result = exactResult(operator, left, right, bits);
-    return result === undefined ? undefined : wrapped(result, bits);
+    if (operator === "either") return left === right ? wrapped(left, bits) : undefined;
+    // The decoder does not tell a signed division from an unsigned one.
+    if (operator === "divide" && (right === 0 || (left | right) < 0)) return undefined;
+    return wrapped(resultOf(operator, left, right, bits), bits);
   }
   if (bits === 8) return undefined;
   if (operator === "add") return left === right && left ? SMALL_INDEX : sum(left, right, bits);
