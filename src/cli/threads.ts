@@ -6,15 +6,23 @@ import { availableParallelism, constants, getPriority, setPriority } from "node:
 /** The main thread waits for a helper now and then, so they must not starve. */
 const NICER_BY = 5;
 
-/** On Linux, where each thread has a priority of its own. On a busy machine, helpers would lose to other programs. */
+/** On a busy machine, the helpers would lose to other programs. */
+export function hasFreeCore(loadAverage: string, cores: number): boolean {
+  const running = / (\d+)\//.exec(loadAverage)?.[1];
+  return Number(running) <= cores;
+}
+
+/** On Linux, each thread has a priority of its own. What the main thread starts later inherits the main thread's. */
+export function lowerHelpers(): void {
+  const priority = Math.min(getPriority() + NICER_BY, constants.priority.PRIORITY_LOW);
+  for (const thread of readdirSync("/proc/self/task").map(Number))
+    if (thread !== process.pid) setPriority(thread, priority);
+}
+
 export function favourMainThread(): void {
   if (process.platform !== "linux") return;
   try {
-    const running = Number(/ (\d+)\//.exec(readFileSync("/proc/loadavg", "latin1"))?.[1]);
-    if (!(running <= availableParallelism())) return;
-    const priority = Math.min(getPriority() + NICER_BY, constants.priority.PRIORITY_LOW);
-    for (const thread of readdirSync("/proc/self/task").map(Number))
-      if (thread !== process.pid) setPriority(thread, priority);
+    if (hasFreeCore(readFileSync("/proc/loadavg", "latin1"), availableParallelism())) lowerHelpers();
   } catch {
     // A sandbox may forbid it, which costs only time.
   }

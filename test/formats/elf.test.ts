@@ -17,6 +17,17 @@ test.each(["arm-logger/Os", "avr-thermostat/Os-lto"])("%s has the sized symbols 
   );
 });
 
+test("the named symbols are the same objects as in the whole table, but for the marks", () => {
+  const path = samplePath("arm-logger/Os", "firmware.elf");
+  const [elf, whole] = [openElf(path), openElf(path).symbols()];
+  const named = elf.namedSymbols();
+  expect(elf.symbols()).toEqual(whole);
+  expect(named.length).toBeLessThan(whole.length);
+  const expected = elf.symbols().filter(({ name }) => name !== "$t" && name !== "$d");
+  expect(named).toHaveLength(expected.length);
+  expect(named.every((symbol, index) => symbol === expected[index])).toBe(true);
+});
+
 test("another kind of file, and a cut one, are refused by name", () => {
   const whole = readFileSync(samplePath("arm-logger/Os"));
   expect(() => new ElfFile(Buffer.from(":10000000"), "a.hex")).toThrow("a.hex is not an ELF file");

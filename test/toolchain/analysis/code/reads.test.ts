@@ -277,3 +277,36 @@ test("a variable may point to either of two neighbours that share an anchor", ()
   const build = buildFirmware("arm", { "main.c": source, "link.ld": HIGH_FLASH }, { flags });
   expect(statuses(build, "factory", "user")).toEqual({ factory: "read", user: "read" });
 });
+
+describe("data that is full of links to itself", () => {
+  test("still leads to what its entries point to", () => {
+    const entries = Array.from(
+      { length: 40 },
+      (_, n) => `{ &ring[${(n + 1) % 40}], ${n === 2 ? "label" : 0} }`,
+    );
+    const source = `${PORT}
+      const char label[8] = "second", spare[8] = "spare";
+      struct node { struct node *next; const char *text; } ring[40] = { ${entries} };
+      int main(void) { return ring[0].next->next->text[PORT(0)]; }`;
+    const build = buildFirmware("arm", { "main.c": source, "link.ld": HIGH_FLASH }, { link: [] });
+    expect(statuses(build, "label", "spare")).toEqual({ label: "read", spare: "unread" });
+  });
+
+  test("is not followed out of malloc into all that allocates", () => {
+    const source = `#include <stdlib.h>
+      ${PORT}
+      int main(void) { for (;;) { unsigned *block = malloc(PORT(0)); PORT(1) = block[PORT(2)]; free(block); } }`;
+    const build = buildFirmware("arm", { "main.c": source, "link.ld": HIGH_FLASH });
+    const firmware = loadFirmware(build.map);
+    const [{ accesses, doubts }] = findReads(
+      firmware.elf,
+      [addressOf(build, "__malloc_av_")],
+      undefined,
+      firmware,
+    );
+    const readers = accesses.map(({ reader }) => reader.name);
+    expect(readers).toEqual(expect.arrayContaining(["_malloc_r", "_free_r"]));
+    expect(readers).not.toContain("main");
+    expect(doubts.filter((doubt) => doubt.includes("too long"))).toEqual([]);
+  });
+});

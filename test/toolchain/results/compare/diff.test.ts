@@ -151,7 +151,8 @@ int main(void) { return scale(in, 1, 70) + scale(in + 1, 2, 70); }`,
       "main.cpp": `volatile int in;
 namespace io { __attribute__((${attribute})) inline int sample(int x) { in = x; return in * 3; } }
 __attribute__((${attribute})) static inline int settle(int x) { in = x; return in + 7; }
-__attribute__((noinline)) int first() { return io::sample(in) + settle(in); }
+struct Port { int level; __attribute__((${attribute})) Port(int x) : level(x + in) { in = 1; } };
+__attribute__((noinline)) int first() { return io::sample(in) + settle(in) + Port(in).level; }
 int main() { return first() + io::sample(in); }`,
     });
     const [before, after] = ["noinline", "always_inline"].map((each) => buildFirmware(target, source(each)));
@@ -160,6 +161,7 @@ int main() { return first() + io::sample(in); }`,
     expect(Object.fromEntries(gone.map(({ name, inlinedInto }) => [name, inlinedInto]))).toEqual({
       "io::sample(int)": ["first()", "main"],
       "settle(int)": ["first()"],
+      "Port::Port(int)": ["first()"],
     });
   });
 

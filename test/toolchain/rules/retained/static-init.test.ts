@@ -103,3 +103,14 @@ describe.each(["arm", "avr"])("on %s", (target) => {
     expect(text).toMatch(/constructs console(?!,| and)/);
   });
 });
+
+test("a constructor's line goes on past the setting up of iostream, and leaves out the library's variables", () => {
+  const source = `#include <iostream>
+    volatile int rate;
+    struct Port { int baud; Port() : baud(rate) {} } port;
+    int main() { return port.baud; }`;
+  const build = buildFirmware("arm", { "main.cpp": source }, { flags: FLAGS });
+  expect(about("constructors", build.map).evidence.find((line) => line.includes("main.o"))).toMatch(
+    /: constructs std::__ioinit and port, and uses rate$/,
+  );
+});
