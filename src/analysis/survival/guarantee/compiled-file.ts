@@ -7,7 +7,7 @@ import { allPieces } from "../../../model/lookup.js";
 import { sourceOf } from "../../../model/origin.js";
 import { ownDebug } from "../../../model/places.js";
 import { isCodeInput, isStandardStoredInput } from "../../../model/section-names.js";
-import { groupBy } from "../../../util/collections.js";
+import { groupBy, unique } from "../../../util/collections.js";
 import { oncePer } from "../../../util/lazy.js";
 import { baseName } from "../../../util/paths.js";
 import type { Protection } from "../profile.js";
@@ -111,12 +111,17 @@ const piecesByFile = oncePer((firmware: Firmware) =>
 export function hasCode({ firmware, piece: own, compilation }: Described): boolean | undefined {
   if (!own.input) return compilation?.hasCode;
   const pieces = piecesByFile(firmware).get(own.input.file) ?? [];
-  if (pieces.some(({ kind, input }) => kind === "function" || isCodeInput(input?.name ?? ""))) return true;
+  const { holdsCode, doubtfulSections } = contentsOf(pieces);
+  if (holdsCode) return true;
+  return doubtfulSections.every((section) => section === own.section) ? false : compilation?.hasCode;
+}
+
+const contentsOf = oncePer((pieces: readonly Piece[]) => {
   // Without a symbol's type, a section with a name of the user's choice may hold code.
   const isData = ({ elf, input, section }: Piece): boolean =>
-    elf?.type === "object" ||
-    section === own.section ||
-    !section.stored ||
-    isStandardStoredInput(input?.name ?? "");
-  return pieces.every(isData) ? false : compilation?.hasCode;
-}
+    elf?.type === "object" || !section.stored || isStandardStoredInput(input?.name ?? "");
+  return {
+    holdsCode: pieces.some(({ kind, input }) => kind === "function" || isCodeInput(input?.name ?? "")),
+    doubtfulSections: unique(pieces.filter((piece) => !isData(piece)).map(({ section }) => section)),
+  };
+});

@@ -10,6 +10,7 @@ import { type Mention, mentionsIn, type Outline, outlineOf, type Shape } from ".
 const INCLUDE = /^[ \t]*#[ \t]*include[ \t]*(["<])([^">\n]+)[">]/gm;
 /** Where a header that the debug data does not name is looked for, from the folder of each source file. */
 const INCLUDE_FOLDERS = [".", "../include", "../inc", "../Inc"];
+const MOST_SEARCHES = 100;
 const WORD_END = /(?!\w)/y;
 /** A comment or a directive may stand between a name and its member. */
 const SELECTION = /\s*(?:[./#]|\[\s*[\d/#])/y;
@@ -27,13 +28,19 @@ export interface Source {
   outline: () => Outline;
 }
 
-function hasWord(text: string, word: string, sequel: RegExp): boolean {
-  if (!/^\w+$/.test(word)) return false;
-  for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + word.length)) {
-    sequel.lastIndex = at + word.length;
-    if (!/\w/.test(text[at - 1] ?? "") && sequel.test(text)) return true;
-  }
-  return false;
+/** Whether the text has a word with `sequel` after it. A few are quicker to search for, and many to look up. */
+function wordFinder(text: string, sequel: RegExp): (word: string) => boolean {
+  const all = lazy(() => new Set(text.match(new RegExp(`\\b\\w+(?=${sequel.source})`, "g"))));
+  let searches = 0;
+  return (word) => {
+    if (++searches > MOST_SEARCHES) return all().has(word);
+    if (!/^\w+$/.test(word)) return false;
+    for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + word.length)) {
+      sequel.lastIndex = at + word.length;
+      if (!/\w/.test(text[at - 1] ?? "") && sequel.test(text)) return true;
+    }
+    return false;
+  };
 }
 
 const sourcesOf = oncePer((firmware: Firmware) =>
@@ -43,8 +50,8 @@ const sourcesOf = oncePer((firmware: Firmware) =>
     return {
       file,
       text,
-      names: (word) => hasWord(text, word, WORD_END),
-      selectsFrom: (word) => hasWord(text, word, SELECTION),
+      names: wordFinder(text, WORD_END),
+      selectsFrom: wordFinder(text, SELECTION),
       aliased: lazy(() => new Set([...text.matchAll(ALIAS)].map(([, name]) => name))),
       outline: lazy(() => outlineOf(text)),
     };
