@@ -62,11 +62,15 @@ export class AddressUses {
   private readonly handlings = new Map<string, Handling[]>();
   private readonly places: Place[];
 
-  /** @param starts whether a variable or a string starts at an address, in each memory */
+  /**
+   * @param starts whether a variable or a string starts at an address, in each memory
+   * @param matters whether an argument is to be followed into its callee
+   */
   constructor(
     private readonly firmware: Firmware,
     private readonly program: Program,
     private readonly starts: Record<"data" | "program", (address: number) => boolean>,
+    private readonly matters: (address: number) => boolean,
   ) {
     this.places = [
       ...Array.from({ length: REGISTER_ARGUMENTS }, (_, position) => placeOfArgument(program.isa, position)),
@@ -114,7 +118,7 @@ export class AddressUses {
     const where = { user, site, callee, isMember: false };
     for (const { word, handlings } of this.argumentsOf(call)) {
       const place = constantPart(word);
-      if (place && place.address > 0) {
+      if (place && place.address > 0 && this.matters(place.address)) {
         for (const { how, index, member } of handlings(0)) {
           if (member) {
             const from = asPointer(sum(word, member.offset, 16));

@@ -47,22 +47,29 @@ class Judge {
   private readonly flashStarts: Map<number, Piece[]>;
   private readonly ramStart: number;
 
+  /** @param isQuick leave out the arguments that point to no data, which can only explain a read */
   constructor(
     private readonly firmware: Firmware,
     private readonly program: Program,
+    isQuick: boolean,
   ) {
     this.flashData = allPieces(firmware).filter(isFlashData);
     this.flashStarts = groupBy(this.flashData, ({ address }) => address % PAGE);
     const ram = firmware.sections.filter(({ memory }) => memory === "ram").map(({ address }) => address);
     this.ramStart = Math.min(...ram, firmware.elf?.section(".data")?.address ?? Infinity) - AVR_RAM_BASE;
-    this.search = new AddressUses(firmware, program, {
-      data: (at) => this.startsRamData(at),
-      program: (at) => this.flashStarts.has(at),
-    });
+    this.search = new AddressUses(
+      firmware,
+      program,
+      {
+        data: (at) => this.startsRamData(at),
+        program: (at) => this.flashStarts.has(at),
+      },
+      (at) => !isQuick || this.flashStarts.has(at) || !!(this.flashDataAt(at) ?? this.ramPieceAt(at)),
+    );
   }
 
-  /** In the routines that were given so far. More routines can explain a read, but cannot make it wrong. */
-  misreadsWith(routines: readonly Routine[]): Misread[] {
+  /** More routines can explain a read, but cannot make it wrong. */
+  misreadsIn(routines: readonly Routine[]): Misread[] {
     for (const routine of routines) this.search.addRoutine(routine);
     this.byAddress = groupBy(this.search.all, ({ address }) => address);
     return this.search.all.map((use) => this.judge(use)).filter((misread) => misread !== undefined);
@@ -237,8 +244,9 @@ function isFlashRead(how: AddressUse["how"]): boolean {
 export const misreadsOf: (firmware: Firmware) => readonly Misread[] = oncePer((firmware: Firmware) => {
   const program = firmware.target.architecture === "avr" ? codeOf(firmware) : undefined;
   if (!program || coreOf(program.image.elf.header.flags).reduced) return [];
-  const judge = new Judge(firmware, program);
+  const judge = new Judge(firmware, program, true);
   const suspects = new Set(program.routines.filter((routine) => judge.mayMisread(routine)));
-  if (judge.misreadsWith([...suspects]).length === 0) return [];
-  return judge.misreadsWith(program.routines.filter((routine) => !suspects.has(routine)));
+  if (judge.misreadsIn([...suspects]).length === 0) return [];
+  const others = program.routines.filter((routine) => !suspects.has(routine));
+  return new Judge(firmware, program, false).misreadsIn([...suspects, ...others]);
 });
