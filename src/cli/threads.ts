@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { availableParallelism, constants, getPriority, setPriority } from "node:os";
 
 /** The main thread waits for a helper now and then, so they must not starve. */
-const NICER_BY = 5;
+const NICER_BY = 10;
 
 /** On a busy machine, the helpers would lose to other programs. */
 export function hasFreeCore(loadAverage: string, cores: number): boolean {

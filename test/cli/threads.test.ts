@@ -31,6 +31,6 @@ test.runIf(process.platform === "linux")(
       .map(Number);
     const own = getPriority();
     expect([child, main]).toEqual([own, own]);
-    expect(new Set(all)).toEqual(new Set([own, Math.min(own + 5, 19)]));
+    expect(new Set(all)).toEqual(new Set([own, Math.min(own + 10, 19)]));
   },
 );
