@@ -1,6 +1,6 @@
 // A run is over before V8 has optimised most of the code. Until then it walks an array through an iterator, with an
 // object for each step. So the bundles get indexes instead, wherever the types show that a value is an array.
-import { resolve } from "node:path";
+import { realpathSync } from "node:fs";
 import ts from "typescript";
 
 const HELPERS = "quick-arrays";
@@ -81,7 +81,7 @@ class Rewriter {
 
 /** An esbuild plug-in for the files of a TypeScript project. */
 export function quickArrays(configFile) {
-  const { fileNames, options } = ts.getParsedCommandLineOfConfigFile(resolve(configFile), {}, ts.sys);
+  const { fileNames, options } = ts.getParsedCommandLineOfConfigFile(realpathSync(configFile), {}, ts.sys);
   const program = ts.createProgram(fileNames, options);
   const checker = program.getTypeChecker();
   const rewritten = new Map();

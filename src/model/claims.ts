@@ -61,4 +61,4 @@ export function coveredBytes(ranges: readonly Range[]): number {
   return total;
 }
 
-keepUnboxed<Range>({ start: 0, end: 0 });
+keepUnboxed({ start: 0, end: 0 } satisfies Range);

@@ -6,7 +6,8 @@
 const samples: object[] = [];
 
 /** @param sample made like the objects that it stands for, with their fields in their order; it is spoilt */
-export function keepUnboxed<T extends object>(sample: T): void {
-  for (const key in sample) if (typeof sample[key] === "number") Object.assign(sample, { [key]: null });
+export function keepUnboxed(sample: object): void {
+  for (const [key, value] of Object.entries(sample))
+    if (typeof value === "number") Object.assign(sample, { [key]: null });
   samples.push(sample);
 }

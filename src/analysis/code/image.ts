@@ -86,6 +86,7 @@ export class Image {
         });
       at = next;
     }
+    // It is kept, and a list that was pushed to has room for many more.
     return { start, end, bytes, base: section.address, stretches: stretches.slice() };
   }
 

@@ -231,4 +231,4 @@ export function goes(flow: Flow, ...operations: Operation[]): Effect {
 }
 
 keepUnboxed(constant(0));
-keepUnboxed<Instruction>({ address: 0, next: 0, operations: [], flow: undefined });
+keepUnboxed({ address: 0, next: 0, operations: [], flow: undefined } satisfies Instruction);

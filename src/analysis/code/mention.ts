@@ -30,4 +30,4 @@ export interface Scan {
   numbers: number[];
 }
 
-keepUnboxed<Mention>({ kind: "constant", value: 0, site: 0, fields: [] });
+keepUnboxed({ kind: "constant", value: 0, site: 0, fields: [] } satisfies Mention);

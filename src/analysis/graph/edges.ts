@@ -59,6 +59,7 @@ export class Edges {
   }
 
   from(node: Node): readonly Reference[] {
+    // A list that was pushed to has room for many more.
     return (node.references ??= hasPiece(node) ? this.fromPiece(node).slice() : this.fromFile(node));
   }
 

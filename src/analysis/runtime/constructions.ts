@@ -121,7 +121,7 @@ class Observer implements Listener {
 
   onCall(target: number | undefined): void {
     const { run, program, firmware } = this;
-    if (target !== undefined && run.callers.length > 0 && this.isLibrarys(pieceAt(firmware, target)))
+    if (target !== undefined && run.callers.length > 0 && this.isInLibrary(pieceAt(firmware, target)))
       this.libraryCall ??= { depth: run.callers.length, steps: run.steps };
     if (!this.isInInitialiser()) return;
     const name = target === undefined ? "" : (program.routineAt(target)?.name ?? "");
@@ -146,7 +146,7 @@ class Observer implements Listener {
     this.touch("write", fill, fill.isZero ? 0 : undefined);
   }
 
-  private isLibrarys(piece: Piece | undefined): boolean {
+  private isInLibrary(piece: Piece | undefined): boolean {
     return piece?.input !== undefined && isLibraryFile(this.firmware, piece.input.file);
   }
 
@@ -187,7 +187,7 @@ class Observer implements Listener {
   private touch(kind: Touch["kind"], range: Range, value: number | undefined, isUpdate = false): void {
     const global = pieceAt(this.firmware, range.start);
     const { site, guesses } = this.run;
-    if (!isGlobal(global) || (this.isLibrarys(global) && this.isLibrarys(pieceAt(this.firmware, site))))
+    if (!isGlobal(global) || (this.isInLibrary(global) && this.isInLibrary(pieceAt(this.firmware, site))))
       return;
     const isInlined = this.isInInitialiser();
     const isHidden = isInlined && this.initialisers.isHidden(this.current());

@@ -80,7 +80,7 @@ function labelsWithin(labels: readonly StartLabel[], start: number, end: number)
   return labels.slice(before(start), before(end));
 }
 
-function endOf({ 0: { address, size } }: SymbolGroup): number {
+function endOf([{ address, size }]: SymbolGroup): number {
   return address + size;
 }
 

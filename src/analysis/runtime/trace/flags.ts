@@ -57,4 +57,4 @@ export function holds(condition: Condition, flags: Flags | undefined): boolean |
   }
 }
 
-keepUnboxed<Flags>({ operator: "add", left: 0, right: 0, result: 0, bits: 0, to: 0 });
+keepUnboxed({ operator: "add", left: 0, right: 0, result: 0, bits: 0, to: 0 } satisfies Flags);

@@ -163,5 +163,5 @@ export function wrapped(term: Term, width: number): Term {
     : termOf(term.base, { offset, stride: term.stride, falls: term.falls }, term.from);
 }
 
-keepUnboxed<Offsets>({ offset: 0, stride: 0, falls: false });
+keepUnboxed({ offset: 0, stride: 0, falls: false } satisfies Offsets);
 keepUnboxed(termOf(0, { offset: 0, stride: 0, falls: false }));
