@@ -13,4 +13,7 @@ const isPlain = isPlainReport(args);
 const bundle = loadBundle(__dirname, isPlain ? "plain-report" : "main");
 tuneEngine(isPlain);
 favourMainThread();
-void bundle.main(args);
+void bundle.main(args).then(() => {
+  // This spares Node taking the heap apart. Only a Windows console may still be writing.
+  if (process.platform !== "win32") process.exit();
+});
