@@ -190,8 +190,7 @@ export class AddressUses {
     this.handlings.set(`${target} ${name}`, handlings);
     for (const { word, handlings: found } of this.usesOfArguments(target).get(name) ?? []) {
       const { root, offset, index: added } = asPointer(word);
-      const isMember =
-        root.kind === "loaded" && root.from.index === "none" && this.sourceOf(root.from) === name;
+      const isMember = root.kind === "loaded" && this.holderOf(root) === name;
       for (const { how, index, member: inner } of [...found(depth + 1)]) {
         if (inner && (isMember || added !== "none")) continue;
         const member = isMember
@@ -212,22 +211,25 @@ export class AddressUses {
     return argument && pointer.offset < LARGEST_MEMBER_OFFSET ? keyOf(argument) : undefined;
   }
 
+  /** The key of the argument from a member of which it was loaded. */
+  private holderOf(root: Pointer["root"]): number | undefined {
+    return root.kind === "loaded" && root.from.index === "none" ? this.sourceOf(root.from) : undefined;
+  }
+
   /** By the key of each argument, the uses of it and of the pointers that are loaded from it. */
   private readonly usesOfArguments = oncePerValue((target: number) => {
-    const uses = new Map<number | undefined, Argument[]>();
+    const uses = new Map<number, Argument[]>();
     const add = (word: Word, how: How | Argument["handlings"]): void => {
       if (typeof word !== "object") return;
-      const { root } = word;
       const own = this.sourceOf(word);
-      const holder =
-        root.kind === "loaded" && root.from.index === "none" ? this.sourceOf(root.from) : undefined;
+      const holder = this.holderOf(word.root);
       if (own === undefined && holder === undefined) return;
       const use: Argument = {
         word,
         handlings: typeof how === "string" ? () => [{ how, index: "none" }] : how,
       };
-      appendTo(uses, own, use);
-      if (holder !== own) appendTo(uses, holder, use);
+      if (own !== undefined) appendTo(uses, own, use);
+      if (holder !== undefined && holder !== own) appendTo(uses, holder, use);
     };
     const { loads, stores, calls } = activityOf(this.program, target);
     for (const { address, space } of loads) add(address, space);
